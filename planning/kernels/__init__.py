@@ -1,0 +1,1 @@
+"""What compiled kernels share: their decorator, their cache and their random numbers."""

@@ -1,0 +1,38 @@
+"""Travel times as arrays: `Travel.time` for many places at once."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planning.model.travel import EARTH_RADIUS, Place, Travel
+
+
+def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:
+    """The time from each origin (rows) to each destination (columns)."""
+    if travel.matrix is not None:
+        cells = np.frombuffer(travel.matrix)
+        rows, columns = (np.array([place.row for place in places], dtype=int) for places in (origins, destinations))
+        return cells.reshape(math.isqrt(cells.size), -1)[np.ix_(rows, columns)]
+    start, end = _coordinates(travel, origins), _coordinates(travel, destinations)
+    times = np.zeros((len(origins), len(destinations)))
+    for axis in range(start.shape[1]):
+        step = np.subtract.outer(start[:, axis], end[:, axis])
+        times += np.square(step, out=step)
+    np.sqrt(times, out=times)
+    if travel.geographic:
+        assert travel.speed is not None
+        times = 2 * np.arcsin(np.minimum(1.0, times / 2)) * EARTH_RADIUS / travel.speed * 60
+    if travel.rounding == "exact":
+        return times
+    return np.floor(times * 10) / 10 if travel.rounding == "one-decimal" else np.floor(times + 0.5)
+
+
+def _coordinates(travel: Travel, places: Sequence[Place]) -> NDArray[np.float64]:
+    """Points on the plane, or on the unit sphere."""
+    points = np.array([(place.x, place.y) for place in places], dtype=float).reshape(-1, 2)
+    if not travel.geographic:
+        return points
+    longitude, latitude = np.radians(points).T
+    return np.stack([np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)], 1)

@@ -1,0 +1,130 @@
+"""A day with everything that will happen in it. Planners see only its `Problem`."""
+
+from array import array
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Literal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from planning.model.problem import CustomerId, Depot, Forecast, Order, Problem
+from planning.model.travel import Rounding, Travel
+
+Source = Literal["file", "solomon", "stand-in"]
+
+SHORT_TIME = 0.01  # the thesis's "very short amount of time", t
+
+
+class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """An entry of the day file.
+
+    With a `probability` the customer is forecast, and requests only if it has a `request_time`.
+    With a `request_time` alone it is a surprise. With neither it is static.
+    """
+
+    id: CustomerId
+    x: float
+    y: float
+    demand: float
+    ready: float
+    due: float
+    service: float = 0
+    probability: float | None = None
+    request_time: float | None = None
+    request_by: float | None = None
+    cancel_time: float | None = None
+
+    @property
+    def is_static(self) -> bool:
+        return self.probability is None and self.request_time is None
+
+    @property
+    def requests(self) -> bool:
+        """Whether the customer makes a request at all."""
+        return self.probability is None or self.request_time is not None
+
+
+class Breakdown(Struct, frozen=True):
+    vehicle: int
+    time: float
+
+
+class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A delivery day. `docs/formats.md` describes each field."""
+
+    name: str
+    vehicles: int
+    capacity: float
+    depot: Depot
+    customers: Sequence[Customer]
+    breakdowns: Sequence[Breakdown] = ()
+    matrix: Sequence[Sequence[float]] | None = None
+    rounding: Rounding = "exact"
+    geographic: bool = False
+    vehicle_speed: float | None = None
+    times: Literal["number", "clock", "datetime"] = "number"
+    epoch: str | None = None
+    source: Source = "file"
+
+    def orders(self) -> list[Order]:
+        """Each customer's order, in file order."""
+        return [
+            Order(
+                id=customer.id,
+                x=float(customer.x),
+                y=float(customer.y),
+                row=None if self.matrix is None else row,
+                demand=float(customer.demand),
+                ready=float(customer.ready),
+                due=float(customer.due),
+                service=float(customer.service),
+            )
+            for row, customer in enumerate(self.customers, start=1)
+        ]
+
+    def problem(self) -> Problem:
+        """What is known in the morning."""
+        pairs = list(zip(self.customers, self.orders(), strict=True))
+        matrix = None if self.matrix is None else b"".join(array("d", row).tobytes() for row in self.matrix)
+        depot = self.depot
+        return Problem(
+            depot=Depot(
+                x=float(depot.x),
+                y=float(depot.y),
+                row=None if matrix is None else 0,
+                ready=float(depot.ready),
+                due=float(depot.due),
+            ),
+            vehicles=self.vehicles,
+            capacity=float(self.capacity),
+            travel=Travel(matrix=matrix, geographic=self.geographic, speed=self.vehicle_speed, rounding=self.rounding),
+            static=tuple(order for customer, order in pairs if customer.is_static),
+            forecasts=tuple(
+                Forecast(order, float(customer.probability), self.request_by(customer))
+                for customer, order in pairs
+                if customer.probability is not None
+            ),
+        )
+
+    def hindsight(self) -> Problem:
+        """The static problem in which everyone who ever requests is known in advance (thesis, section 4.4.4)."""
+        requested = (order for customer, order in zip(self.customers, self.orders(), strict=True) if customer.requests)
+        return replace(self.problem(), static=tuple(requested), forecasts=())
+
+    def request_by(self, customer: Customer) -> float:
+        """The last time at which a forecast request is in time."""
+        # Rounded, so that a request written as exactly ready - 0.01 is not late by a floating-point error.
+        last = round(customer.ready - SHORT_TIME, 9) if customer.request_by is None else customer.request_by
+        return float(max(last, self.depot.ready))
+
+    def show_time(self, time: float) -> str:
+        """A time of this day, written the way its file wrote them. Clock times and date-times count minutes."""
+        if self.times == "number":
+            return f"{time:.2f}"
+        seconds = round(time * 60)
+        if self.times == "datetime" and self.epoch:
+            moment = datetime.fromisoformat(self.epoch) + timedelta(seconds=seconds)
+            return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        minutes, seconds = divmod(seconds, 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")

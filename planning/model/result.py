@@ -1,0 +1,77 @@
+"""What a day came to. `docs/results.md` describes each field."""
+
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from planning.model.day import Source
+from planning.model.problem import CustomerId
+from planning.model.travel import Rounding
+
+RESULT_FORMAT = 1
+
+
+class Stop(Struct, frozen=True, omit_defaults=True):
+    """A service. `shown` is `start` as a clock time or date-time, on days that were given so."""
+
+    customer: CustomerId
+    start: float
+    shown: str | None = None
+
+
+class Leg(Struct, frozen=True):
+    """A drive to a customer, or to the depot (None). One cut short by a breakdown ends at the breakdown's time."""
+
+    to: CustomerId | None
+    leave: float
+    arrive: float
+
+
+class Route(Struct, frozen=True, omit_defaults=True):
+    """What one vehicle did. `track` is (time, x, y) points. Days without mid-leg diversion also list the `legs`."""
+
+    vehicle: int
+    stops: list[Stop]
+    track: list[tuple[float, float, float]]
+    legs: list[Leg] | None = None
+
+
+class Rejection(Struct, frozen=True):
+    customer: CustomerId
+    time: float
+    reason: str
+
+
+class Seconds(Struct, frozen=True):
+    """Wall-clock time: before the day's start, from its start to its end, and in all."""
+
+    planning: float = 0.0
+    day: float = 0.0
+    total: float = 0.0
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    format: int = RESULT_FORMAT
+    day: str
+    source: Source
+    strategy: str
+    seed: int
+    rounding: Rounding = "exact"
+    complete: bool = True
+    travel_time: float
+    vehicles_used: int
+    served: int
+    rejected: list[Rejection]
+    cancelled: list[CustomerId]
+    vehicles_considered: float | None
+    messages_per_request: float | None = None
+    bids_per_request: float | None = None
+    market: dict[str, Any] | None = None
+    routes: list[Route]
+    digest: str
+    logs: str | None = None
+    seconds: Seconds = Seconds()
+
+    def to_json(self) -> str:
+        return msgspec.json.encode(self).decode()

@@ -1,0 +1,78 @@
+"""Travel times. Every planner and vehicle gets them from here."""
+
+import math
+from typing import Literal
+
+from msgspec import Struct
+
+Rounding = Literal["exact", "one-decimal", "nearest"]
+
+EARTH_RADIUS = 6371.0088  # km
+
+
+class Place(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A point on the map. `row` is its row in the day's matrix of travel times, if there is one."""
+
+    x: float
+    y: float
+    row: int | None = None
+
+    @property
+    def point(self) -> "Place":
+        """The bare location, without whatever stands there."""
+        return Place(x=self.x, y=self.y, row=self.row)
+
+
+class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """How long it takes to get from one place to another.
+
+    Times come from `matrix` (square, row by row, as 64-bit floats) if there is one. Otherwise they are great-circle
+    minutes at `speed` km/h on a `geographic` map (x is longitude), and Euclidean distances on a plane.
+    Neither symmetry nor the triangle inequality may be assumed.
+    """
+
+    matrix: bytes | None = None
+    geographic: bool = False
+    speed: float | None = None
+    rounding: Rounding = "exact"
+
+    @property
+    def can_divert(self) -> bool:
+        """Whether times are known from any point of a leg, so that a vehicle can stop or turn in the middle of one."""
+        return self.matrix is None and self.rounding == "exact"
+
+    def time(self, origin: Place, destination: Place) -> float:
+        if self.matrix is not None:
+            assert origin.row is not None and destination.row is not None
+            cells = memoryview(self.matrix).cast("d")
+            return cells[origin.row * math.isqrt(len(cells)) + destination.row]
+        if self.geographic:
+            assert self.speed is not None
+            exact = _angle(origin, destination) * EARTH_RADIUS / self.speed * 60
+        else:
+            across, up = origin.x - destination.x, origin.y - destination.y
+            exact = math.sqrt(across * across + up * up)  # to the last bit what numpy computes, unlike hypot
+        if self.rounding == "exact":
+            return exact
+        return math.floor(exact * 10) / 10 if self.rounding == "one-decimal" else float(math.floor(exact + 0.5))
+
+    def along(self, origin: Place, destination: Place, share: float) -> Place:
+        """Where a vehicle is once it has driven `share` of the leg."""
+        if share <= 0:
+            return origin.point
+        if share >= 1:
+            return destination.point
+        if self.geographic and (angle := _angle(origin, destination)) > 0:
+            behind, ahead = math.sin((1 - share) * angle), math.sin(share * angle)
+            x, y, z = (behind * a + ahead * b for a, b in zip(_on_sphere(origin), _on_sphere(destination), strict=True))
+            return Place(x=math.degrees(math.atan2(y, x)), y=math.degrees(math.atan2(z, math.hypot(x, y))))
+        return Place(x=origin.x + share * (destination.x - origin.x), y=origin.y + share * (destination.y - origin.y))
+
+
+def _on_sphere(place: Place) -> tuple[float, float, float]:
+    longitude, latitude = math.radians(place.x), math.radians(place.y)
+    return math.cos(latitude) * math.cos(longitude), math.cos(latitude) * math.sin(longitude), math.sin(latitude)
+
+
+def _angle(a: Place, b: Place) -> float:
+    return 2 * math.asin(min(1.0, math.dist(_on_sphere(a), _on_sphere(b)) / 2))

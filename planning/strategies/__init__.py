@@ -1,0 +1,1 @@
+"""The dispatch strategies, and the protocol they have in common."""
