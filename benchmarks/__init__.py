@@ -1,0 +1,1 @@
+"""Scripts that measure Cartofleet against its targets. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,35 @@
+"""Flags that several commands share."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from planning.errors import InputError
+from planning.settings.run import Settings
+
+
+@Parameter(name="*", group="Planning")
+@dataclass(frozen=True, kw_only=True)
+class PlanningOptions:
+    seed: int = 1
+    """Seeds the planning. It never changes the day."""
+    effort: float = 1.0
+    """Trades time for quality: 2 plans twice as long, 0.1 a tenth as long."""
+    threads: int | None = None
+    """Threads for planning. Default: one for each core."""
+    set: Annotated[tuple[str, ...], Parameter(negative=(), consume_multiple=False, show_default=False)] = ()
+    """A parameter as NAME=VALUE, such as generations=200. May be repeated."""
+
+    def changes(self) -> dict[str, object]:
+        """The settings that these flags ask for, by name."""
+        changes: dict[str, object] = {"seed": self.seed, "effort": self.effort, "threads": self.threads}
+        for assignment in self.set:
+            name, equals, value = assignment.partition("=")
+            if not equals:
+                raise InputError(f"--set needs NAME=VALUE, such as generations=200, not {assignment!r}.")
+            changes[name] = value
+        return changes
+
+    def settings(self, strategy: str = "sc-arnr") -> Settings:
+        return Settings(strategy=strategy).changed(self.changes())
