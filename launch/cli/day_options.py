@@ -1,0 +1,31 @@
+"""The flags of every command that reads a day."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+
+from cyclopts import Parameter
+
+from launch.cli.output import notice
+from planning.days.load import load_day
+from planning.files.options import ReadOptions
+from planning.files.text import FilePath, InputWarning
+from planning.model.day import Day
+
+
+@Parameter(name="*", group="Reading the day", negative=(), show_default=False)
+@dataclass(frozen=True, kw_only=True)
+class DayOptions(ReadOptions):
+    def load(self, name: FilePath) -> Day:
+        """The day, after telling the user what was ignored or assumed, and whether it is a stand-in."""
+        with showing_warnings():
+            return load_day(name, **asdict(self))
+
+
+@contextmanager
+def showing_warnings() -> Iterator[None]:
+    """Print warnings about the input as notices."""
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = lambda message, *_: notice(str(message), style="yellow")  # type: ignore[assignment]
+        yield

@@ -1,0 +1,6 @@
+"""Checks that a result is physically possible, with no code in common with the planners or the vehicles."""
+
+from planning.checker.results import faults
+from planning.checker.solutions import solution_cost, solution_faults
+
+__all__ = ["faults", "solution_cost", "solution_faults"]

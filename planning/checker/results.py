@@ -1,0 +1,90 @@
+"""Checking what a run says happened."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from planning.checker.motion import check_motion
+from planning.checker.roads import SLACK, Roads
+from planning.model.day import Day
+from planning.model.problem import CustomerId
+from planning.model.result import Result, Route
+
+TOTAL_SLACK = 0.01
+
+
+def faults(day: Day, result: Result) -> list[str]:
+    """Everything in the result that cannot have happened on that day, a sentence for each."""
+    if not result.complete:
+        return ["the result is of a run that did not reach the end of the day"]
+    if not all(map(math.isfinite, _numbers(result))):
+        return ["the result holds a number that is not finite"]
+    served = [stop.customer for route in result.routes for stop in route.stops]
+    outcomes = [*served, *result.cancelled, *(rejection.customer for rejection in result.rejected)]
+    roads = Roads(day)
+    found = list(outcome_faults(day, outcomes))
+    if any(id not in roads.customers for id in outcomes):
+        return found
+    found += [f"customer {id} never cancelled" for id in result.cancelled if roads.customers[id].cancel_time is None]
+    for vehicle, count in Counter(route.vehicle for route in result.routes).items():
+        if count > 1:
+            found.append(f"vehicle {vehicle} has {count} routes")
+        if not 1 <= vehicle <= day.vehicles:
+            found.append(f"vehicle {vehicle} is not in the fleet of {day.vehicles}")
+    breakdowns = {breakdown.vehicle: breakdown.time for breakdown in day.breakdowns}
+    driven = unseen = 0.0
+    for route in result.routes:
+        breakdown = breakdowns.get(route.vehicle, math.inf)
+        motion = check_motion(roads, route, breakdown)
+        driven, unseen = driven + motion.driven, unseen + motion.unseen
+        found += [f"vehicle {route.vehicle} {fault}" for fault in (*motion.faults, *_service(roads, route, breakdown))]
+    if not driven - TOTAL_SLACK <= result.travel_time <= driven + unseen + TOTAL_SLACK:
+        found.append(f"travel_time is {result.travel_time:.2f}, but the routes add up to {driven:.2f}")
+    if result.served != len(served):
+        found.append(f"served is {result.served}, but the routes have {len(served)} stops")
+    if not sum(bool(route.stops) for route in result.routes) <= result.vehicles_used <= len(result.routes):
+        found.append(f"vehicles_used is {result.vehicles_used}, but there are {len(result.routes)} routes")
+    return found
+
+
+def outcome_faults(day: Day, outcomes: list[CustomerId]) -> Iterator[str]:
+    """Every request has exactly one outcome, and nothing else has any."""
+    counts = Counter(outcomes)
+    for customer in day.customers:
+        count = counts.pop(customer.id, 0)
+        if count and not customer.requests:
+            yield f"customer {customer.id} has an outcome, but never made a request"
+        elif count > 1:
+            yield f"customer {customer.id} has {count} outcomes"
+        elif not count and customer.requests:
+            yield f"customer {customer.id} made a request, but has no outcome"
+    yield from (f"customer {id!r} is not in the day" for id in counts)
+
+
+def _service(roads: Roads, route: Route, breakdown: float) -> Iterator[str]:
+    load = sum(roads.customers[stop.customer].demand for stop in route.stops)
+    if load > roads.day.capacity + SLACK:
+        yield f"is overloaded: it delivers {load:g} with a capacity of {roads.day.capacity:g}"
+    free, show = -math.inf, roads.day.show_time
+    for stop in route.stops:
+        customer, start = roads.customers[stop.customer], stop.start
+        serves = f"serves {customer.id} at {show(start)}"
+        if not customer.ready - SLACK <= start <= customer.due + SLACK:
+            yield f"{serves}, outside the window from {show(customer.ready)} to {show(customer.due)}"
+        if customer.request_time is not None and start < customer.request_time - SLACK:
+            yield f"{serves}, before the request"
+        if customer.cancel_time is not None and start > customer.cancel_time + SLACK:
+            yield f"{serves}, after the cancellation"
+        if start > breakdown + SLACK:
+            yield f"{serves}, after its breakdown"
+        if start < free - SLACK:
+            yield f"{serves}, while still serving another"
+        free = start + customer.service
+
+
+def _numbers(result: Result) -> Iterator[float]:
+    yield result.travel_time
+    for route in result.routes:
+        yield from (stop.start for stop in route.stops)
+        yield from (number for point in route.track for number in point)
+        yield from (time for leg in route.legs or () for time in (leg.leave, leg.arrive))

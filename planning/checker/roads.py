@@ -1,0 +1,40 @@
+"""The checker's own travel times, so that a mistake in the planners' cannot vouch for itself."""
+
+import math
+from collections.abc import Sequence
+
+from planning.model.day import Day
+from planning.model.problem import CustomerId
+
+SLACK = 1e-4  # in units of time or load
+MEAN_EARTH_RADIUS = 6371.0088  # km
+
+Site = CustomerId | None  # None is the depot
+
+
+class Roads:
+    def __init__(self, day: Day) -> None:
+        self.day = day
+        self.customers = {customer.id: customer for customer in day.customers}
+        self._rows: dict[Site, int] = {None: 0} | {id: row for row, id in enumerate(self.customers, start=1)}
+
+    def position(self, site: Site) -> tuple[float, float]:
+        place = self.day.depot if site is None else self.customers[site]
+        return place.x, place.y
+
+    def direct(self, a: Sequence[float], b: Sequence[float]) -> float:
+        """The unrounded time between two points: a straight line, or a great circle by the haversine formula."""
+        if not (self.day.geographic and self.day.vehicle_speed):
+            return math.dist(a, b)
+        east, north = math.radians(b[0] - a[0]), math.radians(b[1] - a[1])
+        narrowing = math.cos(math.radians(a[1])) * math.cos(math.radians(b[1]))
+        haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
+        return 2 * MEAN_EARTH_RADIUS * math.asin(math.sqrt(min(max(haversine, 0), 1))) * 60 / self.day.vehicle_speed
+
+    def time(self, origin: Site, destination: Site) -> float:
+        if self.day.matrix is not None:
+            return self.day.matrix[self._rows[origin]][self._rows[destination]]
+        exact = self.direct(self.position(origin), self.position(destination))
+        if self.day.rounding == "one-decimal":
+            return int(10 * exact) / 10
+        return int(exact + 0.5) if self.day.rounding == "nearest" else exact

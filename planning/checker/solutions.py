@@ -1,0 +1,44 @@
+"""Checking routes for the static problem, in which everyone who ever requests is known in advance."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from planning.checker.results import outcome_faults
+from planning.checker.roads import SLACK, Roads, Site
+from planning.model.day import Day
+from planning.model.problem import CustomerId
+
+Routes = Sequence[Sequence[CustomerId]]
+
+
+def solution_cost(day: Day, routes: Routes) -> float:
+    """The travel time of routes that hold only the day's customers."""
+    roads = Roads(day)
+    return sum(roads.time(*leg) for route in routes if route for leg in pairwise([None, *route, None]))
+
+
+def solution_faults(day: Day, routes: Routes) -> list[str]:
+    """Why the routes do not serve every request within the day's limits, a sentence for each fault."""
+    roads, visited = Roads(day), [id for route in routes for id in route]
+    found = list(outcome_faults(day, visited))
+    if any(id not in roads.customers for id in visited):
+        return found
+    if (used := sum(map(bool, routes))) > day.vehicles:
+        found.append(f"there are {used} routes for a fleet of {day.vehicles}")
+    return found + [f"route {n} {fault}" for n, route in enumerate(routes, 1) for fault in _route_faults(roads, route)]
+
+
+def _route_faults(roads: Roads, route: Sequence[CustomerId]) -> Iterator[str]:
+    day, show = roads.day, roads.day.show_time
+    if (load := sum(roads.customers[id].demand for id in route)) > day.capacity + SLACK:
+        yield f"is overloaded: it delivers {load:g} with a capacity of {day.capacity:g}"
+    site: Site = None
+    time = day.depot.ready
+    for id in route:
+        customer = roads.customers[id]
+        time = max(time + roads.time(site, id), customer.ready)
+        if time > customer.due + SLACK:
+            yield f"reaches {id} at {show(time)}, after its window ends at {show(customer.due)}"
+        site, time = id, time + customer.service
+    if (home := time + roads.time(site, None)) > day.depot.due + SLACK:
+        yield f"is back at {show(home)}, after the depot closes at {show(day.depot.due)}"

@@ -1,0 +1,1 @@
+"""Days by name: Solomon's instances, their stand-ins, and the generator of the thesis's Appendix A."""

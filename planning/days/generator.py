@@ -1,0 +1,69 @@
+"""Dynamic days from static ones (thesis, Appendix A)."""
+
+import math
+from collections.abc import Callable
+from random import Random
+from typing import Literal
+
+from msgspec.structs import replace
+
+from planning.errors import InputError
+from planning.model.day import SHORT_TIME, Customer, Day
+
+Level = Literal["L", "M", "H"]
+
+STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
+PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average
+EARLY_BIAS = 3
+
+
+def uniform_stream(seed: str) -> Callable[[], float]:
+    """Uniform draws from [0, 1): the only random numbers that Python promises to keep the same in every version."""
+    return Random(seed).random
+
+
+def generate(day: Day, level: str = "M", seed: int = 1) -> Day:
+    """A day with the same customers, of whom 75% (level L), 50% (M) or 25% (H) are static and the rest forecast.
+
+    Whatever the day said about who requests when is drawn anew. The same arguments give the same day anywhere.
+    """
+    level = level.upper()
+    if level not in STATIC_SHARE:
+        raise InputError(f"The level of dynamism must be L, M or H, not {level!r}.")
+    name = f"{day.name}-{level}"
+    draw = uniform_stream(f"{name.upper()}/{seed}")
+    static = _draw_static(day, round(STATIC_SHARE[level] * len(day.customers)), draw)
+    travel, depot = (problem := day.problem()).travel, problem.depot
+    customers = []
+    for index, (given, order) in enumerate(zip(day.customers, day.orders(), strict=True)):
+        customer = replace(given, probability=None, request_time=None, request_by=None)
+        if index not in static:
+            customer = _make_dynamic(customer, PROBABILITY[level], depot.ready, travel.time(depot, order), draw)
+        customers.append(customer)
+    return replace(day, name=name, customers=tuple(customers))
+
+
+def _draw_static(day: Day, count: int, draw: Callable[[], float]) -> set[int]:
+    """A draw without replacement that favours early windows, as a race of exponential clocks."""
+    horizon = day.depot.due - day.depot.ready or 1
+    lateness = [min(max((customer.ready - day.depot.ready) / horizon, 0), 1) for customer in day.customers]
+    finish = [-math.log(1 - draw()) / math.exp(-EARLY_BIAS * late) for late in lateness]
+    return set(sorted(range(len(finish)), key=finish.__getitem__)[:count])
+
+
+def _make_dynamic(
+    customer: Customer, probability: float, opening: float, from_depot: float, draw: Callable[[], float]
+) -> Customer:
+    """The request comes before the window opens, and early enough for a vehicle at the depot to be in time."""
+    ready = max(customer.ready, min(round(opening + SHORT_TIME, 9), customer.due))
+    latest = min(ready - SHORT_TIME, customer.due - from_depot)
+    requests, share = draw() < probability, draw()
+    request_time = round(opening + math.floor(share * max(latest - opening, 0) * 100) / 100, 9)
+    cancels = requests and customer.cancel_time is not None and customer.cancel_time >= request_time
+    return replace(
+        customer,
+        ready=ready,
+        probability=probability,
+        request_time=request_time if requests else None,
+        cancel_time=customer.cancel_time if cancels else None,
+    )

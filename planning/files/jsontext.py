@@ -1,0 +1,53 @@
+"""JSON with line numbers, and without the silent loss of a repeated key."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+from planning.errors import InputError
+from planning.files.text import INVISIBLE, InputFile
+from planning.model.validation import KeyPath, refuse
+
+TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\[[^\[\]{}"]*\]|[\[\]{},]')
+SPACE = INVISIBLE + " \t\n\xa0"
+
+
+def read_json(file: InputFile) -> tuple[Any, dict[KeyPath, int]]:
+    """The file's value, and the line of every key, object and list in it."""
+    text = "".join(file.chunks()).rstrip(SPACE).lstrip(INVISIBLE)
+    try:
+        value = json.loads(text)
+    except json.JSONDecodeError as error:
+        cause = "the file ends too early" if error.pos >= len(text) else error.msg
+        raise InputError(f"{file}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{file}: has a number too long or lists nested too deeply to read") from None
+    return value, _lines(file, text)
+
+
+def _lines(file: InputFile, text: str) -> dict[KeyPath, int]:
+    lines: dict[KeyPath, int] = {}
+    seen: Counter[KeyPath] = Counter()
+    path: list[Any] = []
+    repeats, line, position = [], 1, 0
+    for token in TOKEN.finditer(text):
+        line, position = line + text.count("\n", position, token.start()), token.start()
+        symbol = text[position]
+        if token[2]:
+            path[-1] = json.loads(token[1])
+            here = tuple(path)
+            if seen[here] and seen[here[:-1]] < 2:
+                repeats.append(f"{file}, line {line}: the key {path[-1]!r} repeats the one on line {lines[here]}")
+            seen[here] += 1
+            lines[here] = line
+        elif symbol in "[{":
+            lines.setdefault(tuple(path), line)
+            if token.end() == position + 1:  # a list of plain numbers is a single token
+                path.append(0 if symbol == "[" else "")
+        elif symbol in "]}":
+            path.pop()
+        elif symbol == "," and isinstance(path[-1], int):
+            path[-1] += 1
+    refuse(repeats)
+    return lines

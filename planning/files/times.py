@@ -1,0 +1,96 @@
+"""Times as people write them. A `ValueError` here holds the rest of a sentence about the field."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+from planning.files.numbers import parse_number
+
+Time = float | timedelta | datetime  # a plain number, a clock time or duration, or a date-time
+
+CLOCK = re.compile(
+    r"(?P<hour>\d{1,3})(?:[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?\s*(?:(?P<half>[ap])\.?m\.?)?",
+    re.IGNORECASE,
+)
+CLOCK_WITHOUT_COLON = re.compile(r"0\d[.,]?[0-5]\d")
+NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4}),?[\sT]+(.+)", re.IGNORECASE)
+WORDED_DATE = re.compile(r"(.*[a-z]{3}.*?\d),?\s+(\d+:.+)", re.IGNORECASE)
+WORDED_DATE_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:.*", re.IGNORECASE)
+DURATION = re.compile(r"([\d.,]+)\s*([a-z]+)\.?", re.IGNORECASE)
+
+SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+}
+
+
+def parse_time(text: str, mark: str | None = None, date_order: str | None = None) -> Time:
+    """A number, a clock time such as `08:30` or `2:15 pm`, or a date with a clock time."""
+    text = text.strip()
+    if CLOCK_WITHOUT_COLON.fullmatch(text):
+        raise ValueError(f"is {text!r}, which may be a number or a clock time: write {text[:2]}:{text[-2:]}")
+    if (clock := _clock(text)) is not None:
+        return clock
+    if moment := _moment(text, date_order):
+        return moment
+    if re.search(r"[:/a-z]|\d-|\..*\.", text, re.IGNORECASE) and not re.fullmatch(r"[\d.,]+[eE][+-]?\d+", text):
+        raise ValueError(f"is {text[:40]!r}, but must be a number, a time like 08:30, or like 2025-03-14 08:30")
+    return parse_number(text, mark)
+
+
+def parse_duration(text: str, mark: str | None = None) -> float | timedelta:
+    """A number, hours and minutes such as `0:15`, or a number with its unit such as `15 min`."""
+    if (match := DURATION.fullmatch(text)) and match[2].lower() in SECONDS_IN:
+        return timedelta(seconds=min(parse_number(match[1], mark), 1e9) * SECONDS_IN[match[2].lower()])
+    clock = _clock(text)
+    return parse_number(text, mark) if clock is None else clock
+
+
+def evident_date_order(texts: Iterable[str]) -> str | None:
+    """The order of day and month, if the dates allow only one."""
+    dates = [match for text in texts if (match := NUMERIC_DATE.fullmatch(text)) and len(match[1]) <= 2]
+    day_first, month_first = (any(int(date[part]) > 12 for date in dates) for part in (1, 3))
+    return None if day_first == month_first else "day-first" if day_first else "month-first"
+
+
+def _clock(text: str) -> timedelta | None:
+    match = CLOCK.fullmatch(text)
+    if not match or not (match["minute"] or match["half"]):
+        return None
+    hour = int(match["hour"])
+    if match["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + (12 if match["half"] in "pP" else 0)
+    return timedelta(hours=hour, minutes=int(match["minute"] or 0), seconds=float(match["second"] or 0))
+
+
+def _moment(text: str, date_order: str | None) -> datetime | None:
+    if (match := WORDED_DATE.fullmatch(text)) and (clock := _clock(match[2])) is not None:
+        for layout in WORDED_DATE_FORMATS:
+            try:
+                return datetime.strptime(re.sub(r"[-,.\s]+", " ", match[1]), layout) + clock
+            except ValueError:
+                continue
+    if ISO.fullmatch(text):
+        try:
+            return datetime.fromisoformat(text.upper())
+        except ValueError:
+            pass  # it may still be a date followed by 24:00 or 08:30 pm
+    if not (match := NUMERIC_DATE.fullmatch(text)) or (clock := _clock(match[5])) is None:
+        return None
+    first, second, third = int(match[1]), int(match[3]), int(match[4])
+    if len(match[1]) == 4:
+        year, month, day = first, second, third
+    else:
+        order = date_order or ("day-first" if match[2] == "." or first == second else evident_date_order([text]))
+        if order is None:
+            raise ValueError(f"is {text!r}, which may be either date: add --date-order day-first or month-first")
+        day, month = (first, second) if order == "day-first" else (second, first)
+        year = third + 2000 if third < 100 else third
+    try:
+        return datetime(year, month, day) + clock
+    except (ValueError, OverflowError):
+        raise ValueError(f"is {text!r}, but there is no such date") from None
