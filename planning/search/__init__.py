@@ -1,0 +1,1 @@
+"""Ruin and recreate under simulated annealing. `docs/search.md` describes the method."""

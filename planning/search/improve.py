@@ -1,0 +1,101 @@
+"""Planning a fleet's routes from wherever its vehicles are."""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from planning.errors import InputError
+from planning.kernels.randomness import stream
+from planning.model.fleet import VehicleState, travel_time
+from planning.model.problem import Order, Problem
+from planning.search.budget import Deadline, Iterations
+from planning.search.walk import Job, Walk
+
+FINAL_TEMPERATURE = 0.02
+
+
+class Outcome(NamedTuple):
+    """The vehicles as they were given, each with its new route, and the orders that are on none of them."""
+
+    vehicles: tuple[VehicleState, ...]
+    unserved: tuple[Order, ...]  # required ones, and promised ones of a route that was infeasible to begin with
+    skipped: tuple[Order, ...]  # optional ones
+    travel_time: float
+    cost: float  # the travel time plus the prices of the skipped
+
+
+def improve(
+    problem: Problem,
+    vehicles: Sequence[VehicleState],
+    required: Iterable[Order] = (),
+    optional: Iterable[tuple[Order, float]] = (),
+    *,
+    iterations: int | None = None,
+    seconds: float | None = None,
+    temperature: float = 1.0,
+    seed: int = 1,
+) -> Outcome:
+    """Search for better routes, starting from those that the vehicles have. Their holds are ignored and cleared.
+
+    Any order of `required`, or of `optional` with its price for being left out, may already be on a route. The other
+    stops are promised. The search keeps the promised, then serves as many required as it can, then lowers travel time
+    plus prices. The outcome is never worse than a feasible start; an infeasible route first loses stops until it fits.
+
+    Give either `iterations` (0 only inserts greedily), for an outcome that depends on the arguments alone, or
+    `seconds`. `temperature` is the first, in mean legs: 1 forgets the start, 0.1 stays near it. Safe on any thread.
+    """
+    if iterations is not None and seconds is None:
+        budget: Iterations | Deadline = Iterations(iterations)
+    elif seconds is not None and iterations is None:
+        budget = Deadline(time.perf_counter() + seconds)
+    else:
+        raise InputError("The search needs either iterations or seconds.")
+    if not 0 <= temperature < math.inf:
+        raise InputError(f"The search's temperature must be a finite number of at least 0, not {temperature}.")
+    jobs = _jobs(vehicles, required, optional)
+    planned: dict[int, list[Order]] = {}
+    if jobs and vehicles:
+        busy, spare = _split_off_spares(vehicles)
+        working = busy + spare[: len(jobs)]
+        nodes = {job.order.id: node for node, job in enumerate(jobs)}
+        start = [[nodes[order.id] for order in vehicles[index].route] for index in working]
+        fleet = [vehicles[index] for index in working]
+        walk = Walk(problem, fleet, jobs, start, len(working) - len(busy), stream("search", seed))
+        hot, unit = max(temperature, 1e-9), walk.mean_leg
+        walk.anneal(budget, hot * unit, min(hot, FINAL_TEMPERATURE) * unit)
+        routes = walk.best_routes()
+        planned = {index: [jobs[node].order for node in route] for index, route in zip(working, routes, strict=True)}
+        travel = walk.travel_time(routes)
+    else:
+        travel = math.fsum(travel_time(problem, vehicle) for vehicle in vehicles)
+    served = {order.id for route in planned.values() for order in route}
+    left_out = [job for job in jobs if job.order.id not in served]
+    return Outcome(
+        vehicles=tuple(vehicle.with_route(planned.get(index, ())) for index, vehicle in enumerate(vehicles)),
+        unserved=tuple(job.order for job in left_out if job.rank),
+        skipped=tuple(job.order for job in left_out if not job.rank),
+        travel_time=travel,
+        cost=travel + sum(job.price for job in left_out),
+    )
+
+
+def _jobs(
+    vehicles: Sequence[VehicleState], required: Iterable[Order], optional: Iterable[tuple[Order, float]]
+) -> list[Job]:
+    listed = [*map(Job, required), *(Job(order, 0, price) for order, price in optional)]
+    stops = [order for vehicle in vehicles for order in vehicle.route]
+    jobs = {job.order.id: job for job in listed}
+    if len(jobs) < len(listed) or len({order.id for order in stops}) < len(stops):
+        raise InputError("The search was given an order twice: on two routes, or among the required and the optional.")
+    for order, _, price in listed:
+        if not math.isfinite(price):
+            raise InputError(f"The price of customer {order.id} must be a finite number, not {price}.")
+    return [*(Job(order, len(listed) + 1) for order in stops if order.id not in jobs), *listed]
+
+
+def _split_off_spares(vehicles: Sequence[VehicleState]) -> tuple[list[int], list[int]]:
+    """The indices of the other vehicles, and of those that are idle and just like the last idle one."""
+    kinds = [(v.place, v.free_at, v.load) if v.is_idle else None for v in vehicles]
+    spare = next((kind for kind in reversed(kinds) if kind), ())
+    return [i for i, kind in enumerate(kinds) if kind != spare], [i for i, kind in enumerate(kinds) if kind == spare]

@@ -1,0 +1,1 @@
+"""The compiled part of the search. A change to any file here compiles all of them again."""

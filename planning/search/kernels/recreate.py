@@ -1,0 +1,154 @@
+"""Greedy insertion with blinks (Christiaens and Vanden Berghe, 2020)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.kernels.randomness import below, uniform
+from planning.search.kernels.routes import SLACK, insert
+from planning.search.kernels.state import NOWHERE, Recipe, State, step
+
+BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
+
+
+class Gap(NamedTuple):
+    """A place for an order: the travel it adds, and the node it would follow."""
+
+    detour: float
+    after: int
+
+
+@step
+def _better(state: State, node: int, after: int, best: Gap, blink_rate: float) -> Gap:
+    """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`."""
+    before, order = state.trial.stops[after], state.orders[node]
+    there, onward = state.inbound[node, after], state.outbound[node, before.next]
+    detour = there + onward - before.leg
+    start = max(before.leave + there, order.ready)
+    lateness = max(start - order.due, start + order.service + onward - state.trial.stops[before.next].latest)
+    if max(detour - best.detour, lateness - SLACK) < 0 and uniform(state.random) >= blink_rate:
+        return Gap(detour, int(np.int64(after)))  # one type of Gap, whichever integer came in
+    return best
+
+
+@step
+def _best_of_all(state: State, node: int, best: Gap, blink_rate: float) -> Gap:
+    stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
+    for vehicle in range(state.tally[0].reach):
+        if state.trial.routes[vehicle].room >= order.demand - SLACK:
+            after = count + vehicle
+            while True:
+                best = _better(state, node, after, best, blink_rate)
+                after = stops[after].next
+                if after >= count or stops[after].leave > order.due + SLACK:
+                    break
+    return best
+
+
+@step
+def _best_nearby(state: State, node: int, best: Gap, blink_rate: float, near_stops: int) -> Gap:
+    """Try both sides of the nearest stops, and both ends of every route: those legs are long and pass many orders."""
+    stops, routes, need = state.trial.stops, state.trial.routes, state.orders[node].demand - SLACK
+    nearest = min(near_stops, state.neighbours.shape[1])
+    for index in range(nearest + state.tally[0].reach):
+        other = state.neighbours[node, index] if index < nearest else len(state.orders) + index - nearest
+        if stops[other].vehicle != NOWHERE and routes[stops[other].vehicle].room >= need:
+            best = _better(state, node, other, best, blink_rate)
+            best = _better(state, node, stops[other].previous, best, blink_rate)
+    return best
+
+
+@step
+def _stops_with_room(state: State, node: int) -> int:
+    routes, need, stops = state.trial.routes, state.orders[node].demand - SLACK, 0
+    for vehicle in range(state.tally[0].reach):
+        stops += routes[vehicle].size * (routes[vehicle].room >= need)
+    return stops
+
+
+@step
+def best_gap(state: State, recipe: Recipe, node: int, limit: float, blink_rate: float) -> Gap:
+    """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
+    best = Gap(limit, NOWHERE)
+    if len(state.orders) > recipe.exhaustive_stops and _stops_with_room(state, node) > recipe.exhaustive_stops:
+        best = _best_nearby(state, node, best, blink_rate, recipe.near_stops)
+        if best.after != NOWHERE or limit < math.inf:
+            return best
+    return _best_of_all(state, node, best, blink_rate)
+
+
+@step
+def _new_route(state: State, node: int) -> Gap:
+    """The best place for an order on a route of its own."""
+    best = Gap(math.inf, NOWHERE)
+    for vehicle in range(state.tally[0].reach):
+        route = state.trial.routes[vehicle]
+        if route.size == 0 and route.room >= state.orders[node].demand - SLACK:
+            best = _better(state, node, len(state.orders) + vehicle, best, 0.0)
+    return best
+
+
+@step
+def sort_pending(state: State) -> None:
+    """Choose the order of insertion: at random, or by demand, distance from the depot or window."""
+    rule, optional_last = below(state.random, 16), uniform(state.random) < 0.7
+    pending, keys = state.pending, state.keys
+    for index in range(state.tally[0].pending):
+        node = pending[index]
+        order, remoteness = state.orders[node], state.outbound[node, len(state.orders)]
+        if rule < 5:
+            key = 0.0
+        elif rule < 8:
+            key = -order.demand
+        elif rule < 10:
+            key = -remoteness
+        elif rule < 11:
+            key = remoteness
+        elif rule < 14:
+            key = order.due - order.ready
+        elif rule < 15:
+            key = order.ready
+        else:
+            key = -order.due
+        key = min(max(key, -1e9), 1e9) + 1e-3 * uniform(state.random) + 1e10 * (optional_last and order.rank == 0)
+        while index > 0 and keys[index - 1] > key:
+            pending[index], keys[index] = pending[index - 1], keys[index - 1]
+            index -= 1
+        pending[index], keys[index] = node, key
+
+
+@step
+def urgency(state: State, node: int, pressing: bool) -> float:
+    """How bad it is to leave an order out, before any cost. While `pressing`, the hardest to place count most."""
+    rank = state.orders[node].rank
+    return state.absences[node] if pressing and rank > 0 else rank
+
+
+@step
+def recreate(state: State, recipe: Recipe, allowance: float, owed: float, pressing: bool) -> float:
+    """Put the pending orders back. Returns the travel and prices added, or infinity if the result is unacceptable.
+
+    It is acceptable if those left out have less urgency than `owed`, or as much and it adds less than `allowance`.
+    """
+    tally, added = state.tally[0], 0.0
+    bold, opening = uniform(state.random) < BOLD_RATE, uniform(state.random) < recipe.new_route_rate
+    for index in range(tally.pending):
+        node = state.pending[index]
+        order, limit = state.orders[node], math.inf
+        if recipe.gives_up_early and owed == 0:
+            limit = allowance - added + tally.short_cut * (tally.pending - index)
+        worth = order.price if order.rank == 0 and not (bold and uniform(state.random) < 0.5) else math.inf
+        gap = _new_route(state, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
+        if gap.after == NOWHERE:
+            gap = best_gap(state, recipe, node, min(limit, worth), recipe.blink_rate)
+        if gap.after != NOWHERE:
+            insert(state, node, gap.after)
+            added += gap.detour
+            tally.short_cut = max(tally.short_cut, -gap.detour)
+        else:
+            added += order.price
+            owed -= urgency(state, node, pressing)
+            if owed < 0 or order.price > limit:
+                return math.inf
+    return added if owed > 0 or added < allowance else math.inf

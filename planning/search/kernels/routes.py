@@ -1,0 +1,143 @@
+"""Changing the trial plan's routes, keeping their times up to date, and accepting or undoing the changes."""
+
+from planning.model.fleet import PLANNING_TOLERANCE, TOLERANCE
+from planning.search.kernels.state import NOWHERE, Nodes, Plan, State, entry, step
+
+SLACK = PLANNING_TOLERANCE / 2  # the other half is for sums that round differently forwards and backwards
+
+
+@step
+def touch(state: State, vehicle: int) -> None:
+    route, tally = state.trial.routes[vehicle], state.tally[0]
+    if not route.touched:
+        route.touched = True
+        state.touched[tally.touched] = vehicle
+        tally.touched += 1
+
+
+@step
+def unlink(state: State, node: int) -> None:
+    """Take an order off its route, which must then be retimed."""
+    stops = state.trial.stops
+    stop = stops[node]
+    stops[stop.previous].next = stop.next
+    stops[stop.next].previous = stop.previous
+    stop.vehicle, stop.next = NOWHERE, node
+
+
+@step
+def retime(state: State, vehicle: int, tolerance: float) -> int:
+    """Work out a route's times, travel and load. Returns the first node that breaks a limit, or NOWHERE."""
+    stops, orders, route = state.trial.stops, state.orders, state.trial.routes[vehicle]
+    home = len(orders) + vehicle
+    node, time, room, travel, size, fault = home, stops[home].leave, state.rooms[vehicle], 0.0, 0, NOWHERE
+    while True:
+        following = stops[node].next
+        leg = stops[node].leg = state.outbound[node, following]
+        travel += leg
+        time += leg
+        if following == home:
+            break
+        node, order = following, orders[following]
+        room -= order.demand
+        size += 1
+        if fault == NOWHERE and (time > order.due + tolerance or room < -tolerance):
+            fault = node
+        time = stops[node].leave = max(time, order.ready) + order.service
+    route.room, route.travel, route.size = room, travel, size
+    latest = stops[home].latest
+    if fault == NOWHERE and time > latest + tolerance:
+        fault = node
+    while node != home:
+        latest = stops[node].latest = min(orders[node].due, latest - stops[node].leg - orders[node].service)
+        node = stops[node].previous
+    return fault
+
+
+@step
+def insert(state: State, node: int, after: int) -> None:
+    """Put an order on a route, and pass the change in times along it as far as it is felt."""
+    stops, orders = state.trial.stops, state.orders
+    stop, before = stops[node], stops[after]
+    touch(state, before.vehicle)
+    route = state.trial.routes[before.vehicle]
+    route.travel -= before.leg
+    stop.vehicle, stop.previous, stop.next = before.vehicle, after, before.next
+    stops[stop.next].previous = before.next = node
+    before.leg, stop.leg = state.inbound[node, after], state.outbound[node, stop.next]
+    route.travel += before.leg + stop.leg
+    route.room -= orders[node].demand
+    route.size += 1
+    if stop.vehicle + 1 == state.tally[0].reach < len(state.rooms):
+        state.tally[0].reach += 1
+
+    later, arrival = node, before.leave + before.leg
+    while later < len(orders):
+        leave = max(arrival, orders[later].ready) + orders[later].service
+        if leave == stops[later].leave and later != node:
+            break
+        stops[later].leave = leave
+        later, arrival = stops[later].next, leave + stops[later].leg
+
+    earlier, latest = node, stops[stop.next].latest
+    while earlier < len(orders):
+        latest = min(orders[earlier].due, latest - stops[earlier].leg - orders[earlier].service)
+        if latest == stops[earlier].latest and earlier != node:
+            break
+        stops[earlier].latest = latest
+        earlier = stops[earlier].previous
+
+
+@step
+def copy_changes(state: State, source: Plan, target: Plan) -> None:
+    """Make the trial and the accepted plan equal again: in one direction this accepts, in the other it undoes."""
+    tally = state.tally[0]
+    for index in range(tally.pending):
+        target.stops[state.pending[index]] = source.stops[state.pending[index]]
+    for index in range(tally.touched):
+        vehicle = state.touched[index]
+        source.routes[vehicle].touched = False
+        target.routes[vehicle] = source.routes[vehicle]
+        node = len(state.orders) + vehicle
+        for _ in range(source.routes[vehicle].size + 1):
+            target.stops[node] = source.stops[node]
+            node = source.stops[node].next
+    tally.pending = tally.touched = 0
+
+
+@step
+def _least_missed(state: State, fault: int) -> int:
+    """The stop of the lowest rank up to `fault`, the last of equals."""
+    victim = node = fault
+    while node < len(state.orders):
+        if state.orders[node].rank < state.orders[victim].rank:
+            victim = node
+        node = state.trial.stops[node].previous
+    return victim
+
+
+@entry
+def adopt(state: State, successors: Nodes) -> None:
+    """Accept the plan in which each node has the given successor, less the stops that make a route infeasible."""
+    stops, orders, tally = state.trial.stops, state.orders, state.tally[0]
+    for node in range(len(stops)):
+        stops[node].next, stops[node].vehicle = successors[node], NOWHERE
+        stops[successors[node]].previous = node
+    tally.cost = tally.shortfall = 0.0
+    for vehicle in range(len(state.rooms)):
+        node = len(orders) + vehicle
+        while stops[node].vehicle == NOWHERE:
+            stops[node].vehicle = vehicle
+            node = stops[node].next
+        while True:
+            fault = retime(state, vehicle, TOLERANCE)
+            if fault == NOWHERE or fault >= len(orders):
+                break
+            unlink(state, _least_missed(state, fault))
+        tally.cost += state.trial.routes[vehicle].travel
+        state.accepted.routes[vehicle] = state.trial.routes[vehicle]
+    for node in range(len(stops)):
+        state.accepted.stops[node] = stops[node]
+        if stops[node].vehicle == NOWHERE:
+            tally.cost += orders[node].price
+            tally.shortfall += orders[node].rank

@@ -1,0 +1,70 @@
+"""Adjacent string removal (Christiaens and Vanden Berghe, 2020)."""
+
+import math
+
+from planning.kernels.randomness import below, uniform
+from planning.model.fleet import PLANNING_TOLERANCE
+from planning.search.kernels.routes import retime, touch, unlink
+from planning.search.kernels.state import NOWHERE, Recipe, State, step
+
+
+@step
+def add_pending(state: State, node: int) -> None:
+    tally = state.tally[0]
+    state.pending[tally.pending] = node
+    tally.pending += 1
+
+
+@step
+def _remove_string(state: State, node: int, length: int, spared: int) -> None:
+    """Remove `length` consecutive stops around `node`, but for a run of `spared` more between them."""
+    stops, count, span = state.trial.stops, len(state.orders), length + spared
+    for _ in range(below(state.random, span)):
+        if stops[node].next < count:
+            node = stops[node].next
+    for _ in range(span - 1):
+        if stops[node].previous < count:
+            node = stops[node].previous
+    first_spared = 1 + below(state.random, length - 1)
+    for position in range(span):
+        following = stops[node].next
+        if not first_spared <= position < first_spared + spared:
+            unlink(state, node)
+            add_pending(state, node)
+        node = following
+
+
+@step
+def ruin(state: State, recipe: Recipe, centre: int, longest: float, wanted: int) -> float:
+    """Remove a string from each of a few routes near `centre`, and make pending the left-out orders on the way.
+
+    `wanted` is pending already. Returns the change in travel, which is infinite if a route has lost a short cut
+    that it cannot do without.
+    """
+    tally, change = state.tally[0], 0.0
+    strings = int(1 + uniform(state.random) * max(1.0, 4 * recipe.mean_removed / (1 + longest) - 1))
+    retries = 1 + below(state.random, int(recipe.mean_removed))
+    for index in range(state.neighbours.shape[1]):
+        node = state.neighbours[centre, index]
+        vehicle = state.accepted.stops[node].vehicle
+        if vehicle == NOWHERE:
+            if retries > 0 and node != wanted:
+                add_pending(state, node)
+                retries -= 1
+        elif tally.touched < strings and not state.trial.routes[vehicle].touched:
+            route = state.trial.routes[vehicle]
+            length = min(route.size, int(1 + uniform(state.random) * min(route.size, longest)))
+            spared = 0
+            if 1 < length < route.size and uniform(state.random) < recipe.split_rate:
+                spared = 1 + below(state.random, route.size - length)
+            touch(state, vehicle)
+            _remove_string(state, node, length, spared)
+            before = route.travel
+            fault = retime(state, vehicle, PLANNING_TOLERANCE)
+            tally.short_cut = max(tally.short_cut, (route.travel - before) / length)
+            if fault != NOWHERE:
+                return math.inf
+            change += route.travel - before
+        elif tally.touched == strings and index >= recipe.mean_removed:
+            break
+    return change

@@ -1,0 +1,87 @@
+"""The arrays that the kernels work on.
+
+Nodes are the orders, then the vehicles. A route is a ring of nodes that starts and ends at its vehicle's node: travel
+from that node starts where the vehicle is, and travel to it ends at the depot.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planning.kernels.jit import kernel
+from planning.kernels.randomness import Stream
+
+# Kernels allocate nothing, so they go without Numba's reference counting. Python calls an `entry`, never a `step`.
+entry = kernel(_nrt=False)
+step = kernel(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, cache=False)
+
+Records = NDArray[Any]
+Nodes = NDArray[np.uint32]  # unsigned, which spares every look-up a test for a negative index
+
+NOWHERE = -1
+
+
+def record(**fields: type) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# Leaving an order out costs its `price` and adds its `rank` to the shortfall, which counts before any cost.
+ORDER = np.dtype([(name, float) for name in ("demand", "ready", "due", "service", "price", "rank")])
+
+STOP = record(
+    leave=np.float64,  # the earliest departure
+    latest=np.float64,  # the latest arrival that keeps the rest of the route in time
+    leg=np.float64,  # the travel time to the next node
+    next=np.uint32,
+    previous=np.uint32,
+    vehicle=np.int32,  # NOWHERE for an order that is left out
+)
+
+ROUTE = record(room=np.float64, travel=np.float64, size=np.int32, touched=np.bool_)
+
+TALLY = record(
+    cost=np.float64,  # travel and prices of the accepted plan
+    shortfall=np.float64,
+    best_cost=np.float64,
+    best_shortfall=np.float64,
+    short_cut=np.float64,  # the most travel that one stop has been seen to save: 0 under the triangle inequality
+    reach=np.int64,  # the vehicles from this one on are unused, and just like the one before it
+    touched=np.int64,  # how much of State.touched is in use
+    pending=np.int64,  # how much of State.pending is in use
+)
+
+
+class Recipe(NamedTuple):
+    """How to ruin and recreate. The first four are Christiaens and Vanden Berghe's c, L max, α and blink rate."""
+
+    mean_removed: float = 10.0
+    longest_string: float = 10.0
+    split_rate: float = 0.5
+    blink_rate: float = 0.01
+    new_route_rate: float = 0.01  # how often the first order put back must start a route
+    exhaustive_stops: int = 150  # with more stops than this to try, only those near the order are tried
+    near_stops: int = 30
+    gives_up_early: bool = True
+
+
+class Plan(NamedTuple):
+    stops: Records  # STOP by node
+    routes: Records  # ROUTE by vehicle
+
+
+class State(NamedTuple):
+    outbound: NDArray[np.float64]  # travel time by origin and destination
+    inbound: NDArray[np.float64]  # the same by destination and origin
+    neighbours: Nodes  # for each order the nearest orders, nearest first
+    orders: Records  # ORDER by node
+    rooms: NDArray[np.float64]  # what each vehicle can still deliver
+    trial: Plan  # differs from `accepted` only in the touched routes and the pending orders
+    accepted: Plan
+    best: Nodes  # each node's successor in the best plan; an order that is left out is its own
+    absences: NDArray[np.float64]  # by order: 1, plus how often it was sought a place in vain
+    pending: Nodes  # the orders to put back
+    keys: NDArray[np.float64]  # what they are sorted by
+    touched: Nodes  # vehicles
+    tally: Records  # one TALLY
+    random: Stream
