@@ -30,3 +30,7 @@ class MemeticParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields
     travel_weight: Share = 0.333
     delay_weight: Share = 0.333
     urgency_weight: Share = 0.333
+
+    def __post_init__(self) -> None:
+        if self.max_clusters is not None and self.max_clusters < self.min_clusters:
+            raise ValueError(f"max_clusters ({self.max_clusters}) would be below min_clusters ({self.min_clusters})")

@@ -1,0 +1,52 @@
+"""The two initial routing plans (thesis, section 4.4.2).
+
+The latest of each are remembered, so that the ARNR and all-vehicles strategies share them, as they do in the thesis.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from planning.memetic.algorithm import solve
+from planning.memetic.instance import make_instance, servable_nodes
+from planning.memetic.scenarios import ScenarioPool, optimise_scenarios
+from planning.model.problem import Order, Problem
+from planning.regions import regions_of
+from planning.settings.run import Settings
+
+MorningPlan = Sequence[Sequence[Order]]
+
+
+def known_requests_plan(problem: Problem, settings: Settings) -> MorningPlan:
+    """The MA's routes for the static requests alone."""
+    return _solve(problem, _what_matters(settings))
+
+
+def scenario_pool(problem: Problem, settings: Settings) -> ScenarioPool:
+    """The run of MA' behind `scenario_plan`."""
+    return _optimise_scenarios(problem, _what_matters(settings))
+
+
+def scenario_plan(problem: Problem, settings: Settings) -> MorningPlan:
+    """The routes that MA' chose, unless its forecast requests crowd out a static one."""
+    plan = scenario_pool(problem, settings).routes
+    static = set(problem.static)
+
+    def served(routes: MorningPlan) -> int:
+        return sum(order in static for route in routes for order in route)
+
+    if served(plan) == len(static) or served(plan) == len(static & _servable(problem, settings)):
+        return plan
+    return max(plan, known_requests_plan(problem, settings), key=served)
+
+
+def _servable(problem: Problem, settings: Settings) -> set[Order]:
+    regions = regions_of(problem)
+    return {regions.orders[node - 1] for node in servable_nodes(make_instance(problem, regions, settings.memetic))}
+
+
+def _what_matters(settings: Settings) -> Settings:
+    return Settings(seed=settings.seed, effort=settings.effort, threads=settings.threads, memetic=settings.memetic)
+
+
+_solve = lru_cache(maxsize=2)(solve)
+_optimise_scenarios = lru_cache(maxsize=2)(optimise_scenarios)

@@ -1,0 +1,60 @@
+"""Penalties only discourage lateness and overload. This makes sure that what is handed out has neither."""
+
+import numpy as np
+
+from planning.memetic.compiling import inlined_kernel, lean_kernel
+from planning.memetic.instance import DEPOT, Instance, Integers, Nodes
+from planning.memetic.population import Population, pack, unpack
+from planning.memetic.solution import (
+    LEFT_OUT,
+    NOWHERE,
+    Solution,
+    cheapest_position,
+    empty_solution,
+    insert,
+    schedule,
+    visit,
+)
+
+
+def repair(instance: Instance, population: Population) -> None:
+    """Make every individual feasible, and serve whoever then fits anywhere, static customers first."""
+    solution, routes = empty_solution(instance), np.arange(instance.vehicles, dtype=np.int64)
+    by_price = np.argsort(-instance.price, kind="stable").astype(np.uint32)
+    for individual in range(len(population.fitness)):
+        unpack(population, individual, solution)
+        _repair(instance, solution, routes, by_price)
+        pack(instance, population, individual, solution)
+
+
+@lean_kernel
+def _repair(instance: Instance, solution: Solution, routes: Integers, by_price: Nodes) -> None:
+    for route in routes:
+        _keep_what_fits(instance, solution, route)
+    inserted = True
+    while inserted:  # with a matrix, one customer can be the short cut to another
+        inserted = False
+        for node in by_price:
+            if solution.route_of[node] == LEFT_OUT:
+                route, after = cheapest_position(instance, solution, routes, len(routes), node)
+                if route != NOWHERE:
+                    insert(instance, solution, route, after, node)
+                    inserted = True
+
+
+@inlined_kernel
+def _keep_what_fits(instance: Instance, solution: Solution, route: int) -> None:
+    """Skip each stop that would be late or too heavy, and turn home at the last one from which that is in time."""
+    stops, time, load, kept, size = solution.stops[route], instance.ready[DEPOT], 0.0, 0, 0
+    for node in stops[1 : solution.sizes[route] + 1]:
+        solution.route_of[node] = LEFT_OUT
+        leave, late = visit(instance, time, stops[kept], node)
+        if late == 0 and load + instance.demand[node] <= instance.capacity:
+            time, load, kept = leave, load + instance.demand[node], kept + 1
+            stops[kept] = node
+            if time + instance.travel[node, DEPOT] <= instance.due[DEPOT]:
+                size = kept
+    for node in stops[1 : size + 1]:
+        solution.route_of[node] = route
+    solution.sizes[route] = size
+    schedule(instance, solution, route)
