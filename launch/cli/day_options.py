@@ -23,9 +23,17 @@ class DayOptions(ReadOptions):
             return load_day(name, **asdict(self))
 
 
+def describe_travel(day: Day) -> str:
+    """Where the day's travel times come from, and how they are rounded."""
+    if day.matrix is not None:
+        return "travel times from a matrix"
+    distances = f"great-circle minutes at {day.vehicle_speed:g} km/h" if day.geographic else "Euclidean distances"
+    return f"{distances}, rounding: {day.rounding}"
+
+
 @contextmanager
 def showing_warnings() -> Iterator[None]:
     """Print warnings about the input as notices."""
     with warnings.catch_warnings(action="always", category=InputWarning):
-        warnings.showwarning = lambda message, *_: notice(str(message), style="yellow")  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: notice(str(message), style="yellow")
         yield

@@ -5,12 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from planning.checker.motion import check_motion
-from planning.checker.roads import SLACK, Roads
+from planning.checker.roads import SLACK, TOTAL_SLACK, Roads
 from planning.model.day import Day
 from planning.model.problem import CustomerId
 from planning.model.result import Result, Route
-
-TOTAL_SLACK = 0.01
 
 
 def faults(day: Day, result: Result) -> list[str]:

@@ -7,6 +7,7 @@ from planning.model.day import Day
 from planning.model.problem import CustomerId
 
 SLACK = 1e-4  # in units of time or load
+TOTAL_SLACK = 0.01  # on the total travel time
 MEAN_EARTH_RADIUS = 6371.0088  # km
 
 Site = CustomerId | None  # None is the depot

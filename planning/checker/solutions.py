@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from planning.checker.results import outcome_faults
-from planning.checker.roads import SLACK, Roads, Site
+from planning.checker.roads import SLACK, TOTAL_SLACK, Roads, Site
 from planning.model.day import Day
 from planning.model.problem import CustomerId
 
@@ -17,12 +17,14 @@ def solution_cost(day: Day, routes: Routes) -> float:
     return sum(roads.time(*leg) for route in routes if route for leg in pairwise([None, *route, None]))
 
 
-def solution_faults(day: Day, routes: Routes) -> list[str]:
+def solution_faults(day: Day, routes: Routes, stated_cost: float | None = None) -> list[str]:
     """Why the routes do not serve every request within the day's limits, a sentence for each fault."""
     roads, visited = Roads(day), [id for route in routes for id in route]
     found = list(outcome_faults(day, visited))
     if any(id not in roads.customers for id in visited):
         return found
+    if stated_cost is not None and not abs(stated_cost - (cost := solution_cost(day, routes))) <= TOTAL_SLACK:
+        found.append(f"the cost is given as {stated_cost:.2f}, but the routes add up to {cost:.2f}")
     if (used := sum(map(bool, routes))) > day.vehicles:
         found.append(f"there are {used} routes for a fleet of {day.vehicles}")
     return found + [f"route {n} {fault}" for n, route in enumerate(routes, 1) for fault in _route_faults(roads, route)]

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from planning.errors import InputError
 from planning.model.day import SHORT_TIME, Customer, Day
+from planning.model.validation import MAX_NAME_LENGTH
 
 Level = Literal["L", "M", "H"]
 
@@ -30,7 +31,7 @@ def generate(day: Day, level: str = "M", seed: int = 1) -> Day:
     level = level.upper()
     if level not in STATIC_SHARE:
         raise InputError(f"The level of dynamism must be L, M or H, not {level!r}.")
-    name = f"{day.name}-{level}"
+    name = f"{day.name[: MAX_NAME_LENGTH - 2]}-{level}"
     draw = uniform_stream(f"{name.upper()}/{seed}")
     static = _draw_static(day, round(STATIC_SHARE[level] * len(day.customers)), draw)
     travel, depot = (problem := day.problem()).travel, problem.depot

@@ -29,7 +29,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
         if value is not None:
             draft.flags["depot", key] = flag
             draft.depot[key] = draft.parsed(("depot", key), parse_time, str(value), ".", options.date_order)
-    if options.depot is not None:
+    if options.depot is not None and not draft.depot_chosen_by_id:
         draft.flags["depot", "x"] = draft.flags["depot", "y"] = "--depot"
         try:
             first, second = (parse_number(part, ".") for part in re.split(r"\s*;\s*|,\s+|\s+|,", options.depot.strip()))
@@ -88,6 +88,8 @@ def _minutes(time: Any, epoch: datetime, several_dates: bool, numbers_are_minute
 
 def complete(draft: Draft) -> Day:
     """The valid day. Limits that the file omits are set so that they never bind."""
+    if "matrix" not in draft.fields:
+        draft.fields.setdefault("rounding", draft.usual_rounding)
     day = _without_limits(draft)
     for fault in day_faults(day):
         draft.fault(*fault)
@@ -95,6 +97,7 @@ def complete(draft: Draft) -> Day:
     if day.matrix is not None and day.rounding != "exact":
         warn(f"{draft.file}: the matrix's travel times are used as they stand, without rounding.")
         day = replace(day, rounding="exact")
+    _warn_of_assumed_times(draft, day)
     if "capacity" not in draft.fields:
         total = sum(customer.demand for customer in day.customers)
         day = replace(day, capacity=min(max(1, math.ceil(total)), MAX_NUMBER))
@@ -108,6 +111,16 @@ def complete(draft: Draft) -> Day:
         for customer, entry in zip(day.customers, draft.customers, strict=True)
     )
     return replace(day, depot=replace(day.depot, due=closing), customers=tuple(customers))
+
+
+def _warn_of_assumed_times(draft: Draft, day: Day) -> None:
+    if day.times != "number" and draft.depot.get("ready") is None:
+        warn(f"{draft.file}: does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
+    dues = [customer.due for customer in day.customers if customer.due < MAX_NUMBER]
+    if day.times == "number" and day.geographic and dues and max(dues) <= 24:
+        warn(
+            f"{draft.file}: plain numbers count minutes. If these are times of day, write them like 08:30."
+        )
 
 
 def _without_limits(draft: Draft) -> Day:

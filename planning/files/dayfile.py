@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import asdict, fields
 
 from planning.errors import InputError
-from planning.files.draft import TIME_FIELDS, Draft, Entry, too_many_customers
+from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, Draft, Entry, too_many_customers
 from planning.files.jsontext import read_json
 from planning.files.options import ReadOptions
 from planning.files.text import FilePath, InputFile, write_text
@@ -19,7 +19,6 @@ from planning.model.validation import MAX_CUSTOMERS, KeyPath
 DAY_FORMAT = 1
 
 DAY_KEYS = ("format", *Day.__struct_fields__)
-DEPOT_KEYS = ("x", "y", "ready", "due")
 GEOGRAPHIC_KEYS = {"latitude": "y", "lat": "y", "longitude": "x", "lon": "x", "lng": "x"}
 ID_KEY = re.compile(r'"(?:id|ID|Id)"\s*:')
 
@@ -38,7 +37,7 @@ def write_day(day: Day, path: FilePath) -> None:
         value = getattr(day, field.name)
         if field.name not in ("depot", "customers", "breakdowns", "matrix") and value != field.default:
             entries[field.name] = dump(value)
-    entries["depot"] = dump({key: getattr(day.depot, key) for key in DEPOT_KEYS})
+    entries["depot"] = dump({key: getattr(day.depot, key) for key in DEPOT_FIELDS})
     entries["customers"] = block({k: v for k, v in asdict(c).items() if v is not None} for c in day.customers)
     if day.breakdowns:
         entries["breakdowns"] = block(map(asdict, day.breakdowns))
@@ -61,7 +60,7 @@ def read_dayfile(file: InputFile, options: ReadOptions) -> Draft:
     if (version := draft.fields.pop("format", DAY_FORMAT)) != DAY_FORMAT:
         raise InputError(f"{draft.place(('format',))}: format is {version!r}, but this version reads {DAY_FORMAT}")
     depot = draft.fields.pop("depot", {} if options.depot else None)
-    draft.depot = reader.entry(("depot",), depot, DEPOT_KEYS)
+    draft.depot = reader.entry(("depot",), depot, DEPOT_FIELDS)
     draft.customers = reader.entries("customers", draft.fields.pop("customers", None), Customer.__struct_fields__)
     draft.breakdowns = reader.entries("breakdowns", draft.fields.pop("breakdowns", []), Breakdown.__struct_fields__)
     if reader.uses_degrees:

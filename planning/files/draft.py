@@ -8,10 +8,12 @@ from typing import Any
 
 from planning.errors import InputError, did_you_mean
 from planning.files.text import InputFile, warn
+from planning.model.travel import Rounding
 from planning.model.validation import MAX_CUSTOMERS, Fault, KeyPath, refuse, spell
 
 Entry = dict[str, Any]
 
+DEPOT_FIELDS = ("x", "y", "ready", "due")
 TIME_FIELDS = ("ready", "due", "request_time", "request_by", "cancel_time")
 
 
@@ -25,6 +27,9 @@ class Draft:
     customers: list[Entry] = field(default_factory=list)
     breakdowns: list[Entry] = field(default_factory=list)
     service_unit: int = 60  # seconds
+    usual_rounding: Rounding = "exact"  # the format's, for a day without a matrix
+    depot_came_first: bool = True
+    depot_chosen_by_id: bool = False
     lines: dict[KeyPath, int] = field(default_factory=dict)
     flags: dict[KeyPath, str] = field(default_factory=dict)  # what came from the command line instead
     headings: dict[str, str] = field(default_factory=dict)  # the file's own words for our fields
@@ -54,6 +59,8 @@ class Draft:
         path = ("line", len(self.faults))
         self.lines[path] = line
         self.fault(path, sentence)
+        if len(self.faults) > MAX_CUSTOMERS:  # reading on would only fill memory
+            self.raise_faults()
 
     def parsed(self, path: KeyPath, parse: Callable[..., Any], *arguments: Any) -> Any:
         """What `parse` returns; None if it raises a `ValueError`, which is noted as the fault at `path`."""
@@ -94,9 +101,11 @@ class Draft:
                 subject = self.headings.get(spell(path), spell(path))
         return f"{self.place(path)}: {subject} {cause}"
 
-    def unknown(self, line: int, what: str, word: str, unused: dict[str, str], advice: str = "") -> None:
+    def unknown(
+        self, line: int, what: str, word: str, unused: dict[str, str], advice: str = "", spelling: str = ""
+    ) -> None:
         """Refuse a word that looks like a slip for one of the `unused` spellings, and warn of any other."""
-        nearest = get_close_matches(word.casefold(), unused, n=1, cutoff=0.8)
+        nearest = get_close_matches(spelling or word.casefold(), unused, n=1, cutoff=0.81)
         if nearest:
             self.line_fault(line, f"unknown {what} {word!r}. Did you mean {unused[nearest[0]]!r}?{advice}")
         else:

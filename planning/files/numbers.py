@@ -1,7 +1,7 @@
 """Numbers and ids as people write them. A `ValueError` here holds the rest of a sentence about the field."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from planning.model.problem import CustomerId
 
@@ -30,6 +30,13 @@ def parse_number(text: str, mark: str | None = None) -> float:
     if not PLAIN.fullmatch(digits):
         raise ValueError(f"is {text[:40]!r}, but must be a number")
     return simplest(float(digits))
+
+
+def parse_numbers(cells: Sequence[str | float], mark: str | None) -> list[float]:
+    """A row of a matrix, quickly if it holds only whole numbers."""
+    if all(isinstance(cell, str) and cell.isdecimal() and len(cell) < 16 for cell in cells):
+        return list(map(int, cells))
+    return [parse_number(cell, mark) if isinstance(cell, str) else cell for cell in cells]
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

@@ -3,7 +3,7 @@
 import re
 
 from planning.errors import InputError
-from planning.files.draft import Draft
+from planning.files.draft import DEPOT_FIELDS, Draft
 from planning.files.numbers import parse_id, parse_number
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
@@ -57,12 +57,13 @@ def _read_fleet(draft: Draft, line: int, key: str, word: str) -> None:
 
 def _read_row(draft: Draft, line: int, words: list[str], width: int | None) -> int:
     """Add the row, as the depot if no `width` is known yet, and return the width that all rows must have."""
+    path, entry = (("depot",), draft.depot) if width is None else draft.add_customer()
+    keys = DEPOT_FIELDS if width is None else COLUMNS
+    draft.lines[path] = line
     if width is None:
-        path, entry, draft.lines["depot",] = ("depot",), draft.depot, line
-        width, keys = min(max(len(words), 7), 8), ("x", "y", "ready", "due")
+        width = min(max(len(words), 7), 8)
     else:
-        path, entry = draft.add_customer(line)
-        entry["id"], keys = parse_id(words[0]), COLUMNS
+        entry["id"] = parse_id(words[0])
     if len(words) != width:
         draft.fault(path, f"has {len(words)} values, but needs {width}: id, {', '.join(COLUMNS[: width - 1])}")
         return width

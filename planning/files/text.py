@@ -6,7 +6,8 @@ import os
 import re
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
@@ -98,6 +99,10 @@ class InputFile:
             raise InputError(f"{self}: is not a text file or an xlsx workbook")
         return head
 
+    @property
+    def is_json(self) -> bool:
+        return bool(re.match(r'\{|\[\s*([\[\]{"]|$)', self.head))
+
     def _decoded(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(self.binary(), self._encoding)
 
@@ -144,17 +149,32 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 def write_text(path: FilePath, text: str) -> None:
     """Write UTF-8 text, making the folder if need be. What was there stays unless all of the new text is written."""
+    write_texts({path: text})
+
+
+def write_texts(texts: Mapping[FilePath, str]) -> None:
+    """Write several files, replacing none before all are ready."""
+    staged: dict[FilePath, Path] = {}
     try:
-        if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
-            Path(path).write_bytes(text.encode())
-            return
-        target = Path(path).resolve()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        scratch = target.with_name(f".{uuid.uuid4().hex}.part")
-        try:
-            scratch.write_bytes(text.encode())
-            scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
+        for path, text in texts.items():
+            if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
+                Path(path).write_bytes(text.encode())
+                continue
+            folder = Path(path).resolve().parent
+            folder.mkdir(parents=True, exist_ok=True)
+            staged[path] = folder / f".{uuid.uuid4().hex}.part"
+            staged[path].write_bytes(text.encode())
+        for path, scratch in staged.items():
+            scratch.replace(Path(path).resolve())
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        for scratch in staged.values():
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def refuse_overwriting(output: FilePath, *inputs: FilePath | None) -> None:
+    """Raise an `InputError` if the output is one of the files that it is made from."""
+    if any(path is not None and Path(path).resolve() == Path(output).resolve() for path in inputs):
+        raise InputError(f"{output}: this command also reads or writes that file; choose another name")

@@ -77,7 +77,7 @@ def day_faults(day: Day) -> Iterator[Fault]:
     else:
         yield from _customer_faults(day, show)
         if day.matrix is not None:
-            yield from _matrix_faults(day.matrix, len(day.customers) + 1)
+            yield from matrix_faults(day.matrix, len(day.customers) + 1)
 
 
 def number_fault(value: Any, low: float = -MAX_NUMBER, high: float = MAX_NUMBER) -> str | None:
@@ -152,7 +152,9 @@ def _breakdown_faults(day: Day) -> Iterator[Fault]:
         yield from _located(path, time=number_fault(breakdown.time))
 
 
-def _matrix_faults(matrix: Any, size: int) -> Iterator[Fault]:
+def matrix_faults(matrix: Any, size: int) -> Iterator[Fault]:
+    """What keeps the value from being the travel times between `size` places."""
+
     def shape_fault(entries: Any, what: str) -> str | None:
         if not isinstance(entries, list | tuple):
             return _wrong(entries, f"a list of {what}")

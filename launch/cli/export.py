@@ -1,0 +1,40 @@
+"""The command that writes a run for spreadsheets and maps."""
+
+from pathlib import Path
+
+from launch.cli.output import notice
+from planning.errors import InputError
+from planning.files.export import routes_geojson, stops_csv
+from planning.files.read import read_day
+from planning.files.resultfile import read_result
+from planning.files.text import FilePath, refuse_overwriting, write_texts
+
+
+def export(folder: Path, /, *, csv: Path | None = None, geojson: Path | None = None) -> None:
+    """Write a run's stops as CSV and its routes as GeoJSON.
+
+    Parameters
+    ----------
+    folder
+        The run's folder.
+    csv
+        The file for the stops, a row for each.
+    geojson
+        The file for the routes and customers.
+    """
+    if csv is None and geojson is None:
+        raise InputError("Say what to write: --csv FILE, --geojson FILE or both.")
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is not a run's folder")
+    result, day = read_result(folder), read_day(folder / "day.json")
+    if strangers := {s.customer for route in result.routes for s in route.stops} - {c.id for c in day.customers}:
+        raise InputError(f"{folder}: result.json serves {min(map(repr, strangers))}, who is not in day.json")
+    texts: dict[FilePath, str] = {}
+    for path, render in ((csv, stops_csv), (geojson, routes_geojson)):
+        if path is not None:
+            refuse_overwriting(path, folder / "day.json", folder / "result.json", *texts)
+            texts[path] = render(day, result)
+    write_texts(texts)
+    if geojson is not None and not day.geographic:
+        notice("This day has x and y on a plane, which a map will take for longitude and latitude.")
+    notice(f"Wrote {' and '.join(map(str, texts))}.")

@@ -1,0 +1,73 @@
+"""Reading what a run or a solver wrote, ours or another tool's."""
+
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+
+from planning.errors import InputError
+from planning.files.jsontext import read_json
+from planning.files.solution import Solution, read_solution
+from planning.files.text import FilePath, InputFile
+from planning.model.day import Day
+from planning.model.problem import CustomerId
+from planning.model.result import RESULT_FORMAT, Result
+from planning.model.validation import number_fault
+
+T = TypeVar("T")
+
+# What a check does not depend on, so that other tools need not write it.
+OPTIONAL = {"day": "", "source": "file", "strategy": "", "seed": 0, "digest": "", "vehicles_considered": None}
+
+
+class _Solved(msgspec.Struct):
+    routes: list[list[CustomerId]]
+    travel_time: float
+
+
+def read_result(path: FilePath) -> Result:
+    """The result in a file, or in a run's folder."""
+    file = _open(path)
+    return _result(file, _document(file))
+
+
+def read_outcome(day: Day, path: FilePath) -> Result | Solution:
+    """A run's result, the output of `solve --json`, or a `.sol` file."""
+    file = _open(path)
+    if not file.is_json:
+        return read_solution(day, file)
+    document = _document(file)
+    if "rejected" in document or any(isinstance(route, dict) for route in document["routes"]):
+        return _result(file, document)
+    solved = _converted(file, document, _Solved)
+    if cause := number_fault(solved.travel_time):
+        raise InputError(f"{file}: travel_time {cause}")
+    return Solution(solved.routes, solved.travel_time)
+
+
+def _open(path: FilePath) -> InputFile:
+    if not Path(path).is_dir():
+        return InputFile(path)
+    if not (result := Path(path, "result.json")).exists():
+        raise InputError(f"{path}: has no result.json: it is not a run's folder, or the run did not finish")
+    return InputFile(result)
+
+
+def _document(file: InputFile) -> dict[str, Any]:
+    document, _ = read_json(file)
+    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
+        raise InputError(f'{file}: is JSON, but not a result: that is an object with a list of "routes"')
+    if document.get("format", RESULT_FORMAT) != RESULT_FORMAT:
+        raise InputError(f"{file}: format is {document['format']!r}, but this version reads {RESULT_FORMAT}")
+    return document
+
+
+def _result(file: InputFile, document: dict[str, Any]) -> Result:
+    return _converted(file, OPTIONAL | {"cancelled": [], "vehicles_used": len(document["routes"])} | document, Result)
+
+
+def _converted(file: InputFile, document: dict[str, Any], kind: type[T]) -> T:
+    try:
+        return msgspec.convert(document, kind)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise InputError(f"{file}: {error}") from None
