@@ -1,0 +1,98 @@
+"""Which host has which agent, and who has gone quiet."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from clock.packets import Hello, heartbeat
+
+
+@dataclass
+class Presence:
+    """A host as last heard of. `rivals` are hosts that have claimed one of its agents since."""
+
+    hello: Hello
+    silence: float = 0.0
+    rivals: set[str] = field(default_factory=set)
+
+
+class Attendance:
+    """Silence is counted in seconds that the clock was listening, so machines' wall clocks need not agree."""
+
+    def __init__(self, agents: Sequence[str], timeout: float) -> None:
+        self.hosts: dict[str, Presence] = {}
+        self._host_of: dict[str, str | None] = dict.fromkeys(agents)
+        self._guest_host: str | None = None
+        self._outbid: set[str] = set()
+        self._timeout = timeout
+        self._quiet_after = 2.5 * heartbeat(timeout)
+        self._since_newcomer = 0.0
+
+    def host_of(self, agent: str) -> str | None:
+        """The host that is ready to take the agent's turns."""
+        host = self._host_of.get(agent, self._guest_host)
+        return host if host in self.hosts and self.hosts[host].hello.ready else None
+
+    def heard(self, host: str) -> None:
+        if presence := self.hosts.get(host):
+            presence.silence = 0.0
+            self._outbid |= presence.rivals
+            presence.rivals.clear()
+
+    def objection(self, hello: Hello) -> str | None:
+        """Why the host's claim can never be granted."""
+        if unknown := [agent for agent in hello.agents if agent not in self._host_of]:
+            return f"this run has no {listed(unknown)}"
+        if hello.peer in self._outbid and (taken := self._taken(hello)):
+            return f"{listed(taken)} cannot join twice: another process has that part in this run"
+        return None
+
+    def claim(self, hello: Hello) -> bool:
+        """Grant a claim. A contested one waits until the present host either speaks or proves to be gone."""
+        if hello.peer in self.hosts:
+            self.hosts[hello.peer].hello = hello
+            return True
+        holders = {host for agent in hello.agents if (host := self._host_of[agent])}
+        if alive := [host for host in holders if self.hosts[host].silence < self._quiet_after]:
+            for host in alive:
+                self.hosts[host].rivals.add(hello.peer)
+            return False
+        for host in holders:
+            self._host_of.update(dict.fromkeys(self.hosts.pop(host).hello.agents))
+        self.hosts[hello.peer] = Presence(hello)
+        self._host_of.update(dict.fromkeys(hello.agents, hello.peer))
+        self._since_newcomer = 0.0
+        if hello.takes_guests:
+            self._guest_host = hello.peer
+        return True
+
+    def pass_time(self, seconds: float) -> None:
+        self._since_newcomer += seconds
+        for presence in self.hosts.values():
+            presence.silence += seconds
+
+    def is_complete(self) -> bool:
+        return all(map(self.host_of, self._host_of))
+
+    def awaited(self) -> list[str]:
+        """The agents that have not joined, or have gone quiet."""
+        return self._silent_for(self._quiet_after, unclaimed=True)
+
+    def lost(self, *, patient: bool) -> list[str]:
+        """The agents that have stayed away past the timeout. A patient clock waits for newcomers without limit."""
+        return self._silent_for(self._timeout, unclaimed=not patient and self._since_newcomer > self._timeout)
+
+    def dropped(self) -> Counter[str]:
+        """The frames that hosts have dropped, by kind of fault."""
+        return sum((Counter(presence.hello.dropped) for presence in self.hosts.values()), Counter())
+
+    def _taken(self, hello: Hello) -> list[str]:
+        return [agent for agent in hello.agents if self._host_of[agent] not in (None, hello.peer)]
+
+    def _silent_for(self, seconds: float, *, unclaimed: bool) -> list[str]:
+        hosts = self._host_of.items()
+        return [agent for agent, host in hosts if (self.hosts[host].silence > seconds if host else unclaimed)]
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,0 +1,147 @@
+"""The agents of one process on the bus: it takes each turn exactly once, however often it is granted."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bus.node import Endpoint, Node
+from clock import packets
+from clock.packets import TO_CLOCK, Ended, Grants, History, Refused, RollCall, Welcome
+from clock.turns import Grant, Outcome, Player
+
+Cast = Callable[[str], Player]  # makes the agent of that name
+
+PULSE = 0.2  # seconds between reports from a long turn
+
+
+class Host(Node):
+    """`read_briefing` turns the clock's briefing into a maker of agents. A restarted host keeps its `name`.
+
+    At the end, `error` is why the run failed, `refusal` why this host had no part in it, and `is_alone` whether the
+    clock stopped answering.
+    """
+
+    understands = RollCall | Welcome | Refused | Grants | History | Ended
+
+    def __init__(
+        self,
+        manifest: packets.Manifest,
+        name: str,
+        agents: Sequence[str],
+        read_briefing: Callable[[bytes], Cast],
+        *,
+        takes_guests: bool = False,
+    ) -> None:
+        super().__init__(manifest.run, [packets.TO_HOSTS, packets.to_peer(name)])
+        self.name = name
+        self.error: str | None = None
+        self.refusal: str | None = None
+        self.is_alone = False
+        self.task: tuple[str | None, float | None] = (None, None)
+        self._version, self._agents, self._takes_guests = manifest.version, list(agents), takes_guests
+        self._read_briefing = read_briefing
+        self._briefing = bytearray()
+        self._cast: Cast | None = None
+        self._players: dict[str, Player] = {}
+        self._latest: dict[str, tuple[int, Outcome]] = {}
+        self._timeout = math.inf
+        self._unanswered = 0.0
+        self._hello_at = -math.inf
+        self._busy_since = math.inf
+
+    def receive(self, packet: packets.Packet, now: float) -> None:
+        self._unanswered, self._busy_since = 0.0, now
+        try:
+            self._handle(packet)
+        except Exception as error:  # an agent's: it ends the run, and must not end this process quietly
+            self.error, self._hello_at = str(error), now
+        finally:
+            self._busy_since, self.task = math.inf, (None, None)
+
+    def tick(self, now: float) -> float:
+        if now >= self._hello_at and not self.finished:
+            settled = self._cast is not None and self.error is None and not self._unanswered
+            interval = packets.heartbeat(self._timeout) if settled else 2 * packets.RETRY
+            self.is_alone = self.finished = self._unanswered > self._timeout
+            self._unanswered += interval
+            self._hello_at = now + interval
+            self.send(TO_CLOCK, self._hello() if self.error is None else packets.Failure(self.name, self.error))
+        return self._hello_at
+
+    def keep_pulse(self, connect: Callable[[], Endpoint]) -> None:
+        """Tell the clock that a long turn is not death. For a thread of its own, since a turn blocks the event loop."""
+        endpoint = None
+        while not self.finished:
+            time.sleep(PULSE)
+            if time.monotonic() > self._busy_since + PULSE:
+                endpoint = endpoint or connect()
+                endpoint.send(self.frame(TO_CLOCK, packets.Busy(self.name, *self.task)))
+        if endpoint:
+            endpoint.close()
+
+    def _hello(self) -> packets.Hello:
+        received, ready = len(self._briefing), self._cast is not None
+        dropped = dict(self.dropped)
+        return packets.Hello(self.name, self._version, self._agents, self._takes_guests, received, ready, dropped)
+
+    def _handle(self, packet: packets.Packet) -> None:
+        match packet:
+            case Ended():
+                self.error, self.finished = packet.error, True
+                self.send(TO_CLOCK, packets.Bye(self.name))
+            case Refused():
+                self.refusal, self.finished = packet.reason, True
+            case _ if self.error is not None:
+                pass
+            case RollCall():
+                self._hello_at = -math.inf
+            case Welcome():
+                self._timeout = packet.timeout
+                self._hello_at = min(self._hello_at, self._busy_since + packets.heartbeat(packet.timeout))
+                self._study(packet)
+            case Grants() if self._cast is not None:
+                self._take_turns(packet.grants)
+            case History() if self._cast is not None:
+                for grant, outcome in packet.turns:
+                    self._retake(grant, outcome)
+
+    def _study(self, welcome: Welcome) -> None:
+        if self._cast is not None or welcome.part is None or welcome.offset != len(self._briefing):
+            return
+        self._briefing += welcome.part
+        self._hello_at = -math.inf
+        if len(self._briefing) >= welcome.size:
+            cast = self._read_briefing(bytes(self._briefing))
+            self._players = {agent: cast(agent) for agent in self._agents}
+            self._cast, self._briefing = cast, bytearray()
+
+    def _take_turns(self, grants: Sequence[Grant]) -> None:
+        done = []
+        for grant in grants:
+            if grant.number == self._taken(grant.agent) + 1:
+                self._take(grant)
+            if grant.number == (taken := self._taken(grant.agent)):
+                done.append((grant.agent, *self._latest[grant.agent]))
+            elif grant.number > taken:
+                self.send(TO_CLOCK, packets.Behind(self.name, grant.agent, taken))
+        if done:
+            self.send(TO_CLOCK, packets.Done(self.name, done))
+
+    def _retake(self, grant: Grant, logged: Outcome) -> None:
+        if grant.number == self._taken(grant.agent) + 1 and self._take(grant, logged.memos) != logged:
+            raise RuntimeError(
+                f"{grant.agent} cannot be restarted: at time {grant.time:g} it does not do what it did before. "
+                "An agent or plug-in may depend only on what it is told, and must seed its random numbers."
+            )
+
+    def _take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+        assert self._cast is not None
+        if grant.agent not in self._players:
+            self._players[grant.agent] = self._cast(grant.agent)  # a guest
+        outcome = self._players[grant.agent].take(grant, memos)
+        self._latest[grant.agent] = grant.number, outcome
+        return outcome
+
+    def _taken(self, agent: str) -> int:
+        return self._latest[agent][0] if agent in self._latest else 0

@@ -1,0 +1,109 @@
+"""Who takes a turn next. The day is a sequence of rounds, and nothing here depends on the wall clock."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from clock.turns import Alarm, Grant, Letter, Outcome, segment
+
+_MAIL = -1  # the phase of pending mail: before any alarm
+
+
+class Schedule:
+    """A round goes to everyone with mail. Once there is none, time jumps to the earliest alarms.
+
+    Every agent has a turn in the first round. Letters of one round are delivered in the order of the roster.
+    """
+
+    def __init__(self, agents: Iterable[str], start: float) -> None:
+        self.time = start
+        self.rounds_at_this_time = 0
+        self.letters: list[Letter] = []
+        self.history: dict[str, list[tuple[Grant, Outcome]]] = {}
+        self._rank: dict[str, int] = {}
+        self._topics: dict[str, list[str]] = {}
+        self._subscribers: defaultdict[str, set[str]] = defaultdict(set)
+        self._mail: defaultdict[str, list[Letter]] = defaultdict(list)
+        self._alarms: dict[str, Alarm | None] = {}
+        self._heap: list[tuple[Alarm, str]] = []
+        for agent in agents:
+            self._enrol(agent)
+            self._set_alarm(agent, Alarm(start, 0))
+
+    def upcoming(self) -> Alarm | None:
+        """When the next round is, or None if nothing is left to happen."""
+        if self._mail:
+            return Alarm(self.time, _MAIL)
+        while self._heap and self._alarms[self._heap[0][1]] != self._heap[0][0]:
+            heapq.heappop(self._heap)  # replaced since
+        return self._heap[0][0] if self._heap else None
+
+    def begin_round(self) -> dict[str, Grant]:
+        """The next round's grants, in the order of the roster."""
+        mail, due = self._mail, self.upcoming()
+        agents = set(mail)
+        if due is not None and not mail:
+            self._move_to(due.time)
+            while self.upcoming() == due:
+                agent = heapq.heappop(self._heap)[1]
+                self._alarms[agent] = None
+                agents.add(agent)
+        self._mail = defaultdict(list)
+        self.rounds_at_this_time += 1
+        return {
+            agent: Grant(agent, len(self.history[agent]) + 1, self.time, not mail, mail.get(agent, []))
+            for agent in sorted(agents, key=self._rank.__getitem__)
+        }
+
+    def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, Outcome]) -> None:
+        for agent, grant in grants.items():
+            outcome = outcomes[agent]
+            self.history[agent].append((grant, outcome))
+            self._set_alarm(agent, outcome.alarm)
+            if outcome.topics is not None:
+                self._subscribe(agent, outcome.topics)
+        for agent in grants:
+            for letter in outcomes[agent].letters:
+                self._post(letter)
+
+    def admit(self, agent: str, letter: Letter) -> None:
+        """Post a letter from outside, between rounds. If the agent that it is for is new, it joins as a guest."""
+        if agent not in self._rank:
+            self._enrol(agent)
+        self._move_to(letter.time)
+        self._post(letter)
+
+    def _enrol(self, agent: str) -> None:
+        self._rank[agent] = len(self._rank)
+        self.history[agent] = []
+        self._subscribe(agent, [])
+
+    def _move_to(self, time: float) -> None:
+        if time > self.time:
+            self.time, self.rounds_at_this_time = time, 0
+
+    def _set_alarm(self, agent: str, alarm: Alarm | None) -> None:
+        if alarm is not None and alarm != self._alarms.get(agent):
+            heapq.heappush(self._heap, (alarm, agent))
+        self._alarms[agent] = alarm
+
+    def _subscribe(self, agent: str, topics: list[str]) -> None:
+        for topic in self._topics.get(agent, ()):
+            self._subscribers[topic].discard(agent)
+        self._topics[agent] = [segment(agent), *topics]
+        for topic in self._topics[agent]:
+            self._subscribers[topic].add(agent)
+
+    def _post(self, letter: Letter) -> None:
+        self.letters.append(letter)
+        prefixes = (prefix for topic in letter.topics for prefix in _prefixes(topic))
+        for agent in {agent for prefix in prefixes for agent in self._subscribers.get(prefix, ())} - {letter.sender}:
+            self._mail[agent].append(letter)
+
+
+def _prefixes(topic: str) -> Iterator[str]:
+    """For `a/b/`: the empty topic, `a/` and `a/b/`."""
+    end = 0
+    yield ""
+    while end := topic.find("/", end) + 1:
+        yield topic[:end]

@@ -1,0 +1,101 @@
+"""A schedule that is written to the journal as it goes, and moves on as its pace allows."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from clock.journal import Began, Closed, Entry, Failed, Input, Journal, JournalError, Opened, Round
+from clock.pacing import Pace
+from clock.schedule import Schedule
+from clock.turns import Alarm, Grant, Letter, Outcome
+
+
+@dataclass(frozen=True)
+class Hours:
+    """The first round is at the time of `opening`, in phase 0. Pacing runs from `opening` until `closing`."""
+
+    opening: Alarm
+    closing: float
+
+
+class Timeline:
+    def __init__(self, agents: Sequence[str], hours: Hours, pace: Pace, journal: Journal, past: Iterable[Entry] = ()):
+        self.schedule = Schedule(agents, hours.opening.time)
+        self.pace = pace
+        self.journal = journal
+        self.inputs: dict[str, Input] = {}
+        self.opened = self.closed = False
+        self._hours = hours
+        self._began = False
+        self._seconds_before = 0.0
+        self._started_at: float | None = None
+        for entry in past:
+            self._apply(entry)
+            self._seconds_before = entry.seconds
+
+    @property
+    def is_running(self) -> bool:
+        return self._started_at is not None
+
+    def start(self, now: float) -> None:
+        self._started_at = now
+        self.pace.anchor(self.schedule.time, now)
+        if not self._began:
+            self.journal.write(Began(0.0))
+
+    def due(self, now: float) -> float:
+        """The wall time at which the next round may begin or, if there is none, the day may close."""
+        upcoming = self.schedule.upcoming()
+        if not self.opened and (upcoming is None or upcoming >= self._hours.opening):
+            self.opened = True
+            self.pace.anchor(self.schedule.time, now)
+            self.journal.write(Opened(self._seconds(now)))
+        if upcoming is not None and upcoming.time <= self.schedule.time:
+            return -math.inf
+        return self.pace.wall_time_of(min(upcoming.time if upcoming else math.inf, self._hours.closing))
+
+    def time_at(self, now: float) -> float:
+        """The time to show: it runs on between rounds, but never past the next."""
+        if not (self.opened and self.is_running) or (self.pace.speed is None and not self.pace.paused):
+            return self.schedule.time
+        upcoming = self.schedule.upcoming()
+        limit = min(upcoming.time if upcoming else math.inf, self._hours.closing)
+        return max(self.schedule.time, min(self.pace.time_at(now), limit))
+
+    def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, Outcome], now: float) -> None:
+        turns = {agent: outcomes[agent] for agent in grants}
+        self.journal.write(Round(self._seconds(now), self.schedule.time, turns))
+        self.schedule.end_round(grants, turns)
+
+    def admit(self, ticket: str, agent: str, letter: Letter, now: float) -> None:
+        entry = Input(self._seconds(now), ticket, agent, letter)
+        self.journal.write(entry)
+        self._apply(entry)
+
+    def close(self, dropped: Mapping[str, int], now: float) -> None:
+        if not self.closed:
+            self.journal.write(Closed(self._seconds(now), dict(dropped)))
+            self.closed = True
+
+    def fail(self, error: str, now: float) -> None:
+        self.journal.write(Failed(self._seconds(now), error))
+
+    def _seconds(self, now: float) -> float:
+        return round(self._seconds_before + (0 if self._started_at is None else now - self._started_at), 4)
+
+    def _apply(self, entry: Entry) -> None:
+        match entry:
+            case Began():
+                self._began = True
+            case Opened():
+                self.opened = True
+            case Closed():
+                self.closed = True
+            case Input():
+                self.inputs[entry.ticket] = entry
+                self.schedule.admit(entry.agent, entry.letter)
+            case Round():
+                grants = self.schedule.begin_round()
+                if grants.keys() != entry.turns.keys() or self.schedule.time != entry.time:
+                    raise JournalError(f"the round at time {entry.time:g} does not follow from the log before it")
+                self.schedule.end_round(grants, entry.turns)

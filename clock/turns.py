@@ -1,0 +1,58 @@
+"""The values that agents and the clock exchange. What a letter says is the agents' business."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
+from urllib.parse import quote
+
+from msgspec import Struct
+
+OUTSIDE = "outside"  # the sender of letters that no agent wrote
+
+
+class Alarm(NamedTuple):
+    """When an agent wants a turn. Of alarms at one time the lower phase rings first, and none while mail is pending."""
+
+    time: float
+    phase: int
+
+
+class Letter(Struct, frozen=True, gc=False):
+    """A message, as sent at `time`. It goes to every other agent that subscribes to a prefix of one of its topics."""
+
+    event: str
+    time: float
+    sender: str
+    topics: list[str]
+    data: dict[str, Any]
+
+
+class Grant(Struct, frozen=True, array_like=True, gc=False):
+    """An agent's `number`-th turn: the time, the letters for it, and whether its alarm rang."""
+
+    agent: str
+    number: int
+    time: float
+    rang: bool
+    inbox: list[Letter]
+
+
+class Outcome(Struct, frozen=True, omit_defaults=True, gc=False):
+    """What an agent did with a turn. `topics` are its subscriptions, if they changed. `memos` are costly results."""
+
+    letters: list[Letter] = []
+    alarm: Alarm | None = None
+    topics: list[str] | None = None
+    memos: list[Any] = []
+
+
+class Player(Protocol):
+    """An agent as the clock sees it: the same grants always give the same outcomes."""
+
+    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+        """Take a turn. When it is taken again after a restart, `memos` are those of the first time."""
+        ...
+
+
+def segment(name: object) -> str:
+    """The name as one part of a topic. An agent always subscribes to the topic that is its own name."""
+    return quote(str(name), safe=":") + "/"
