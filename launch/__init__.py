@@ -1,0 +1,27 @@
+"""Running days: `run(load_day("RC204-H")).result`. `docs/api.md` lists the public API."""
+
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from launch.api import load_run, run
+    from launch.records.run import Run
+    from launch.running.orders import place_order
+    from planning.days.load import load_day
+
+# Imported on first use, since every agent's process starts from this package.
+_HOMES = {
+    "Run": "launch.records.run",
+    "load_day": "planning.days.load",
+    "load_run": "launch.api",
+    "place_order": "launch.running.orders",
+    "run": "launch.api",
+}
+
+__all__ = ["Run", "load_day", "load_run", "place_order", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return resolve_name(f"{_HOMES[name]}:{name}")

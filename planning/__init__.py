@@ -1,0 +1,30 @@
+"""The problem, its files and its planners, as plain functions and values. `docs/api.md` lists the public API."""
+
+from planning.errors import InputError, RunError
+from planning.model.day import Breakdown, Customer, Day
+from planning.model.fleet import VehicleState, cheapest_insertion, route_fault, start_times, travel_time
+from planning.model.problem import Depot, Forecast, Order, Problem
+from planning.model.result import Result
+from planning.strategies.protocol import Cause, Plan, Situation, Strategy
+
+__all__ = [
+    "Breakdown",
+    "Cause",
+    "Customer",
+    "Day",
+    "Depot",
+    "Forecast",
+    "InputError",
+    "Order",
+    "Plan",
+    "Problem",
+    "Result",
+    "RunError",
+    "Situation",
+    "Strategy",
+    "VehicleState",
+    "cheapest_insertion",
+    "route_fault",
+    "start_times",
+    "travel_time",
+]

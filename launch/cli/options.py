@@ -1,5 +1,7 @@
 """Flags that several commands share."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -33,3 +35,13 @@ class PlanningOptions:
 
     def settings(self, strategy: str = "sc-arnr") -> Settings:
         return Settings(strategy=strategy).changed(self.changes())
+
+
+def parse_speed(text: str | None) -> float | None:
+    """The value of --speed: None for max."""
+    if text is None or text.lower() == "max":
+        return None
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise InputError(f"--speed must be a positive number or max, not {text!r}.")

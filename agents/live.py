@@ -1,0 +1,59 @@
+"""Live orders: requests that an outside program places while the day runs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from agents.customer import Intention
+from agents.messages import Event
+from clock.turns import OUTSIDE, Letter
+from planning.model.day import Customer, Day
+from planning.model.problem import CustomerId, Order
+from planning.model.validation import validate
+
+
+class LiveOrder(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A new customer, whose window runs from now to the depot's closing unless given, or a forecast one's id alone."""
+
+    id: CustomerId
+    x: float | None = None
+    y: float | None = None
+    demand: float | None = None
+    ready: float | None = None
+    due: float | None = None
+    service: float | None = None
+
+
+def live_order(day: Day, data: dict[str, Any], now: float, earlier: Iterable[Letter]) -> Order:
+    """The order that `data` describes. Raises ValueError with the reason if the day cannot take it."""
+    wanted = msgspec.convert(data, LiveOrder)
+    given = {field: value for field, value in asdict(wanted).items() if value is not None}
+    for customer, order in zip((day := with_live_orders(day, earlier)).customers, day.orders(), strict=True):
+        if str(customer.id) == str(wanted.id):
+            if customer.requests or len(given) > 1:
+                raise ValueError(
+                    f"the id {wanted.id} is in use; only a silent forecast customer orders by its id alone"
+                )
+            return order
+    if day.matrix is not None:
+        raise ValueError("the day's matrix has no travel times for a new customer")
+    if missing := [field for field in ("x", "y", "demand") if field not in given]:
+        raise ValueError(f"a new customer needs {' and '.join(missing)}")
+    due = given.get("due", day.depot.due)
+    alone = replace(day, customers=[Customer(**{"ready": min(now, due), "due": due, **given}, request_time=now)])
+    validate(alone)
+    return alone.orders()[0]
+
+
+def with_live_orders(day: Day, letters: Iterable[Letter]) -> Day:
+    """The day as it turned out: with the live orders among `letters` as requests of its own."""
+    customers = {customer.id: customer for customer in day.customers}
+    for letter in letters:
+        if letter.sender == OUTSIDE and isinstance(intention := Event.from_letter(letter).message, Intention):
+            fields = {name: value for name, value in asdict(intention.order).items() if name != "row"}
+            customer = customers.get(intention.order.id) or Customer(**fields)
+            customers[customer.id] = replace(customer, request_time=letter.time)
+    return replace(day, customers=tuple(customers.values()))

@@ -1,0 +1,90 @@
+"""How an agent is written: it is handed a turn, and does everything through it."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from enum import IntEnum
+from typing import Any, Protocol, TypeVar
+
+import msgspec
+
+from agents.messages import Event, Message, as_json
+from agents.plugins import blaming
+from clock.turns import Alarm, Grant, Letter, Outcome
+
+Value = TypeVar("Value")
+
+
+class Phase(IntEnum):
+    """The order of things at one time. A phase begins only when every message sent before it has been handled."""
+
+    START = 0
+    MORNING = 10  # planning for the static requests; the day opens after it
+    HAPPEN = 50  # requests, cancellations and breakdowns
+    DECIDE = 60
+    MOVE = 100
+
+
+class Turn:
+    """At time `now`, either some `events` have arrived or the agent's alarm `rang`, as it does for the first turn."""
+
+    def __init__(self, grant: Grant, alarm: Alarm | None, memos: Sequence[Any] = ()) -> None:
+        self.name = grant.agent
+        self.now = grant.time
+        self.rang = grant.rang
+        self.is_first = grant.number == 1
+        self.events = [Event.from_letter(letter) for letter in grant.inbox]
+        self._alarm = None if grant.rang else alarm
+        self._letters: list[Letter] = []
+        self._known_memos = memos
+        self._memos: list[Any] = []
+
+    def send(self, message: Message, *topics: str) -> None:
+        """Send to every other agent that subscribes to one of the topics, or to a part such as `a/` of `a/b/`."""
+        self._letters.append(Event(self.now, self.name, message).to_letter([_topic(topic) for topic in topics]))
+
+    def wake_at(self, time: float | None, phase: int = Phase.DECIDE) -> None:
+        """Set the agent's one alarm, or clear it with None. It stands until it rings or is set again."""
+        if time is not None and not math.isfinite(time):
+            raise ValueError(f"cannot wake at time {time}")
+        self._alarm = None if time is None else Alarm(max(float(time), self.now), max(int(phase), 0))
+
+    def remember(self, kind: type[Value], compute: Callable[[], Value]) -> Value:
+        """The result of a costly computation that changes no state. It is logged, so a restart need not repeat it."""
+        index = len(self._memos)
+        self._memos.append(self._known_memos[index] if index < len(self._known_memos) else as_json(compute()))
+        return msgspec.convert(self._memos[index], kind)
+
+
+class Agent(Protocol):
+    """A state machine without I/O. It receives what is sent to its name or to its `topics`, which it may change.
+
+    The empty topic receives everything.
+    """
+
+    @property
+    def topics(self) -> Collection[str]: ...
+
+    def step(self, turn: Turn) -> None: ...
+
+
+class Actor:
+    """An agent as a player of the clock."""
+
+    def __init__(self, agent: Agent) -> None:
+        self._agent = agent
+        self._alarm: Alarm | None = None
+        self._topics: frozenset[str] = frozenset()
+
+    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+        with blaming(f"{grant.agent} failed at time {grant.time:g}"):
+            turn = Turn(grant, self._alarm, memos)
+            self._agent.step(turn)
+            wanted = self._agent.topics
+            topics = frozenset([wanted] if isinstance(wanted, str) else wanted)
+            changed = sorted(map(_topic, topics)) if topics != self._topics else None
+        self._alarm, self._topics = turn._alarm, topics
+        return Outcome(turn._letters, turn._alarm, changed, turn._memos)
+
+
+def _topic(text: str) -> str:
+    return text if not text or text.endswith("/") else text + "/"

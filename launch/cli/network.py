@@ -1,0 +1,264 @@
+"""Running a day on several machines, resuming one, and placing live orders."""
+
+import shlex
+import socket
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import asdict, dataclass
+from json import dumps
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+from platformdirs import user_config_path
+
+from bus.address import Address
+from bus.keys import Key, allowed_keys, make_keys
+from clock.packets import Status
+from launch.cli.day_options import DayOptions
+from launch.cli.options import PlanningOptions, parse_speed
+from launch.cli.output import notice, plain, showing_progress
+from launch.cli.run import AgentOptions, RunOptions, perform
+from launch.records.folder import RunFolder
+from launch.records.setup import Setup
+from launch.running.audience import Audience
+from launch.running.conductor import check_plugins, needed_plugins
+from launch.running.joining import ask_manifest, plugins_here, take_part
+from launch.running.orders import place_order
+from launch.running.staging import Staging, select_agents
+from launch.terminal.live import Lines
+from planning.errors import InputError
+
+Agents = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
+
+
+def default_keys() -> Path:
+    return user_config_path("cartofleet") / "keys"
+
+
+@Parameter(name="*", group="Serving", negative=())
+@dataclass(frozen=True, kw_only=True)
+class ServeOptions:
+    bind: str | None = None
+    """Where other machines join, as tcp://HOST:PORT. The host * is every interface."""
+    keys: Path | None = None
+    """The folder that `keys` made. Beyond loopback the default is the one that `keys` makes by default."""
+    agents: Agents = ()
+    """Agents to run on this machine too, named as for `join`."""
+
+    def staging(self, setup: Setup, running: RunOptions, speed: float | None) -> Staging:
+        if self.bind is None:
+            if self.keys or self.agents:
+                raise InputError("--keys and --agents are for a run that others join: add --bind tcp://HOST:PORT.")
+            return Staging(speed=speed, processes=running.processes, timeout=running.timeout)
+        with _as_input_errors(self.bind):
+            address = Address.parse(self.bind)
+            keys = self.keys or (None if address.is_loopback else default_keys())
+            if keys and not keys.exists():
+                raise InputError(f"Serving at {address} needs keys. Make them with: cartofleet keys {keys}")
+            if keys:
+                allowed_keys(keys)
+            address.listen().close()
+        hosted = select_agents(self.agents, setup.agents)
+        return Staging(
+            speed=speed, processes=running.processes, timeout=running.timeout, bind=address, keys=keys, hosted=hosted
+        )
+
+
+def serve(
+    day: str,
+    /,
+    *,
+    logs: Annotated[Path | None, Parameter(group="Running")] = None,
+    serving: ServeOptions = ServeOptions(),
+    running: RunOptions = RunOptions(),
+    agents: AgentOptions = AgentOptions(),
+    planning: PlanningOptions = PlanningOptions(),
+    reading: DayOptions = DayOptions(),
+) -> None:
+    """Start a day's broker and clock, and wait for other machines to join with its agents.
+
+    Parameters
+    ----------
+    day
+        A benchmark name such as RC204-H, or a file.
+    logs
+        The run's folder. Default: a new one under ./logs.
+    """
+    if serving.bind is None:
+        raise InputError("serve needs --bind tcp://HOST:PORT, such as tcp://*:5555.")
+    setup = agents.setup(reading.load(day), planning)
+    staging = _checked(setup, serving.staging(setup, running, parse_speed(running.speed)))
+    folder = RunFolder.create(logs, setup, staging.speed)
+    perform(setup, staging, folder, running, [_Invitation(setup, staging, folder)])
+
+
+def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: RunOptions = RunOptions()) -> None:
+    """Continue a run that was interrupted or killed. All agents run here, unless --bind lets others join.
+
+    Parameters
+    ----------
+    folder
+        The run's folder. The plug-ins that it names are loaded.
+    """
+    stored = RunFolder(folder)
+    setup, speed = stored.setup(), stored.speed if running.speed is None else parse_speed(running.speed)
+    staging = _checked(setup, serving.staging(setup, running, speed))
+    perform(setup, staging, stored, running, [_Invitation(setup, staging, stored)] if serving.bind else [])
+
+
+def join(
+    address: str,
+    /,
+    *,
+    agents: Agents,
+    key: Path | None = None,
+    plugin: Annotated[
+        tuple[str, ...], Parameter(alias=["--strategy", "--bidder", "--award", "--trading"], show_default=False)
+    ] = (),
+    processes: int | None = None,
+    wait: float = 600,
+    logs: Path | None = None,
+) -> None:
+    """Run some of the agents of a day that another machine serves.
+
+    Parameters
+    ----------
+    address
+        The serving machine, as tcp://HOST:PORT.
+    agents
+        Any of dispatcher, vehicles, customers, all, vehicle:1-10 and customer:17.
+    key
+        This machine's key file, made by `keys` on the serving machine.
+    plugin
+        Where this machine has a plug-in that its agents need, as file.py:Name. May be repeated.
+    processes
+        Pack the agents into this many processes. Default: one per agent.
+    wait
+        Seconds to wait for the serving machine to start.
+    logs
+        A folder for this machine's pids.json. The run's log is on the serving machine.
+    """
+    if processes is not None and processes < 1:
+        raise InputError(f"join needs at least one process, not --processes {processes}.")
+    with _as_input_errors(address):
+        server, secret = Address.parse(address), Key.read(key) if key else None
+        if secret is None and not server.is_loopback:
+            raise InputError(f"{server} is beyond loopback, so joining needs --key FILE, made there by `keys`.")
+        if logs:
+            logs.mkdir(parents=True, exist_ok=True)
+    notice(f"Looking for a run at {server}...")
+    manifest = ask_manifest(server, secret, wait)
+    if not (chosen := select_agents(agents, manifest.agents)):
+        raise InputError(f"The run at {server} has no {' or '.join(agents)}.")
+    plugins = plugins_here(manifest, chosen, plugin)
+    notice(f"Joining {manifest.about['day']} with {len(chosen)} of its {len(manifest.agents)} agents.")
+    with showing_progress():
+        take_part(manifest, server, chosen, [Lines()], plugins=plugins, key=key, processes=processes, folder=logs)
+    notice("The day is over. Its result and log are on the serving machine.")
+
+
+def keys(folder: Path | None = None, /, *, names: Agents = ("client",)) -> None:
+    """Make the keys for serving beyond loopback: the server's, and one for each machine that may join.
+
+    Parameters
+    ----------
+    folder
+        Where to keep them. Default: your configuration folder, where `serve` looks.
+    names
+        A name for each key to add. Default: client.
+    """
+    with _as_input_errors(str(folder := folder or default_keys())):
+        made = make_keys(folder, names)
+    print(plain(f"Serve with --keys {folder}. Copy a key privately to each machine that joins:"))
+    print(plain("\n".join(f"  {path}" for path in made)))
+
+
+def order(
+    run: str,
+    /,
+    *,
+    id: str,
+    x: float | None = None,
+    y: float | None = None,
+    demand: float | None = None,
+    ready: float | None = None,
+    due: float | None = None,
+    service: float | None = None,
+    key: Path | None = None,
+    json: bool = False,
+) -> None:
+    """Place a request with a paced day while it runs, and print the decision.
+
+    Parameters
+    ----------
+    run
+        The run's folder, or its address as tcp://HOST:PORT.
+    id
+        A new customer's id, or that of a forecast customer who has been silent, which needs no other flag.
+    x
+        The location's x, or longitude.
+    y
+        The location's y, or latitude.
+    demand
+        The load to deliver.
+    ready
+        The start of the window, in the day's units. Default: now.
+    due
+        The end of the window. Default: the depot's closing.
+    service
+        How long the service takes. Default: 0.
+    key
+        A key file, if the run uses keys.
+    json
+        Print the decision as JSON.
+    """
+    customer = int(id) if id.isascii() and id.isdecimal() and str(int(id)) == id and len(id) < 16 else id
+    answer = place_order(run, customer, x=x, y=y, demand=demand, ready=ready, due=due, service=service, key=key)
+    accepted = f"accepted: vehicle {answer.vehicle}, expected at {answer.expected or 0:.2f}"
+    words = f"Order {id} at time {answer.time:.2f} {accepted if answer.accepted else f'rejected: {answer.reason}'}"
+    print(dumps(asdict(answer)) if json else plain(words))
+
+
+class _Invitation(Audience):
+    """Prints the lines to paste on the other machines, as soon as the clock answers."""
+
+    def __init__(self, setup: Setup, staging: Staging, folder: RunFolder) -> None:
+        self._setup, self._staging, self._folder = setup, staging, folder
+        self._is_printed = False
+
+    def show(self, events: Sequence[object], status: Status) -> None:
+        if not self._is_printed and not status.ended:
+            self._is_printed = True
+            notice("\n".join(self._lines()))
+
+    def _lines(self) -> Iterator[str]:
+        bind, keys, hosted = self._staging.bind, self._staging.keys, set(self._staging.hosted or ())
+        address = Address(socket.gethostname() if bind.is_wildcard else bind.host, self._folder.address.port)
+        yield f"Serving {self._setup.day.name} at {address}. On this or other machines, run:"
+        names = sorted(path.name for path in keys.glob("*.key") if path.stem != "server") if keys else []
+        for word in ("dispatcher", "vehicles", "customers", "agents"):
+            kind = [agent for agent in self._setup.agents if agent.partition(":")[0] == word.removesuffix("s")]
+            if not (awaited := [agent for agent in kind if agent not in hosted]):
+                continue
+            plugins = dict.fromkeys(name for agent in awaited for name in needed_plugins(agent, self._setup.settings))
+            flags = ["--agents", *([word] if awaited == kind else awaited), *(["--key", names[0]] if names else [])]
+            flags += [part for name in plugins for part in ("--plugin", self._setup.plugins[name])]
+            yield "  " + shlex.join(["cartofleet", "join", str(address), *flags])
+
+
+def _checked(setup: Setup, staging: Staging) -> Staging:
+    with redirect_stdout(sys.stderr):
+        check_plugins(setup, setup.agents if staging.hosted is None else staging.hosted)
+    return staging
+
+
+@contextmanager
+def _as_input_errors(place: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot use {place}: {error.strerror}.") from None
+    except ValueError as error:
+        raise InputError(str(error)) from None

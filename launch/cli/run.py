@@ -1,0 +1,103 @@
+"""Running a day."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from launch.api import set_up
+from launch.cli.day_options import DayOptions, describe_travel
+from launch.cli.options import PlanningOptions, parse_speed
+from launch.cli.output import notice, plain
+from launch.records.folder import RunFolder
+from launch.records.run import Run
+from launch.records.setup import Setup
+from launch.running.audience import Audience
+from launch.running.conductor import check_plugins, conduct
+from launch.running.staging import TIMEOUT, Staging
+from launch.terminal.live import terminal
+from launch.terminal.narration import summary
+from planning.errors import RunError
+from planning.model.day import Day
+
+
+@Parameter(name="*", group="Agents", negative=())
+@dataclass(frozen=True, kw_only=True)
+class AgentOptions:
+    strategy: str = "sc-arnr"
+    """The thesis's sc-arnr, sc-allv, kw-arnr or kw-allv; lookahead, which travels least; reoptimize, which needs no
+    forecast; auction, which needs no dispatcher; or your own as file.py:Name or module:Name."""
+    agent: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
+    """An agent of your own to add, such as an observer, as file.py:Name. May be repeated."""
+
+    def setup(self, day: Day, planning: PlanningOptions) -> Setup:
+        agents = {spec.rpartition(":")[2]: spec for spec in self.agent}
+        return set_up(day, self.strategy, planning.changes(), agents)
+
+
+@Parameter(name="*", group="Running", negative=())
+@dataclass(frozen=True, kw_only=True)
+class RunOptions:
+    speed: str | None = None
+    """Units of the day's time per second, or max. Default: max, or on resuming what it was."""
+    processes: int | None = None
+    """Pack the agents into this many processes. 0 runs them in this one, without sockets. Default: one per agent."""
+    timeout: float = TIMEOUT
+    """Seconds that an agent may stay away before the run is ended."""
+    json: Annotated[bool, Parameter(show_default=False)] = False
+    """Print the result as JSON, and nothing else, on standard output."""
+    view: Annotated[bool, Parameter(show_default=False)] = False
+    """Watch the day in the browser."""
+
+
+def run(
+    day: str,
+    /,
+    *,
+    logs: Annotated[Path | None, Parameter(group="Running")] = None,
+    running: RunOptions = RunOptions(),
+    agents: AgentOptions = AgentOptions(),
+    planning: PlanningOptions = PlanningOptions(),
+    reading: DayOptions = DayOptions(),
+) -> None:
+    """Run a delivery day. For the least travel, add --strategy lookahead.
+
+    Parameters
+    ----------
+    day
+        A benchmark name such as RC204-H, or a file: JSON, Solomon, VRPLIB, CSV or xlsx.
+    logs
+        The run's folder. Default: a new one under ./logs.
+    """
+    staging = Staging(speed=parse_speed(running.speed), processes=running.processes, timeout=running.timeout)
+    setup = agents.setup(reading.load(day), planning)
+    with redirect_stdout(sys.stderr):
+        check_plugins(setup, setup.agents)
+    perform(setup, staging, RunFolder.create(logs, setup, staging.speed), running)
+
+
+def perform(
+    setup: Setup, staging: Staging, folder: RunFolder, running: RunOptions, audiences: Sequence[Audience] = ()
+) -> None:
+    """See the day through, showing it as it goes, and print its result."""
+    with ExitStack() as viewing:
+        try:
+            with redirect_stdout(sys.stderr), terminal(setup) as screen:  # plug-ins may print
+                finished = conduct(setup, staging, folder, [screen, *audiences])
+        except KeyboardInterrupt:
+            notice(f"To continue the run: cartofleet resume {folder.path}")
+            raise
+        except RunError as error:
+            raise RunError(f"{error}\nThe log up to here is in {folder.path}") from error
+        print_run(finished, as_json=running.json)
+
+
+def print_run(run: Run, *, as_json: bool) -> None:
+    text = plain("\n".join(summary(run, describe_travel(run.day))))
+    if as_json:
+        notice(text)
+    print(run.result.to_json() if as_json else text, flush=True)

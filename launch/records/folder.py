@@ -1,0 +1,150 @@
+"""A run's folder. It holds all that is needed to replay, check or resume the run."""
+
+import json
+import platform
+import re
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+from msgspec import Struct
+
+from bus.address import Address
+from clock.journal import JournalError, Log, read_log
+from launch.records.setup import Setup, installed_version
+from planning.days.load import load_day
+from planning.errors import InputError, RunError
+from planning.files.dayfile import write_day
+from planning.model.day import Day
+from planning.model.result import Result
+from planning.settings.run import Settings
+
+RUN_FORMAT = 1
+
+_LIBRARIES = ("cartofleet", "numba", "numpy", "scipy", "shapely", "pyzmq", "msgpack")
+_FILES = ("run.json", "day.json", "events.jsonl", "result.json", "pids.json", "bus.json")
+
+
+class _Stored(Struct, kw_only=True):
+    """`run.json`. A plug-in that was given as an object has no place to load it from."""
+
+    format: int = RUN_FORMAT
+    run: str
+    settings: Settings
+    plugins: dict[str, str | None]
+    speed: float | None
+    versions: dict[str, str]
+
+
+@dataclass(frozen=True)
+class RunFolder:
+    path: Path
+
+    @classmethod
+    def create(cls, path: Path | None, setup: Setup, speed: float | None) -> "RunFolder":
+        """Start a folder, by default a new one under `./logs`. Nothing is ever overwritten."""
+        stem = re.sub(r"[^\w.-]+", "-", setup.day.name)[:60].strip(".-") or "day"
+        folder = cls(path or Path("logs") / f"{stem}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}")
+        if taken := [name for name in _FILES if (folder.path / name).exists()]:
+            hint = f", or continue its run with `cartofleet resume {folder.path}`" if "run.json" in taken else ""
+            raise InputError(f"{folder.path} holds a {taken[0]} already. Choose another folder for --logs{hint}.")
+        try:
+            folder.path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot make the log folder {folder.path}: {error.strerror}.") from None
+        plugins = {name: plugin if isinstance(plugin, str) else None for name, plugin in setup.plugins.items()}
+        versions = {"python": platform.python_version()} | {name: installed_version(name) for name in _LIBRARIES}
+        stored = _Stored(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=versions)
+        with folder.held():
+            write_day(setup.day, folder.path / "day.json")
+            folder.write("run.json", msgspec.json.format(msgspec.json.encode(stored)).decode())
+        return folder
+
+    @property
+    def events(self) -> Path:
+        return self.path / "events.jsonl"
+
+    @property
+    def speed(self) -> float | None:
+        return self._stored().speed
+
+    @property
+    def address(self) -> Address:
+        """Where this machine reaches the bus, while the run goes."""
+        try:
+            return Address.parse(json.loads((self.path / "bus.json").read_bytes())["address"])
+        except (OSError, KeyError, ValueError):
+            raise InputError(f"No day is running in {self.path}, or it has no sockets (--processes 0).") from None
+
+    @contextmanager
+    def advertising(self, address: str, run: str) -> Iterator[None]:
+        self.write("bus.json", json.dumps({"address": address, "run": run}))
+        try:
+            yield
+        finally:
+            (self.path / "bus.json").unlink(missing_ok=True)
+
+    def setup(self) -> Setup:
+        """The run as it began, before any live order."""
+        stored, original = self._stored(), self.path / "day-at-start.json"
+        day = load_day(original if original.exists() else self.path / "day.json")
+        return Setup(day, stored.settings, stored.plugins, stored.run)
+
+    def log(self) -> Log:
+        try:
+            return read_log(self.events)
+        except FileNotFoundError:
+            return Log([], 0, is_cut=False)
+        except JournalError as error:
+            raise InputError(f"The log is damaged: {error}") from None
+
+    def finish(self, result: Result, day_with_live_orders: Day | None) -> None:
+        if day_with_live_orders is not None:
+            if not (self.path / "day-at-start.json").exists():
+                self.write("day-at-start.json", (self.path / "day.json").read_text(encoding="utf-8"))
+            write_day(day_with_live_orders, self.path / "day.json")
+        self.write("result.json", result.to_json())
+
+    def write_pids(self, pids: Mapping[str, int]) -> None:
+        self.write("pids.json", json.dumps(pids))
+
+    def write(self, name: str, text: str) -> None:
+        """Replace a file at one stroke, so that a reader never sees half of it."""
+        draft = self.path / f".{name}.tmp"
+        try:
+            draft.write_text(text + "\n", encoding="utf-8")
+            draft.replace(self.path / name)
+        except OSError as error:
+            raise RunError(f"Cannot write {self.path / name}: {error.strerror}.") from None
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep other launchers out of the folder."""
+        lock = FileLock(self.path / ".lock", blocking=False)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"The run in {self.path} is still going.") from None
+        except OSError as error:
+            raise InputError(f"Cannot write to {self.path}: {error.strerror}.") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def _stored(self) -> _Stored:
+        path = self.path / "run.json"
+        try:
+            fields = msgspec.json.decode(path.read_bytes(), type=dict)
+            if (found := fields.get("format")) != RUN_FORMAT:
+                raise InputError(f"{path} has format {found!r}, and this release reads format {RUN_FORMAT}.")
+            return msgspec.convert(fields, _Stored)
+        except OSError as error:
+            raise InputError(f"{self.path} is not a run's folder: cannot read run.json ({error.strerror}).") from None
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise InputError(f"{path} is damaged: {error}.") from None

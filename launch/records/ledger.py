@@ -1,0 +1,105 @@
+"""Adding up events into a result. A live run and a replay both get theirs from here."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from statistics import fmean
+
+import msgspec
+
+from agents import messages
+from agents.messages import Departed, Event, Report
+from launch.records.setup import Setup
+from planning.model.problem import CustomerId
+from planning.model.result import Leg, Rejection, Result, Route, Stop
+from planning.model.travel import Place
+
+
+@dataclass
+class Logbook:
+    """What one vehicle has done so far."""
+
+    stops: list[Stop] = field(default_factory=list)
+    track: list[tuple[float, float, float]] = field(default_factory=list)
+    legs: list[Leg] = field(default_factory=list)
+    latest: Report | None = None
+
+    @property
+    def travel_time(self) -> float:
+        return sum(leg.arrive - leg.leave for leg in self.legs)
+
+    def mark(self, time: float, place: Place) -> None:
+        if self.track[-1:] != [point := (time, place.x, place.y)]:
+            self.track.append(point)
+
+
+class Ledger:
+    def __init__(self, setup: Setup) -> None:
+        self.logbooks: defaultdict[int, Logbook] = defaultdict(Logbook)
+        self.demands: dict[CustomerId, float] = {}
+        self.rejected: list[Rejection] = []
+        self.cancelled: list[CustomerId] = []
+        self._setup = setup
+        self._considered: list[int] = []
+        self._messages = 0
+
+    @property
+    def travel_time(self) -> float:
+        return round(sum(book.travel_time for _, book in sorted(self.logbooks.items())), 9)
+
+    @property
+    def served(self) -> int:
+        return sum(len(book.stops) for book in self.logbooks.values())
+
+    def record(self, events: Iterable[Event]) -> None:
+        for event in events:
+            self._messages += 1
+            match message := event.message:
+                case messages.Requested(order):
+                    self.demands[order.id] = order.demand
+                case messages.Rejected(customer, reason):
+                    self.rejected.append(Rejection(customer, event.time, reason))
+                case messages.Cancelled(customer):
+                    self.cancelled.append(customer)
+                case Report():
+                    self._record_report(event.time, message)
+            if isinstance(message, messages.Accepted | messages.Rejected) and message.explanation:
+                self._considered.append(len(message.explanation.candidates))
+
+    def result(self) -> Result:
+        day, settings = self._setup.day, self._setup.settings
+        lists_legs = day.matrix is not None or day.rounding != "exact"
+        routes = [
+            Route(number, book.stops, book.track, book.legs if lists_legs else None)
+            for number, book in sorted(self.logbooks.items())
+            if book.track
+        ]
+        return Result(
+            day=day.name,
+            source=day.source,
+            strategy=settings.strategy,
+            seed=settings.seed,
+            rounding=day.rounding,
+            travel_time=self.travel_time,
+            vehicles_used=len(routes),
+            served=self.served,
+            rejected=self.rejected,
+            cancelled=self.cancelled,
+            vehicles_considered=fmean(self._considered) if self._considered else None,
+            messages_per_request=self._messages / len(self.demands) if self.demands else None,
+            routes=routes,
+            digest=hashlib.sha256(msgspec.json.encode([routes, self.rejected, self.cancelled])).hexdigest(),
+        )
+
+    def _record_report(self, time: float, report: Report) -> None:
+        book, day = self.logbooks[report.vehicle], self._setup.day
+        match report:
+            case Departed():
+                book.mark(time, report.origin)
+            case messages.Stopped() if isinstance(book.latest, Departed):
+                book.legs.append(Leg(book.latest.to, book.track[-1][0], time))
+                book.mark(time, report.place)
+            case messages.Served():
+                book.stops.append(Stop(report.customer, time, None if day.times == "number" else day.show_time(time)))
+        book.latest = report

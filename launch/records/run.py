@@ -1,0 +1,58 @@
+"""A run as its log tells it."""
+
+from dataclasses import dataclass, field
+
+import msgspec
+from msgspec.structs import replace
+
+from agents.live import with_live_orders
+from agents.messages import Event
+from clock.journal import Closed, Failed, Log, Opened
+from launch.records.folder import RunFolder
+from launch.records.ledger import Ledger
+from launch.records.setup import Setup
+from planning.errors import InputError
+from planning.model.day import Day
+from planning.model.result import Result, Seconds
+from planning.settings.run import Settings
+
+
+@dataclass(frozen=True)
+class Run:
+    """`day` includes any live orders, and `events` are all messages in the order in which they were sent.
+
+    If the log stops before the day does, `result.complete` is false, and `error` says why if the log knows.
+    """
+
+    day: Day = field(repr=False)
+    settings: Settings = field(repr=False)
+    result: Result
+    events: list[Event] = field(repr=False)
+    dropped: dict[str, int] = field(default_factory=dict, repr=False)
+    error: str | None = field(default=None, repr=False)
+
+    def __repr__(self) -> str:
+        result = self.result
+        figures = f"travel time {result.travel_time:.2f}, {result.served} served, {len(result.rejected)} rejected"
+        return f"<Run of {result.day} with {result.strategy}: {figures}>"
+
+
+def run_from_log(setup: Setup, log: Log, folder: RunFolder | None) -> Run:
+    letters, ledger = list(log.letters()), Ledger(setup)
+    try:
+        events = [Event.from_letter(letter) for letter in letters]
+    except msgspec.ValidationError as error:
+        raise InputError(f"The log {folder.events if folder else ''} has a damaged event: {error}.") from None
+    ledger.record(events)
+    last = log.entries[-1] if log.entries else None
+    total = last.seconds if last else 0.0
+    planning = next((entry.seconds for entry in log.entries if isinstance(entry, Opened)), total)
+    result = replace(
+        ledger.result(),
+        complete=isinstance(last, Closed),
+        logs=str(folder.path) if folder else None,
+        seconds=Seconds(planning, round(total - planning, 4), total),
+    )
+    dropped = last.dropped if isinstance(last, Closed) else {}
+    error_text = last.error if isinstance(last, Failed) else None
+    return Run(with_live_orders(setup.day, letters), setup.settings, result, events, dropped, error_text)

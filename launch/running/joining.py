@@ -1,0 +1,79 @@
+"""Taking part, with a share of the agents, in a run whose clock is on another machine."""
+
+import secrets
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from agents.plugins import load
+from bus.address import Address
+from bus.keys import Key
+from bus.node import drive
+from bus.sockets import RefusedError, SocketEndpoint
+from clock.packets import Manifest
+from clock.watcher import Visitor
+from launch.records.setup import installed_version, located
+from launch.running.audience import Audience, watcher_for
+from launch.running.conductor import needed_plugins
+from launch.running.nodes import wait_for
+from launch.running.roles import Job
+from launch.running.staging import pack
+from launch.running.supervision import supervise
+from planning.errors import InputError, RunError
+from planning.settings.run import Settings
+
+
+def ask_manifest(address: Address, key: Key | None, patience: float) -> Manifest:
+    """Which run is served at the address. Waits `patience` seconds for one to start."""
+    visitor = Visitor(patience)
+    try:
+        wait_for(drive(visitor, SocketEndpoint(address, key, probing=True)))
+    except RefusedError:
+        cause = "its allow-list lacks this key, or it uses no keys" if key else "it needs a key, given with --key"
+        raise InputError(f"The run at {address} refuses the connection: {cause}.") from None
+    if visitor.manifest is None:
+        hint = "and is the key one of that server's?" if key else "and does it need a --key?"
+        raise RunError(f"No run answered at {address} within {patience:g} s. Is it served there, {hint}")
+    if visitor.manifest.version != installed_version():
+        raise InputError(
+            f"The run at {address} uses Cartofleet {visitor.manifest.version}, and this machine has "
+            f"{installed_version()}. Install the same version on both."
+        )
+    return visitor.manifest
+
+
+def plugins_here(manifest: Manifest, agents: Sequence[str], specs: Sequence[str]) -> dict[str, str]:
+    """Match the plug-ins that the agents need with those named on this machine, by the `Name` after the colon."""
+    settings = msgspec.convert(manifest.about["settings"], Settings)
+    by_name = {spec.rpartition(":")[2]: located(spec) for spec in specs}
+    plugins = {}
+    for needed in dict.fromkeys(name for agent in agents for name in needed_plugins(agent, settings)):
+        if (name := needed.rpartition(":")[2]) not in by_name:
+            raise InputError(f"These agents need the plug-in {needed}. Name it here with --plugin FILE.py:{name}.")
+        plugins[needed] = by_name[name]
+        load(by_name[name])
+    return plugins
+
+
+def take_part(
+    manifest: Manifest,
+    address: Address,
+    agents: Sequence[str],
+    audiences: Sequence[Audience],
+    *,
+    plugins: dict[str, str],
+    key: Path | None,
+    processes: int | None,
+    folder: Path | None,
+) -> None:
+    job = Job(
+        manifest=manifest,
+        address=str(address),
+        token=secrets.token_hex(8),
+        groups=pack(agents, processes),
+        plugins=plugins,
+        key=str(key) if key else None,
+        folder=str(folder) if folder else None,
+    )
+    wait_for(supervise(job, watcher_for(manifest.run, audiences), audiences))

@@ -1,0 +1,71 @@
+"""Making the clock and the hosts of a run, and an event loop for them."""
+
+import asyncio
+import contextvars
+from collections.abc import Coroutine, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar
+
+from agents.casting import Cast, Script
+from agents.plugins import Plugins
+from agents.turn import Phase
+from clock.host import Host
+from clock.journal import Journal, JournalError, Log
+from clock.keeper import Keeper
+from clock.pacing import Pace
+from clock.packets import Manifest
+from clock.timeline import Hours, Timeline
+from clock.turns import Alarm
+from launch.records.setup import Setup
+from launch.running.staging import Staging
+from planning.errors import InputError
+
+Value = TypeVar("Value")
+
+
+def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log) -> Keeper:
+    """The clock, carrying on from what the log holds."""
+    depot = setup.day.depot
+    hours = Hours(Alarm(float(depot.ready), Phase.HAPPEN), float(depot.due))
+    try:
+        timeline = Timeline(setup.agents, hours, Pace(staging.speed), journal, past.entries)
+    except JournalError as error:
+        raise InputError(f"The log {journal.path} is damaged: {error}.") from None
+    script = Script(setup.day, setup.settings)
+    return Keeper(setup.manifest, timeline, script, staging.timeout, patient=staging.hosted is not None)
+
+
+def make_host(manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, guests: bool = False) -> Host:
+    """With `guests`, it also hosts the customers of live orders."""
+    return Host(manifest, name, agents, partial(Cast, plugins), takes_guests=guests)
+
+
+def wait_for(work: Coroutine[Any, Any, Value]) -> Value:
+    """Run a coroutine to its end, also where an event loop is running already, as in a notebook.
+
+    Unlike `asyncio.run`, it lets Ctrl-C interrupt an agent in the middle of a turn.
+    """
+    loop = asyncio.SelectorEventLoop()
+    task = loop.create_task(work)
+    try:
+        if asyncio._get_running_loop() is None:
+            return _complete(loop, task)
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                return thread.submit(contextvars.copy_context().run, _complete, loop, task).result()
+            finally:
+                loop.call_soon_threadsafe(task.cancel)
+    finally:
+        loop.close()
+
+
+def _complete(loop: asyncio.AbstractEventLoop, task: asyncio.Task[Value]) -> Value:
+    try:
+        return loop.run_until_complete(task)
+    finally:
+        while not task.done():  # interrupted: let it close its sockets and end its processes
+            task.cancel()
+            with suppress(asyncio.CancelledError, KeyboardInterrupt):
+                loop.run_until_complete(task)

@@ -1,0 +1,93 @@
+"""Placing a live order with a running day."""
+
+import asyncio
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from agents.live import LiveOrder
+from agents.messages import Accepted, Event, Rejected, as_json
+from bus.address import Address
+from bus.keys import Key
+from bus.node import drive
+from bus.sockets import SocketEndpoint
+from clock.packets import Status
+from clock.turns import Letter
+from clock.watcher import Watcher
+from launch.records.folder import RunFolder
+from launch.running.joining import ask_manifest
+from launch.running.nodes import wait_for
+from planning.errors import InputError, RunError
+from planning.model.problem import CustomerId
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The decision on a live order, made at the day's `time`: a `vehicle` and its `expected` arrival, or a `reason`."""
+
+    customer: CustomerId
+    accepted: bool
+    time: float
+    vehicle: int | None = None
+    expected: float | None = None
+    reason: str | None = None
+
+
+def place_order(
+    run: str | os.PathLike[str],
+    id: CustomerId,
+    *,
+    x: float | None = None,
+    y: float | None = None,
+    demand: float | None = None,
+    ready: float | None = None,
+    due: float | None = None,
+    service: float | None = None,
+    key: str | os.PathLike[str] | None = None,
+    timeout: float = 30.0,
+) -> Answer:
+    """Make a request to the paced day at `run`, its address or its log folder, and wait for the decision.
+
+    A new customer needs `x`, `y` and `demand`. A forecast customer that has been silent orders by its `id` alone.
+    """
+    try:
+        address = Address.parse(str(run)) if "://" in str(run) else RunFolder(Path(run)).address
+        secret = Key.read(Path(key)) if key else None
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    fields = {"x": x, "y": y, "demand": demand, "ready": ready, "due": due, "service": service}
+    if wrong := [name for name, value in fields.items() if value is not None and not abs(value) < float("inf")]:
+        raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]}.")
+    order = LiveOrder(id=id, **{name: None if value is None else float(value) for name, value in fields.items()})
+    manifest = ask_manifest(address, secret, timeout)
+    return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
+
+
+async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: float) -> Answer:
+    answers: list[Answer] = []
+
+    def look_for_answer(letters: Sequence[Letter], _: Status) -> None:
+        for letter in letters:
+            if letter.event in (Accepted.event, Rejected.event) and str(letter.data["customer"]) == str(order.id):
+                answers.append(_answer(Event.from_letter(letter)))
+        watcher.finished |= ticket in watcher.refusals and bool(answers or watcher.refusals[ticket])
+
+    watcher = Watcher(run, look_for_answer)
+    ticket = watcher.submit(as_json(order))
+    try:
+        await asyncio.wait_for(drive(watcher, endpoint), timeout)
+    except TimeoutError:
+        raise RunError(f"No decision on order {order.id} within {timeout:g} s. It may still be taken.") from None
+    if refusal := watcher.refusals.get(ticket):
+        raise InputError(f"The day cannot take order {order.id}: {refusal}")
+    if not answers or ticket not in watcher.refusals:
+        raise RunError(f"The day ended before it could take order {order.id}.")
+    return answers[0]
+
+
+def _answer(event: Event) -> Answer:
+    if isinstance(decision := event.message, Accepted):
+        return Answer(decision.customer, True, event.time, decision.vehicle, decision.expected)
+    assert isinstance(decision, Rejected)
+    return Answer(decision.customer, False, event.time, reason=decision.reason)

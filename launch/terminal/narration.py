@@ -1,0 +1,50 @@
+"""Events and results in words."""
+
+from collections.abc import Iterator
+
+from agents import messages
+from agents.messages import Event
+from launch.records.run import Run
+from planning.days.standin import stand_in_notice
+from planning.model.day import Day
+
+
+def narrate(day: Day, event: Event) -> str | None:
+    """A line for a decision or a mishap, and None for any other event."""
+    match event.message:
+        case messages.Accepted(customer, vehicle, expected):
+            text = f"customer {customer} accepted: vehicle {vehicle}, expected at {day.show_time(expected)}"
+        case messages.Rejected(customer, reason):
+            text = f"customer {customer} rejected: {reason}"
+        case messages.Cancelled(customer):
+            text = f"customer {customer} cancelled"
+        case messages.Dropped(customer, vehicle):
+            text = f"customer {customer} did not request: dropped from vehicle {vehicle}"
+        case messages.BrokeDown(vehicle):
+            text = f"vehicle {vehicle} broke down"
+        case _:
+            return None
+    return f"{day.show_time(event.time):>8}  {text}"
+
+
+def summary(run: Run, travel: str) -> Iterator[str]:
+    """`travel` says how travel times are measured."""
+    result, day = run.result, run.day
+    yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
+    yield f"  Travel time  {result.travel_time:.2f} ({travel})"
+    yield f"  Vehicles     {result.vehicles_used} of {day.vehicles}"
+    yield f"  Served       {result.served}"
+    yield f"  Rejected     {len(result.rejected)}"
+    for rejection in result.rejected:
+        yield f"    customer {rejection.customer} at {day.show_time(rejection.time)}: {rejection.reason}"
+    if result.cancelled:
+        yield f"  Cancelled    {len(result.cancelled)}: {', '.join(map(str, result.cancelled))}"
+    if run.dropped:
+        yield f"  Dropped      messages: {', '.join(f'{count} {kind}' for kind, count in sorted(run.dropped.items()))}"
+    seconds = result.seconds
+    yield f"  Wall time    {seconds.total:.1f} s (morning plan {seconds.planning:.1f} s, day {seconds.day:.1f} s)"
+    yield f"  Digest       {result.digest[:16]}"
+    if result.logs:
+        yield f"  Logs         {result.logs}"
+    if result.source == "stand-in":
+        yield stand_in_notice(result.day)
