@@ -1,8 +1,9 @@
 """The cartographic processing (thesis, section 4.2.1 and Figure 15): a map divided into nested regions."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
+from itertools import takewhile
 
 import numpy as np
 import shapely
@@ -75,11 +76,10 @@ class NestedRegions:
         if (point < self._low).any() or (point > self._high).any():
             return frozenset()
         distances = self._squared_distances(point)
+        nearest = np.flatnonzero(distances[:-1] == distances.min()).tolist()
         regions: set[int] = set()
-        for cell in np.flatnonzero(distances[:-1] == distances.min()).tolist():
-            while cell is not None and cell not in regions:
-                regions.add(cell)
-                cell = self.parent(cell)
+        for cell in nearest:
+            regions.update(list(takewhile(lambda region: region not in regions, self._upwards(cell))))
         return frozenset(regions)
 
     def cut(self, count: int) -> list[int]:
@@ -133,11 +133,10 @@ class NestedRegions:
             return self._cell_of[site.id]
         return int(self._squared_distances(self._project(site))[:-1].argmin())
 
-    def _upwards(self, cell: int) -> list[int]:
-        regions = [cell]
-        while (parent := self.parent(regions[-1])) is not None:
-            regions.append(parent)
-        return regions
+    def _upwards(self, region: int | None) -> Iterator[int]:
+        while region is not None:
+            yield region
+            region = self.parent(region)
 
 
 @lru_cache(maxsize=2)

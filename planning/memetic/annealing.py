@@ -1,17 +1,18 @@
 """The intra-route neighbourhood search: simulated annealing with 2-opt, or-opt and swap (thesis, section 3.2.5.2)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from planning.kernels.randomness import Stream, below, uniform
+from planning.kernels.randomness import Stream, below
 from planning.memetic.compiling import inlined_kernel, lean_kernel
-from planning.memetic.instance import DEPOT, Floats, Instance, Nodes
+from planning.memetic.instance import DEPOT, Floats, Instance, Integers, Nodes
 from planning.memetic.solution import improves, visit
 
 TWO_OPT, OR_OPT, SWAP = 0, 1, 2
 LONGEST_CHAIN = 3  # that or-opt moves
+STEPS_AHEAD = 128  # drawing many steps in a loop without branches is quicker than drawing each when it is needed
+EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048)  # equally likely values of -log(U(0, 1))
 
 
 class Move(NamedTuple):
@@ -24,40 +25,47 @@ class Move(NamedTuple):
 
 
 class Tour(NamedTuple):
-    """The route that the annealing has wandered to, by position. The last three are summed up to each position."""
+    """The route that the annealing has wandered to, by position, and the steps that it will try next."""
 
     stops: Nodes
     trial: Nodes  # the stops that the move being weighed would change
     leave: Floats
-    lateness: Floats
-    travel: Floats
-    travel_backwards: Floats
+    lateness: Floats  # summed up to here
+    travel: Floats  # summed up to here
+    travel_backwards: Floats  # from here back to the start
+    moves: Integers  # (step, field of Move)
+    allowances: Floats  # (step,): the most by which the move may raise the cost
 
 
 def empty_tour(instance: Instance) -> Tour:
     positions = len(instance.ready) + 1
-    return Tour(np.zeros(positions, np.uint32), np.zeros(positions, np.uint32), *np.zeros((4, positions)))
+    stops, trial = np.zeros((2, positions), np.uint32)
+    leave, lateness, travel, backwards = np.zeros((4, positions))
+    moves = np.zeros((STEPS_AHEAD, len(Move._fields)), np.int64)
+    return Tour(stops, trial, leave, lateness, travel, backwards, moves, np.zeros(STEPS_AHEAD))
 
 
 @lean_kernel
 def anneal(instance: Instance, route: Nodes, temperature: float, cooling: float, tour: Tour, random: Stream) -> None:
     """Replace `route`, which has the depot at both ends, with the best one seen while cooling to below 1."""
-    end, weight = len(route) - 1, instance.lateness_penalty
+    end, moves, lateness_per_cost = len(route) - 1, tour.moves, 1 / instance.lateness_penalty
     best = begin_tour(instance, route, tour)
     while temperature >= 1:
-        move = random_move(end - 1, random)
-        # Metropolis's rule, with the chance drawn first: the most by which the move may raise the cost.
-        allowance = -temperature * math.log(1 - uniform(random))
-        lateness_limit = tour.lateness[end] + (allowance - added_travel(instance, tour, move)) / weight
-        if is_within(instance, tour, end, move, lateness_limit):
-            for position in range(move.first, move.last + 1):
-                tour.stops[position] = tour.trial[position]
-            cost = _retime(instance, tour, move.first, end)
-            if improves(cost, best):
-                best = cost
-                for position in range(end):
-                    route[position] = tour.stops[position]
-        temperature *= 1 - cooling
+        steps = 0
+        while temperature >= 1 and steps < STEPS_AHEAD:
+            moves[steps, 0], moves[steps, 1], moves[steps, 2], moves[steps, 3] = random_move(end - 1, random)
+            # Metropolis's rule with the chance drawn first, so that a move can be refused as soon as it costs too much.
+            tour.allowances[steps] = temperature * EXPONENTIAL[below(random, len(EXPONENTIAL))]
+            temperature, steps = temperature * (1 - cooling), steps + 1
+        for step in range(steps):
+            move = Move(moves[step, 0], moves[step, 1], moves[step, 2], moves[step, 3])
+            left = tour.allowances[step] - added_travel(instance, tour, move)
+            if is_within(instance, tour, end, move, tour.lateness[end] + left * lateness_per_cost):
+                cost = make_move(instance, tour, end, move)
+                if improves(cost, best):
+                    best = cost
+                    for position in range(end):
+                        route[position] = tour.stops[position]
 
 
 @inlined_kernel
@@ -72,12 +80,19 @@ def begin_tour(instance: Instance, route: Nodes, tour: Tour) -> float:
 @inlined_kernel
 def random_move(size: int, random: Stream) -> Move:
     """A move on a route of at least two customers."""
-    kind, origin, target = below(random, 3), 1 + below(random, size), 1 + below(random, size - 1)
+    bits = below(random, 2**52)
+    kind, origin, target = _choice(bits, 0, 3), 1 + _choice(bits, 1, size), 1 + _choice(bits, 2, size - 1)
     target += target >= origin
     first, last = min(origin, target), max(origin, target)
-    chain = min(1 + below(random, LONGEST_CHAIN), last - first)
+    chain = min(1 + _choice(bits, 3, LONGEST_CHAIN), last - first)
     pivot = first + chain if origin < target else last + 1 - chain
     return Move(TWO_OPT if last == first + 1 else kind, first, last, pivot)
+
+
+@inlined_kernel
+def _choice(bits: int, quarter: int, limit: int) -> int:
+    """A whole number in [0, limit) from a quarter of 52 random bits."""
+    return (bits >> 13 * quarter & 2**13 - 1) * limit >> 13
 
 
 @inlined_kernel
@@ -128,6 +143,14 @@ def is_within(instance: Instance, tour: Tour, end: int, move: Move, limit: float
         elif time >= tour.leave[position] or lateness > limit:
             return False
     return lateness <= limit
+
+
+@inlined_kernel
+def make_move(instance: Instance, tour: Tour, end: int, move: Move) -> float:
+    """Make the move that `is_within` has just allowed, and return the tour's cost."""
+    for position in range(move.first, move.last + 1):
+        tour.stops[position] = tour.trial[position]
+    return _retime(instance, tour, move.first, end)
 
 
 @inlined_kernel

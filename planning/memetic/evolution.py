@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planning.kernels.randomness import seed_of, stream
 from planning.memetic.crossover import crossover_scratch
@@ -74,7 +75,7 @@ def evolve(instance: Instance, operators: Operators, population: Population, set
     report(task, 1.0)
 
 
-def _batches(is_searched: np.ndarray, threads: int) -> list[Integers]:
+def _batches(is_searched: NDArray[np.bool_], threads: int) -> list[Integers]:
     """Each individual that is searched by itself, then the others in a few parts, which even out the threads' work."""
     others, parts = np.flatnonzero(~is_searched), 2 * threads - 1
     length = len(others) // parts + 1

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planning.kernels.randomness import Stream, below
 from planning.memetic.compiling import inlined_kernel, lean_kernel
@@ -23,7 +22,7 @@ class Segment(NamedTuple):
 
 
 class InterRouteScratch(NamedTuple):
-    is_found: NDArray[np.bool_]  # (route,)
+    found_in: Integers  # (route,): the last cluster in which it was found
     found: Integers  # the routes through a cluster
     spliced: Nodes  # (2, position): two routes in the making
 
@@ -31,7 +30,7 @@ class InterRouteScratch(NamedTuple):
 def inter_route_scratch(instance: Instance) -> InterRouteScratch:
     nodes, routes = len(instance.ready), instance.vehicles
     return InterRouteScratch(
-        np.zeros(routes, np.bool_), np.zeros(routes + 1, np.int64), np.zeros((2, nodes), np.uint32)
+        np.zeros(routes, np.int64), np.zeros(routes + 1, np.int64), np.zeros((2, nodes), np.uint32)
     )
 
 
@@ -45,13 +44,14 @@ def cb_inter_route_search(
     random: Stream,
 ) -> None:
     """Figure 8: in each cluster of an arrangement, try one random move between two of the routes through it."""
-    is_found, found, count = scratch.is_found, scratch.found, 0
+    found_in, found, count, cluster = scratch.found_in, scratch.found, 0, 1
+    found_in[:] = 0
     for node in range(1, len(solution.route_of)):
         route = solution.route_of[node]
         if route >= 0:
             found[count] = route
-            count += not is_found[route]
-            is_found[route] = True
+            count += found_in[route] != cluster
+            found_in[route] = cluster
         if instance.splits[node + 1] > clusters:
             continue
         if count >= 2:
@@ -60,9 +60,7 @@ def cb_inter_route_search(
             other = _random_segment(solution, found[second + (second >= first)], neighbourhood, random)
             if exchange_improves(instance, solution, one, other):
                 exchange(instance, solution, one, other, scratch.spliced)
-        for index in range(count):
-            is_found[found[index]] = False
-        count = 0
+        count, cluster = 0, cluster + 1
 
 
 @inlined_kernel

@@ -4,7 +4,7 @@ Most routes of an evolved population are like that, and a proof takes a fraction
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from planning.kernels.jit import kernel
@@ -12,14 +12,17 @@ from planning.memetic.compiling import inlined_kernel
 from planning.memetic.instance import DEPOT, Floats, Instance, Nodes
 from planning.memetic.solution import improves, visit
 
-Verdicts = NDArray[np.uint64]  # routes met before: a hash of each, with the verdict in its lowest bit
+Verdicts = NDArray[np.int64]  # (slot, 2): a hash of a route met before, and its verdict or else how often it was met
 
-LONGEST_ROUTE = 40
-STEP_LIMIT = 10_000
+UNKNOWN, OPTIMAL, IMPROVABLE = 0, -1, -2
+SHORT_ROUTE, LONGEST_ROUTE = 15, 40
+STEPS_IF_SHORT, STEPS_IF_LONG = 20_000, 2000  # for each meeting; an annealing takes as long as 100,000 steps
+ATTEMPTS = (1, 4, 16, 64, 256)  # the meetings at which a proof is tried, so a route that keeps coming back gets longer
+SLOT_BITS = 13
 
 
 def no_verdicts() -> Verdicts:
-    return np.zeros(1 << 14, dtype=np.uint64)
+    return np.zeros((1 << SLOT_BITS, 2), dtype=np.int64)
 
 
 @kernel
@@ -27,49 +30,82 @@ def is_proven_optimal(instance: Instance, route: Nodes, verdicts: Verdicts) -> b
     """Whether `route`, which has the depot at both ends, is the best order for certain. False may mean unknown."""
     if len(route) - 2 > LONGEST_ROUTE:
         return False
-    one, key = np.uint64(1), np.uint64(len(route))
+    key = len(route)
     for node in route:
-        key = (key ^ np.uint64(node)) * np.uint64(0x9E3779B97F4A7C15)
-        key ^= key >> np.uint64(29)
-    slot = (key >> one) % np.uint64(len(verdicts))
-    if verdicts[slot] | one != key | one:
-        verdicts[slot] = key & ~one | np.uint64(_branch_and_bound(instance, route))
-    return verdicts[slot] & one == one
+        key = _mix(key + node)
+    slot = key & (len(verdicts) - 1)
+    verdict = verdicts[slot, 1] if verdicts[slot, 0] == key else UNKNOWN
+    if verdict >= UNKNOWN:
+        verdict += 1
+        if verdict in ATTEMPTS:
+            steps = STEPS_IF_SHORT if len(route) - 2 <= SHORT_ROUTE else STEPS_IF_LONG
+            verdict = branch_and_bound(instance, route, verdict * steps) or verdict
+    verdicts[slot, 0], verdicts[slot, 1] = key, verdict
+    return verdict == OPTIMAL
 
 
 @kernel
-def _branch_and_bound(instance: Instance, route: Nodes) -> bool:
-    """Whether a depth-first search through all orders ends within its steps without meeting a better one."""
+def branch_and_bound(instance: Instance, route: Nodes, steps: int) -> int:
+    """The verdict of a depth-first search through all orders. Sets of customers are bits, by index into `nodes`."""
     size, weight = len(route) - 2, instance.lateness_penalty
-    incumbent, time = 0.0, instance.ready[DEPOT]
-    for position in range(size + 1):
-        time, late = visit(instance, time, route[position], route[position + 1])
-        incumbent += instance.travel[route[position], route[position + 1]] + weight * late
-    nodes = _most_urgent_first(instance, route)
-    # By depth: the index into `nodes` that stands there, when it is left, and the least that the whole route can cost.
-    path, leave, bounds = np.empty(size + 2, np.int64), np.empty(size + 1), np.empty(size + 1)
-    extra = np.empty((size + 1, size + 1))
-    path[0], leave[0], bounds[0] = size, instance.ready[DEPOT], _reduce(instance, nodes, extra)
-    unvisited, depth, untried = (1 << size) - 1, 0, (1 << size) - 1
-    for _ in range(STEP_LIMIT):
+    incumbent, nodes = _cost(instance, route), _most_urgent_first(instance, route)
+    # By depth: the index that stands there, when it is left, and the least that the whole route can then cost.
+    path, leave, bounds = np.empty(size + 1, np.int64), np.empty(size + 1), np.empty(size + 1)
+    extra, explored = np.empty((size + 1, size + 1)), np.empty((1 << min(size + 2, SLOT_BITS), 3))
+    explored[:, 0] = 0
+    path[0], leave[0], bounds[0] = size, instance.ready[DEPOT], _reduce(instance, nodes, incumbent, extra)
+    depth, unvisited, untried = 0, (1 << size) - 1, (1 << size) - 1
+    for _ in range(steps):
         if untried == 0:
             if depth == 0:
-                return True
+                return OPTIMAL
             unvisited |= 1 << path[depth]
             untried, depth = unvisited & -(2 << path[depth]), depth - 1
             continue
-        index = trailing_zeros(untried)
+        index = _lowest(untried)
         untried &= untried - 1
         time, late = visit(instance, leave[depth], nodes[path[depth]], nodes[index])
         bound, others = bounds[depth] + extra[path[depth], index] + weight * late, unvisited ^ (1 << index)
         if others == 0:
             bound += extra[index, size] + weight * visit(instance, time, nodes[index], nodes[size])[1]
             if improves(bound, incumbent):
-                return False
-        elif improves(bound + weight * max(time - instance.due[nodes[trailing_zeros(others)]], 0.0), incumbent):
+                return IMPROVABLE
+            continue
+        overdue = max(time - instance.due[nodes[_lowest(others)]], 0.0)
+        if improves(bound + weight * overdue, incumbent) and _is_new(explored, others << 6 | index, time, bound):
             depth, unvisited, untried = depth + 1, others, others
             path[depth], leave[depth], bounds[depth] = index, time, bound
-    return False
+    return UNKNOWN
+
+
+@inlined_kernel
+def _is_new(explored: Floats, state: int, time: float, bound: float) -> bool:
+    """False if the search has been in this state as early and as cheaply before. Otherwise notes this visit."""
+    slot = _mix(state) & (len(explored) - 1)
+    if explored[slot, 0] == state and explored[slot, 1] <= time and explored[slot, 2] <= bound:
+        return False
+    explored[slot, 0], explored[slot, 1], explored[slot, 2] = state, time, bound
+    return True
+
+
+@inlined_kernel
+def _lowest(members: int) -> int:
+    return numbers.trailing_zeros(members)  # type: ignore[call-arg]
+
+
+@inlined_kernel
+def _mix(key: int) -> int:
+    bits = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
+    return np.int64(bits ^ bits >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined_kernel
+def _cost(instance: Instance, route: Nodes) -> float:
+    cost, time = 0.0, instance.ready[DEPOT]
+    for position in range(len(route) - 1):
+        time, late = visit(instance, time, route[position], route[position + 1])
+        cost += instance.travel[route[position], route[position + 1]] + instance.lateness_penalty * late
+    return cost
 
 
 @kernel
@@ -84,27 +120,27 @@ def _most_urgent_first(instance: Instance, route: Nodes) -> Nodes:
 
 
 @kernel
-def _reduce(instance: Instance, nodes: Nodes, extra: Floats) -> float:
-    """Little's reduction: what every order pays to leave and to enter each node. `extra` gets the rest of each arc."""
-    count = len(nodes)
-    least = np.empty((count, count))  # what an arc costs with the lateness that it cannot avoid
+def _reduce(instance: Instance, nodes: Nodes, incumbent: float, extra: Floats) -> float:
+    """Little's reduction: what every order pays to leave and to enter each node. `extra` gets the rest of each arc.
+
+    An arc is ruled out if the lateness that it cannot avoid costs more than the `incumbent`.
+    """
     for a, origin in enumerate(nodes):
         for b, target in enumerate(nodes):
-            extra[a, b] = np.inf if a == b else instance.travel[origin, target]
             late = visit(instance, instance.ready[origin] + instance.service[origin], origin, target)[1]
-            least[a, b] = extra[a, b] + instance.lateness_penalty * late
-    return _reduce_rows(least, extra) + _reduce_rows(least.T, extra.T)
+            ruled_out = a == b or instance.lateness_penalty * late > incumbent
+            extra[a, b] = np.inf if ruled_out else instance.travel[origin, target]
+    return _reduce_rows(extra) + _reduce_rows(extra.T)
 
 
 @inlined_kernel
-def _reduce_rows(least: Floats, extra: Floats) -> float:
+def _reduce_rows(extra: Floats) -> float:
     total = 0.0
-    for row in range(len(least)):
+    for row in range(len(extra)):
         paid = np.inf
-        for cost in least[row]:
+        for cost in extra[row]:
             paid = min(paid, cost)
-        for column in range(len(least)):
-            least[row, column] -= paid
+        for column in range(len(extra)):
             extra[row, column] -= paid
         total += paid
     return total

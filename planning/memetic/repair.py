@@ -31,6 +31,18 @@ def repair(instance: Instance, population: Population) -> None:
 def _repair(instance: Instance, solution: Solution, routes: Integers, by_price: Nodes) -> None:
     for route in routes:
         _keep_what_fits(instance, solution, route)
+    _insert_what_fits(instance, solution, routes, by_price)
+    for route in routes:
+        if solution.sizes[route] == 0:
+            _chain_the_left_out(instance, solution, route)
+            _keep_what_fits(instance, solution, route)
+            if solution.sizes[route] == 0:
+                break
+            _insert_what_fits(instance, solution, routes, by_price)
+
+
+@lean_kernel
+def _insert_what_fits(instance: Instance, solution: Solution, routes: Integers, by_price: Nodes) -> None:
     inserted = True
     while inserted:  # with a matrix, one customer can be the short cut to another
         inserted = False
@@ -43,6 +55,23 @@ def _repair(instance: Instance, solution: Solution, routes: Integers, by_price: 
 
 
 @inlined_kernel
+def _chain_the_left_out(instance: Instance, solution: Solution, route: int) -> None:
+    """Always drive on to whoever is served soonest. On a one-way ring, customers can be in time only together."""
+    stops, time = solution.stops[route], instance.ready[DEPOT]
+    while True:
+        soonest, following = np.inf, DEPOT
+        for node in range(len(solution.route_of)):
+            if solution.route_of[node] == LEFT_OUT:
+                leave, late = visit(instance, time, stops[solution.sizes[route]], node)
+                if late == 0 and leave < soonest:
+                    soonest, following = leave, node
+        if following == DEPOT:
+            return
+        solution.sizes[route] += 1
+        stops[solution.sizes[route]], solution.route_of[following], time = following, route, soonest
+
+
+@lean_kernel
 def _keep_what_fits(instance: Instance, solution: Solution, route: int) -> None:
     """Skip each stop that would be late or too heavy, and turn home at the last one from which that is in time."""
     stops, time, load, kept, size = solution.stops[route], instance.ready[DEPOT], 0.0, 0, 0

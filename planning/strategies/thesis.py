@@ -26,7 +26,7 @@ class ThesisStrategy:
         load_kernels()
 
     def decide(self, situation: Situation) -> Plan:
-        """PROCESS-DYNAMIC-REQUEST (Figure 20) for each request, those already promised first."""
+        """PROCESS-DYNAMIC-REQUEST (Figure 20) for each request in turn."""
         problem, is_morning = self._problem, Cause.MORNING in situation.causes
         if not is_morning and not situation.requests:
             return Plan()
@@ -37,7 +37,6 @@ class ThesisStrategy:
         routed = {stop.id for vehicle in fleet.values() for stop in vehicle.route}
         firm = situation.promised | {order.id for order in situation.requests}
         waiting = [order for order in situation.requests if order.id not in routed]
-        waiting.sort(key=lambda order: order.id not in situation.promised)
         explanations: dict[CustomerId, Explanation] = {}
         while waiting:  # with a matrix, one request can be the short cut to another that was tried before it
             unserved = []
