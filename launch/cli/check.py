@@ -15,7 +15,7 @@ from planning.model.day import Day
 from planning.model.travel import Rounding
 
 
-def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) -> None:  # noqa: B008
+def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) -> None:
     """Verify that a result is possible on its day, with code independent of the planners.
 
     Parameters

@@ -22,7 +22,7 @@ def generate(
     out: Path,
     level: str | None = None,
     seed: int = 1,
-    day_options: DayOptions = DayOptions(),  # noqa: B008
+    day_options: DayOptions = DayOptions(),
 ) -> None:
     """Draw who orders in advance and who during the day, and write a day file.
 

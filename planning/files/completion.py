@@ -17,6 +17,7 @@ from planning.model.problem import Depot
 from planning.model.validation import MAX_NAME_LENGTH, MAX_NUMBER, MAX_VEHICLES, day_faults, number_fault
 
 MINUTE = timedelta(minutes=1)
+SERIAL_OF_2000 = 36526  # the number that spreadsheets store for 1 January 2000
 
 
 def apply_options(draft: Draft, options: ReadOptions) -> None:
@@ -117,10 +118,12 @@ def _warn_of_assumed_times(draft: Draft, day: Day) -> None:
     if day.times != "number" and draft.depot.get("ready") is None:
         warn(f"{draft.file}: does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
     dues = [customer.due for customer in day.customers if customer.due < MAX_NUMBER]
-    if day.times == "number" and day.geographic and dues and max(dues) <= 24:
-        warn(
-            f"{draft.file}: plain numbers count minutes. If these are times of day, write them like 08:30."
-        )
+    if day.times != "number" or not dues:
+        return
+    if min(dues) > SERIAL_OF_2000 and max(dues) - min(dues) < 7 and any(due % 1 for due in dues):
+        warn(f"{draft.file}: its times look like a spreadsheet's day numbers. If so, format them as date-times.")
+    elif day.geographic and max(dues) <= 24:
+        warn(f"{draft.file}: plain numbers count minutes. If these are times of day, write them like 08:30.")
 
 
 def _without_limits(draft: Draft) -> Day:
@@ -161,10 +164,11 @@ def _late_closing(day: Day) -> float:
         ways_home = [0, *(time(order, day.depot) for order in day.orders())]
         farthest = max(ways_home)
         longest_legs = [way + farthest + (0 if day.rounding == "exact" else 2) for way in ways_home]
-    latest, open_ended = day.depot.ready + longest_legs[0], 0.0
+    longest = max(longest_legs)
+    latest, open_ended = day.depot.ready + longest, 0.0
     for customer, leg in zip(day.customers, longest_legs[1:], strict=True):
+        latest = max(latest, customer.ready, (customer.request_time or 0) + longest)
         if customer.due == MAX_NUMBER:
-            latest = max(latest, customer.ready, (customer.request_time or customer.ready) + max(longest_legs))
             open_ended += customer.service + leg
         else:
             latest = max(latest, customer.due + customer.service + leg)

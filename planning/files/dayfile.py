@@ -1,26 +1,24 @@
 """The JSON day file, which can hold everything that a `Day` can."""
 
 import json
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from msgspec.structs import asdict, fields
 
 from planning.errors import InputError
-from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, Draft, Entry, too_many_customers
+from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, Draft, Entry
 from planning.files.jsontext import read_json
 from planning.files.options import ReadOptions
 from planning.files.text import FilePath, InputFile, write_text
 from planning.files.times import parse_duration, parse_time
 from planning.model.day import Breakdown, Customer, Day
-from planning.model.validation import MAX_CUSTOMERS, KeyPath
+from planning.model.validation import KeyPath
 
 DAY_FORMAT = 1
 
 DAY_KEYS = ("format", *Day.__struct_fields__)
 GEOGRAPHIC_KEYS = {"latitude": "y", "lat": "y", "longitude": "x", "lon": "x", "lng": "x"}
-ID_KEY = re.compile(r'"(?:id|ID|Id)"\s*:')
 
 
 def write_day(day: Day, path: FilePath) -> None:
@@ -47,10 +45,6 @@ def write_day(day: Day, path: FilePath) -> None:
 
 
 def read_dayfile(file: InputFile, options: ReadOptions) -> Draft:
-    ids = 0
-    for chunk in file.chunks():
-        if (ids := ids + len(ID_KEY.findall(chunk))) > MAX_CUSTOMERS + 1:  # the depot may have one
-            raise too_many_customers(file)
     document, lines = read_json(file)
     if not isinstance(document, dict) or not {"depot", "customers"} & {key.strip().lower() for key in document}:
         raise InputError(f'{file}: is JSON, but not a day: that is an object with a "depot" and "customers"')
@@ -58,7 +52,9 @@ def read_dayfile(file: InputFile, options: ReadOptions) -> Draft:
     reader = _Reader(draft, options)
     draft.fields = reader.entry((), document, DAY_KEYS)
     if (version := draft.fields.pop("format", DAY_FORMAT)) != DAY_FORMAT:
-        raise InputError(f"{draft.place(('format',))}: format is {version!r}, but this version reads {DAY_FORMAT}")
+        raise InputError(
+            f"{draft.place(('format',))}: format is {version!r}, but only the number {DAY_FORMAT} is known"
+        )
     depot = draft.fields.pop("depot", {} if options.depot else None)
     draft.depot = reader.entry(("depot",), depot, DEPOT_FIELDS)
     draft.customers = reader.entries("customers", draft.fields.pop("customers", None), Customer.__struct_fields__)
@@ -109,9 +105,9 @@ class _Reader:
     def _value(self, path: KeyPath, value: Any) -> Any:
         key = path[-1]
         if isinstance(value, str) and key in (*TIME_FIELDS, "time"):
-            return self.draft.parsed(path, parse_time, value, None, self.date_order)
+            return self.draft.parsed(path, parse_time, value, ".", self.date_order)
         if isinstance(value, str) and key == "service":
-            return self.draft.parsed(path, parse_duration, value)
+            return self.draft.parsed(path, parse_duration, value, ".")
         if isinstance(value, float) and key in ("vehicles", "vehicle") and value.is_integer():
             return int(value)
         return value

@@ -97,6 +97,8 @@ class Draft:
                 subject = f"depot: {self.headings.get(key, key)}"
             case ("customers", _, str(key)):
                 subject = self.headings.get(key, key)
+            case ("customers", _):
+                subject = "this entry"
             case _:
                 subject = self.headings.get(spell(path), spell(path))
         return f"{self.place(path)}: {subject} {cause}"

@@ -7,19 +7,28 @@ from typing import Any
 
 from planning.errors import InputError
 from planning.files.text import INVISIBLE, InputFile
-from planning.model.validation import KeyPath, refuse
+from planning.model.validation import MAX_CUSTOMERS, KeyPath, refuse
 
 TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\[[^\[\]{}"]*\]|[\[\]{},]')
+MAX_OBJECTS = 20 * MAX_CUSTOMERS  # a result has several for each customer
 SPACE = INVISIBLE + " \t\n\xa0"
 
 
 def read_json(file: InputFile) -> tuple[Any, dict[KeyPath, int]]:
     """The file's value, and the line of every key, object and list in it."""
+    objects = 0
+    for chunk in file.chunks():
+        if (objects := objects + chunk.count("{")) > MAX_OBJECTS:
+            raise InputError(f"{file}: has more entries than fit the limit of {MAX_CUSTOMERS:,} customers")
     text = "".join(file.chunks()).rstrip(SPACE).lstrip(INVISIBLE)
     try:
         value = json.loads(text)
     except json.JSONDecodeError as error:
         cause = "the file ends too early" if error.pos >= len(text) else error.msg
+        if text[error.pos : error.pos + 1] in ("/", "#"):
+            cause = "comments are not allowed"
+        elif text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos):
+            cause = "the comma after the last entry must go"
         raise InputError(f"{file}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{file}: has a number too long or lists nested too deeply to read") from None

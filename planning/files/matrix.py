@@ -37,6 +37,7 @@ def attach_matrix(draft: Draft, options: ReadOptions) -> None:
     elif matrix is None:
         raise InputError("--matrix-unit needs a matrix: add --matrix FILE")
     if isinstance(matrix, dict):
+        matrix = {key.strip().lower(): value for key, value in matrix.items()}
         key = "matrix" if "matrix" in matrix else "durations"
         lines = {path[1:]: line for path, line in lines.items() if path[:1] == (key,)}
         if key == "durations":
@@ -66,9 +67,9 @@ def _unit_of_reply(draft: Draft, where: str) -> Any:
 
 
 def _check_reply(draft: Draft, reply: dict[str, Any], where: str) -> None:
-    if reply.get("code", "Ok") != "Ok":
-        raise InputError(f"{where}: is an OSRM error, not a table: {reply['code']} {reply.get('message', '')}")
     if "durations" not in reply:
+        if reply.get("code", "Ok") != "Ok":
+            raise InputError(f"{where}: is an OSRM error, not a table: {reply['code']} {reply.get('message', '')}")
         raise InputError(f'{where}: has no "durations"; ask OSRM for a table with annotations=duration')
     if not draft.fields.get("geographic") or not isinstance(reply.get("sources"), list):
         return

@@ -22,7 +22,7 @@ YES = ("1", "true", "yes", "y", "x")
 NOTHING = ("", "-", "na", "n/a", "null", "none")
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\b", re.IGNORECASE)
 WINDOW = re.compile(r"(.+?)\s*(?:\s-\s|–|\sto\s)\s*(.+)|([^-]+)-([^-]+)")
-DEGREES = re.compile(r"(.*?)\s*°?\s*([NSEW]?)", re.DOTALL)
+DEGREES = re.compile(r"(.*\d)\s*°?\s*([NSEW]?)")
 UNKNOWN_FORMAT = (
     "is not a day file, a Solomon or VRPLIB instance, or an order list. "
     "An order list needs a header row with x and y, or latitude and longitude"
@@ -70,6 +70,9 @@ class _OrderList:
             raise too_many_customers(draft.file)
         if not records:
             draft.line_fault(header.line, "there are no orders below the header")
+            draft.raise_faults()
+        if TOTAL.fullmatch(str(records[-1].cells.get("id")).rstrip(":")):
+            draft.line_fault(records.pop().line, "looks like a row of totals: delete it, or rename the customer")
             draft.raise_faults()
         self._learn_conventions(records)
         depot = self._depot(records, header)

@@ -32,6 +32,9 @@ OTHER_FORMATS = {
     b"\x1f\x8b": "compressed: unpack it first",
     b"%PDF": "a PDF, which cannot be read",
 }
+UTF8_LETTER = re.compile(rb"(?<![\x80-\xff])\xc3[\x80-\xbf](?![\x80-\xff])")  # such as é, among plain letters
+NOT_TEXT = "holds zero bytes, so it is not a text file, and it is not an xlsx workbook"
+JSON_START = re.compile(r'((//|```).*\s+)*(\{|\[\s*([\[\]{"]|$))')
 INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"
 
 
@@ -96,12 +99,12 @@ class InputFile:
         if not head:
             raise InputError(f"{self}: is empty")
         if "\0" in head:
-            raise InputError(f"{self}: is not a text file or an xlsx workbook")
+            raise InputError(f"{self}: {NOT_TEXT}")
         return head
 
     @property
     def is_json(self) -> bool:
-        return bool(re.match(r'\{|\[\s*([\[\]{"]|$)', self.head))
+        return bool(JSON_START.match(self.head))
 
     def _decoded(self) -> io.TextIOWrapper:
         return io.TextIOWrapper(self.binary(), self._encoding)
@@ -118,12 +121,18 @@ class InputFile:
         if line is None:
             return known or "utf-8"
         if not known and b"\0" in start:
-            raise InputError(f"{self}: is not a text file or an xlsx workbook")
+            raise InputError(f"{self}: {NOT_TEXT}")
+        if not known and self._has_utf8_letters():
+            raise InputError(f"{self}, line {line}: is not UTF-8, although other lines are; type its accents again")
         advice = "name its encoding with --encoding, such as cp1250"
         if known or self._first_undecodable_line("cp1252"):
             raise InputError(f"{self}, line {line}: is not {known or 'UTF-8'} text; {advice}")
         warn(f"{self}, line {line}: is not UTF-8, so it was read as Windows-1252. If names look wrong, {advice}.")
         return "cp1252"
+
+    def _has_utf8_letters(self) -> bool:
+        with self.binary() as stream:
+            return any(UTF8_LETTER.search(chunk) for chunk in iter(lambda: stream.read(CHUNK), b""))
 
     def _first_undecodable_line(self, encoding: str) -> int | None:
         try:

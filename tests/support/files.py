@@ -1,0 +1,88 @@
+"""Small invented files in each input format, and ways to read them."""
+
+import warnings
+
+import pytest
+
+from planning.days.load import load_day
+from planning.errors import InputError
+
+SOLOMON = """TINY
+
+VEHICLE
+NUMBER     CAPACITY
+  2         10
+
+CUSTOMER
+CUST NO.  XCOORD.  YCOORD.  DEMAND  READY TIME  DUE DATE  SERVICE TIME
+
+    0      0     0     0      0    100     0
+    1      3     4     4     10     30     2
+    2      6     8.5   5     20     60     2
+"""
+
+VRPLIB = """NAME : tiny
+TYPE : VRPTW
+DIMENSION : 3
+VEHICLES : 2
+CAPACITY : 10
+SERVICE_TIME : 2
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3 4
+3 7 8
+DEMAND_SECTION
+1 0
+2 4
+3 5
+TIME_WINDOW_SECTION
+1 0 100
+2 10 30
+3 20 60
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+DAY_FILE = """{"format": 1, "name": "tiny", "vehicles": 2, "capacity": 10,
+ "depot": {"x": 0, "y": 0, "ready": 0, "due": 100},
+ "customers": [
+  {"id": 1, "x": 3, "y": 4, "demand": 4, "ready": 10, "due": 30, "service": 2},
+  {"id": "São", "x": 6, "y": 8, "demand": 4, "ready": 20, "due": 60, "probability": 0.8, "request_time": 11}
+ ]}
+"""
+
+ORDERS = """id,x,y,demand,ready,due,service
+depot,0,0,0,07:00,18:00,0
+007,3.25,-4,1200,08:30,13:00,5
+São-3,15.5,8,2.5,09:00,14:15,10
+"""
+
+
+class Files:
+    """Writes content to a folder and reads it as a day."""
+
+    def __init__(self, folder):
+        self.folder, self.warnings = folder, ""
+
+    def write(self, content, name="day.txt"):
+        (self.folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return self.folder / name
+
+    def read(self, content, name="day.txt", **options):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            day = load_day(self.write(content, name), **options)
+        self.warnings = "\n".join(str(warning.message) for warning in caught)
+        return day
+
+    def refusal(self, content, name="day.txt", **options):
+        with pytest.raises(InputError) as caught:
+            self.read(content, name, **options)
+        return str(caught.value).replace(str(self.folder / name), name)
+
+
+@pytest.fixture
+def files(tmp_path):
+    return Files(tmp_path)
