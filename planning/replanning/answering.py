@@ -1,0 +1,85 @@
+"""From a situation to a draft that serves its requests, and from a draft to the plan for the dispatcher."""
+
+from collections.abc import Iterable, Mapping
+
+from planning.model.fleet import cheapest_insertion
+from planning.model.problem import CustomerId
+from planning.replanning.areas import neighbourhood
+from planning.replanning.draft import Draft, Option, Search
+from planning.strategies.arnr import make_room
+from planning.strategies.protocol import Candidate, Cause, Explanation, Plan, Situation
+
+
+def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
+    """The fleet's present routes. A stop that is neither requested nor among the `options` is free to drop."""
+    firm = situation.promised | {order.id for order in situation.requests}
+    stops = {stop.id: stop for vehicle in situation.vehicles for stop in vehicle.route}
+    return Draft(
+        situation.problem,
+        {vehicle.number: vehicle.with_route(vehicle.route) for vehicle in situation.vehicles},
+        {customer: Option(stop, 0.0) for customer, stop in stops.items() if customer not in firm}
+        | {option.order.id: option for option in options},
+        tuple(order for order in situation.requests if order.id not in stops),
+    )
+
+
+def answered(draft: Draft, search: Search, stops: int) -> Draft:
+    """The draft replanned around its unserved orders, or all over if it has none. Those that stay so fit nowhere."""
+    if draft.unserved:
+        near = neighbourhood(draft, draft.unserved, stops * len(draft.unserved))
+        draft = draft.with_part(near.improved(search))
+    else:
+        draft = draft.improved(search)
+    while len((fuller := _with_insertions(draft)).unserved) < len(draft.unserved):
+        draft = fuller  # with a matrix, one order can be the short cut to another that was tried before it
+    return draft
+
+
+def _with_insertions(draft: Draft) -> Draft:
+    """Try every vehicle for each unserved order, at the expense of tentative stops if need be."""
+    problem, unserved = draft.problem, []
+    for order in draft.unserved:
+        vehicles = list(draft.vehicles.values())
+        fits = [(fit, vehicle) for vehicle in vehicles if (fit := cheapest_insertion(problem, vehicle, order))]
+        if fits:
+            fit, vehicle = min(fits, key=lambda pair: pair[0].detour)
+            draft = draft.with_vehicles([vehicle.with_route(fit.route)])
+        elif cleared := make_room(problem, vehicles, order, draft.routed - draft.options.keys()):
+            draft = draft.with_vehicles([cleared])
+        else:
+            unserved.append(order)
+    return draft._replace(unserved=tuple(unserved))
+
+
+def plan_of(situation: Situation, draft: Draft, holds: Mapping[int, float | None], wake: float | None = None) -> Plan:
+    """What has to change for the fleet to have the draft's routes and these holds."""
+    wanted = {number: hold for number, hold in holds.items() if hold is not None and hold > situation.now}
+    routes = {
+        vehicle.number: route
+        for vehicle in situation.vehicles
+        if ((route := draft.vehicles[vehicle.number].route), wanted.get(vehicle.number))
+        != (vehicle.route, vehicle.hold)
+    }
+    return Plan(routes, {n: hold for n, hold in wanted.items() if n in routes}, wake, _explanations(situation))
+
+
+def _explanations(situation: Situation) -> dict[CustomerId, Explanation]:
+    """For each request that no route anticipated, what it would have added to each route as it was."""
+    if not situation.requests:
+        return {}
+    problem = situation.problem
+    busy = [vehicle for vehicle in situation.vehicles if not vehicle.is_idle]
+    spare = next((vehicle for vehicle in situation.vehicles if vehicle.is_idle), None)
+    foreseen = {stop.id for vehicle in busy for stop in vehicle.route}
+    if Cause.MORNING in situation.causes:
+        foreseen |= {order.id for order in problem.static}
+    explanations = {}
+    for order in situation.requests:
+        if order.id not in foreseen:
+            fits = ((vehicle.number, cheapest_insertion(problem, vehicle, order)) for vehicle in busy)
+            alone = cheapest_insertion(problem, spare, order) if spare else None
+            explanations[order.id] = Explanation(
+                candidates=tuple(Candidate(number, fit.detour if fit else None) for number, fit in fits),
+                new_route=alone.detour if alone else None,
+            )
+    return explanations

@@ -1,0 +1,27 @@
+"""How long a vehicle may stay where it is. Waiting costs no travel and keeps choices open, but uses up slack."""
+
+from planning.model.fleet import VehicleState, latest_departure
+from planning.model.problem import Problem
+from planning.model.travel import Place
+
+MARGIN = 1e-4  # vehicles leave this much before they must, and do not stop for less than twice as long
+
+
+def unhurried_departure(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> float | None:
+    """The last time to leave if all after the first leg took `reserve` times longer. None if that time has come."""
+    following: Place = problem.depot
+    latest = problem.depot.due
+    for order in reversed(vehicle.route):
+        busy = order.service + problem.travel.time(order, following)
+        following, latest = order, min(order.due, latest - (1 + reserve) * busy)
+    departure = latest - problem.travel.time(vehicle.place, following) - MARGIN
+    return departure if departure > vehicle.free_at + MARGIN else None
+
+
+def lingering(problem: Problem, vehicle: VehicleState) -> float | None:
+    """Until when a vehicle without stops stays out: once home it is finished, and no use to a later request."""
+    return unhurried_departure(problem, vehicle) if vehicle.has_left else None
+
+
+def can_wait(problem: Problem, vehicle: VehicleState, until: float) -> bool:
+    return not vehicle.route or latest_departure(problem, vehicle) >= until
