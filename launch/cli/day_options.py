@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from typing import Annotated
 
 from cyclopts import Parameter
 
@@ -17,6 +18,8 @@ from planning.model.day import Day
 @Parameter(name="*", group="Reading the day", negative=(), show_default=False)
 @dataclass(frozen=True, kw_only=True)
 class DayOptions(ReadOptions):
+    depot: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None  # such as -33.87,151.21
+
     def load(self, name: FilePath) -> Day:
         """The day, after telling the user what was ignored or assumed, and whether it is a stand-in."""
         with showing_warnings():

@@ -9,6 +9,7 @@ from launch.cli.check import check
 from launch.cli.day_options import DayOptions
 from launch.cli.days import data, generate
 from launch.cli.export import export
+from launch.cli.main import exit_status
 from planning.errors import InputError, RunError
 from planning.files.dayfile import write_day
 from tests.support.days import customer, day_of
@@ -50,6 +51,13 @@ def test_generate_writes_the_day_that_the_name_means_and_says_it_is_a_stand_in(t
     assert "data import DIR" in said.err
     load = DayOptions().load
     assert load(tmp_path / "a.json") == load(tmp_path / "b.json") == load("RC204-H")
+
+
+def test_a_depot_may_lie_south_of_the_equator(tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("lat,lon\n-33.9,151.1")
+    flags = ["--depot", "-33.8,151.2", "--vehicle-speed", "30", "--out", str(tmp_path / "day.json")]
+    assert exit_status(["generate", str(orders), *flags]) == 0
+    assert DayOptions().load(tmp_path / "day.json").depot.y == -33.8
 
 
 def test_generate_does_not_overwrite_its_input(folder):

@@ -172,3 +172,10 @@ def test_the_example_has_every_kind_of_customer():
     day = load_day(ROOT / "examples/orders.csv", vehicles=3, capacity=60, vehicle_speed=25)
     assert len({(c.probability is None, c.request_time is None) for c in day.customers}) == 4
     assert (day.geographic, day.times) == (True, "clock")
+
+
+def test_times_that_lost_their_format_are_remarked_on(files):
+    files.read("x,y,ready,due\n1,1,45730.35,45730.5", depot="0,0")
+    assert "day numbers" in files.warnings
+    files.read("lat,lon,ready,due\n1,1,8.5,12", depot="0,0", vehicle_speed=30)
+    assert "plain numbers count minutes" in files.warnings
