@@ -1,7 +1,6 @@
 """Planning a fleet's routes from wherever its vehicles are."""
 
 import math
-import time
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,10 +8,10 @@ from planning.errors import InputError
 from planning.kernels.randomness import stream
 from planning.model.fleet import VehicleState, travel_time
 from planning.model.problem import Order, Problem
-from planning.search.budget import Deadline, Iterations
-from planning.search.walk import Job, Walk
+from planning.search.budget import budget_of
+from planning.search.walk import Job, Schedule, Walk
 
-FINAL_TEMPERATURE = 0.02
+FINAL_TEMPERATURE = 0.03
 
 
 class Outcome(NamedTuple):
@@ -45,12 +44,7 @@ def improve(
     Give either `iterations` (0 only inserts greedily), for an outcome that depends on the arguments alone, or
     `seconds`. `temperature` is the first, in mean legs: 1 forgets the start, 0.1 stays near it. Safe on any thread.
     """
-    if iterations is not None and seconds is None:
-        budget: Iterations | Deadline = Iterations(iterations)
-    elif seconds is not None and iterations is None:
-        budget = Deadline(time.perf_counter() + seconds)
-    else:
-        raise InputError("The search needs either iterations or seconds.")
+    budget = budget_of(iterations, seconds)
     if not 0 <= temperature < math.inf:
         raise InputError(f"The search's temperature must be a finite number of at least 0, not {temperature}.")
     jobs = _jobs(vehicles, required, optional)
@@ -62,8 +56,8 @@ def improve(
         start = [[nodes[order.id] for order in vehicles[index].route] for index in working]
         fleet = [vehicles[index] for index in working]
         walk = Walk(problem, fleet, jobs, start, len(working) - len(busy), stream("search", seed))
-        hot, unit = max(temperature, 1e-9), walk.mean_leg
-        walk.anneal(budget, hot * unit, min(hot, FINAL_TEMPERATURE) * unit)
+        hot = max(temperature, 1e-9)
+        walk.anneal(budget, Schedule(hot, min(hot, FINAL_TEMPERATURE)))
         routes = walk.best_routes()
         planned = {index: [jobs[node].order for node in route] for index, route in zip(working, routes, strict=True)}
         travel = walk.travel_time(routes)

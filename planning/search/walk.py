@@ -1,6 +1,7 @@
 """One annealing run: turns vehicles and orders into the kernels' arrays, and their plans back into routes."""
 
 from collections.abc import Sequence
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -9,20 +10,22 @@ from numpy.typing import NDArray
 from planning.kernels.cache import compile_once
 from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
-from planning.model.fleet import VehicleState
+from planning.model.fleet import PLANNING_TOLERANCE, VehicleState
 from planning.model.problem import Order, Problem
 from planning.model.travel import Place, Travel
 from planning.search.budget import Budget
 from planning.search.kernels.annealing import anneal, construct
-from planning.search.kernels.pool import Pool, empty_pool
 from planning.search.kernels.routes import adopt
 from planning.search.kernels.state import ORDER, Nodes, Recipe
 from planning.search.kernels.warm_up import new_state, warm_up
 
 NEIGHBOURS = 100
-BLOCK = 500  # rows of a matrix that are worked on at once, which bounds the temporary arrays
+BLOCK = 128  # rows of a matrix that are worked on at once, which bounds the temporary arrays
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
-NO_POOL = empty_pool(0)
+PACKING_SHARE = 0.4  # of a schedule, over which the reward for packing fades away
+OVERLOAD_PRICE = 5.0  # at first, in mean legs for a mean demand
+SQUEEZE = 20.0  # the reward for packing while orders are left out of a fleet that has only just enough room
+UNLOADING_ROUNDS = 8
 STANDARD = Recipe()
 
 Routes = list[list[int]]  # for each vehicle, its stops as indices of jobs
@@ -34,6 +37,26 @@ class Job(NamedTuple):
     order: Order
     rank: int = 1
     price: float = 0.0
+
+
+class Schedule(NamedTuple):
+    """How a walk cools. Temperatures are in mean legs, and the first reward for `packing` in mean routes.
+
+    `overloads` lets it pass through plans that are over capacity. It covers the schedule from share `start` to `end`.
+    """
+
+    hot: float
+    cold: float
+    packing: float = 0.0
+    overloads: bool = False
+    start: float = 0.0
+    end: float = 1.0
+
+    def temperature(self, spent: float) -> float:
+        return self.hot * (self.cold / self.hot) ** (self.start + spent * (self.end - self.start))
+
+    def packing_at(self, spent: float) -> float:
+        return self.packing * max(0.0, 1 - (self.start + spent * (self.end - self.start)) / PACKING_SHARE)
 
 
 class Walk:
@@ -53,7 +76,7 @@ class Walk:
         recipe: Recipe = STANDARD,
     ) -> None:
         compile_once(warm_up)
-        self._recipe, self._count = recipe, len(jobs)
+        self._recipe, self._count, self._capacity = recipe, len(jobs), problem.capacity
         count, orders = len(jobs), [job.order for job in jobs]
         outbound = _times(
             problem.travel, [*orders, *(v.place for v in vehicles)], [*orders, *[problem.depot] * len(vehicles)]
@@ -68,41 +91,75 @@ class Walk:
         state.trial.stops["latest"][count:] = problem.depot.due
         state.tally["reach"] = min(len(vehicles), len(vehicles) - spares + 1)
 
-        successors = list(range(len(outbound)))
+        self._start_from(routes)
+        if problem.travel.matrix is not None and state.tally[0]["shortfall"]:
+            self._start_from(self._with_chains(self.best_routes()))
+
+    def _barely_fits(self) -> bool:
+        orders, room = self._state.orders, self._state.rooms.sum()
+        return bool(0.95 * room < orders["demand"][orders["rank"] > 0].sum() <= room + PLANNING_TOLERANCE)
+
+    def _start_from(self, routes: Routes) -> None:
+        state, count = self._state, self._count
+        successors = list(range(len(state.outbound)))
         for home, route in enumerate(routes, count):
             for node, following in zip((home, *route), (*route, home), strict=True):
                 successors[node] = following
         adopt(state, np.array(successors, np.uint32))
-        construct(state, recipe, np.lexsort((-outbound[:count, count], -table["rank"])).astype(np.uint32))
+        urgent_and_far_first = np.lexsort((-state.outbound[:count, count], -state.orders["rank"]))
+        construct(state, self._recipe, urgent_and_far_first.astype(np.uint32))
 
-    @property
-    def mean_leg(self) -> float:
-        """The mean travel time between stops: the unit of temperature."""
-        routes = self._state.accepted.routes
-        travel = routes["travel"].sum()
-        legs = routes["size"].sum() + np.count_nonzero(routes["travel"])
-        return float(travel / legs if travel else self._state.outbound.mean()) or 1.0
+    def _with_chains(self, routes: Routes) -> Routes:
+        """Send an empty vehicle from one unplaced order to the nearest next.
 
-    @property
-    def best_score(self) -> tuple[float, float]:
-        """The ranks that the best plan leaves out, and its travel plus prices."""
-        tally = self._state.tally[0]
-        return float(tally["best_shortfall"]), float(tally["best_cost"])
+        Without the triangle inequality a route can be feasible although none of its stops is on its own.
+        """
+        state, count = self._state, self._count
+        unplaced = np.flatnonzero((state.best[:count] == np.arange(count)) & (state.orders["rank"] > 0))
+        if [] in routes:
+            vehicle = routes.index([])
+            node = count + vehicle
+            while len(unplaced):
+                node = int(unplaced[state.outbound[node, unplaced].argmin()])
+                routes[vehicle].append(node)
+                unplaced = unplaced[unplaced != node]
+        return routes
 
-    def anneal(self, budget: Budget, hot: float, cold: float, pool: Pool = NO_POOL, press: bool = True) -> None:
-        """Spend the budget cooling from `hot` to `cold`, which are travel times, and add good routes to the pool."""
-        state, tally = self._state, self._state.tally[0]
+    def anneal(self, budget: Budget, schedule: Schedule, stop: Event | None = None) -> None:
+        """Spend the budget, unless `stop` is set first."""
+        state, tally, routes = self._state, self._state.tally[0], self._state.accepted.routes
+        travel, stops, used = routes["travel"].sum(), routes["size"].sum(), np.count_nonzero(routes["travel"])
+        mean_leg = float(travel / (stops + used) if travel else state.outbound.mean()) or 1.0
+        if schedule.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
+            tally["overload_price"] = OVERLOAD_PRICE * mean_leg / demand
+            tally["least_overload_price"] = tally["overload_price"] / 50
+        packing_unit = travel / used / self._capacity**2 if used and 1e-100 < self._capacity < 1e100 else 0.0
+
         for iterations, start, end in budget.stretches():
-            pressing = press and start < PRESSING_SHARE
+            if stop and stop.is_set():
+                return
+            pressing = start < PRESSING_SHARE
             if not pressing and tally["shortfall"] > tally["best_shortfall"]:
                 adopt(state, state.best)
-            first, last = hot * (cold / hot) ** start, hot * (cold / hot) ** end
-            anneal(state, self._recipe, pool, iterations, first, last, pressing)
+            squeezing = pressing and tally["shortfall"] > 0 and self._barely_fits()
+            tally["packing"] = (SQUEEZE if squeezing else schedule.packing_at(start)) * packing_unit
+            hot, cold = schedule.temperature(start) * mean_leg, schedule.temperature(end) * mean_leg
+            anneal(state, self._recipe, iterations, hot, cold, pressing)
+
+        for _ in range(UNLOADING_ROUNDS):
+            if not tally["overloaded"]:
+                break
+            tally["overload_price"] *= 2
+            anneal(state, self._recipe, 50, cold, cold, False)
 
     def best_routes(self) -> Routes:
         return self._routes(self._state.best.tolist())
 
-    def present_routes(self) -> Routes:
+    def latest_routes(self) -> Routes:
+        """Where the walk has got to, unless that plan is overloaded or serves less than the best."""
+        tally = self._state.tally[0]
+        if tally["overloaded"] or tally["shortfall"] > tally["best_shortfall"]:
+            return self.best_routes()
         return self._routes(self._state.accepted.stops["next"].tolist())
 
     def travel_time(self, routes: Routes) -> float:

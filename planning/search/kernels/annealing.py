@@ -3,24 +3,28 @@
 import math
 
 from planning.kernels.randomness import below, uniform
-from planning.search.kernels.pool import Pool, remember
+from planning.model.fleet import PLANNING_TOLERANCE
 from planning.search.kernels.recreate import best_gap, recreate, sort_pending, urgency
+from planning.search.kernels.rewire import rewire
 from planning.search.kernels.routes import copy_changes, insert
 from planning.search.kernels.ruin import add_pending, ruin
 from planning.search.kernels.state import NOWHERE, Nodes, Recipe, State, entry, step
 
 NOTICEABLE = 1e-7  # a smaller gain may be a rounding error, and is no reason to change a plan
-POOL_MARGIN = 1.02  # routes are remembered from plans that cost at most this multiple of the best
+PRICE_STEP = 1.0005  # the price of an overload moves by this factor, so that half of the plans are overloaded
 
 
 @step
-def _accept(state: State, added: float) -> None:
-    """Accept the trial plan, whose pending orders have `added` this much travel and prices."""
+def _accept(state: State) -> None:
     tally = state.tally[0]
-    tally.cost += added
+    for index in range(tally.touched):
+        new, old = state.trial.routes[state.touched[index]], state.accepted.routes[state.touched[index]]
+        tally.cost += new.travel - old.travel
+        tally.overloaded += int(new.room < -PLANNING_TOLERANCE) - int(old.room < -PLANNING_TOLERANCE)
     for index in range(tally.pending):
         node = state.pending[index]
         is_out, was_out = state.trial.stops[node].vehicle == NOWHERE, state.accepted.stops[node].vehicle == NOWHERE
+        tally.cost += state.orders[node].price * (int(is_out) - int(was_out))
         tally.shortfall += state.orders[node].rank * (int(is_out) - int(was_out))
     copy_changes(state, state.trial, state.accepted)
 
@@ -28,7 +32,7 @@ def _accept(state: State, added: float) -> None:
 @step
 def _keep_if_best(state: State) -> None:
     tally = state.tally[0]
-    if (tally.shortfall, tally.cost + NOTICEABLE) < (tally.best_shortfall, tally.best_cost):
+    if tally.overloaded == 0 and (tally.shortfall, tally.cost + NOTICEABLE) < (tally.best_shortfall, tally.best_cost):
         tally.best_shortfall, tally.best_cost = tally.shortfall, tally.cost
         for node in range(len(state.best)):
             state.best[node] = state.accepted.stops[node].next
@@ -62,17 +66,19 @@ def construct(state: State, recipe: Recipe, sequence: Nodes) -> None:
             if gap.after != NOWHERE:
                 add_pending(state, node)
                 insert(state, node, gap.after)
-                _accept(state, gap.detour - order.price)
+                _accept(state)
     _keep_if_best(state)
 
 
 @entry
-def anneal(state: State, recipe: Recipe, pool: Pool, iterations: int, hot: float, cold: float, pressing: bool) -> None:
-    """Ruin and recreate while cooling from `hot` to `cold`. While `pressing`, orders that do not fit push others out."""
+def anneal(state: State, recipe: Recipe, iterations: int, hot: float, cold: float, pressing: bool) -> None:
+    """Ruin and recreate while cooling from `hot` to `cold`. While `pressing`, unplaced orders push others out."""
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / iterations)
     longest = min(recipe.longest_string, _mean_route_size(state))
     for _ in range(iterations):
         temperature *= cooling
+        price = tally.overload_price * (PRICE_STEP if tally.overloaded else 1 / PRICE_STEP)
+        tally.overload_price = min(max(price, tally.least_overload_price), 1e9 * tally.least_overload_price)
         centre, wanted = below(state.random, len(state.orders)), NOWHERE
         if tally.shortfall > 0:
             wanted = _missing_order(state)
@@ -81,6 +87,8 @@ def anneal(state: State, recipe: Recipe, pool: Pool, iterations: int, hot: float
             if uniform(state.random) < (0.5 if pressing else 0.1):
                 centre = wanted
         change = ruin(state, recipe, centre, longest, wanted)
+        if change < math.inf and tally.pending and uniform(state.random) < recipe.rewire_rate:
+            change += rewire(state)
 
         if change < math.inf:
             owed = 0.0
@@ -95,10 +103,6 @@ def anneal(state: State, recipe: Recipe, pool: Pool, iterations: int, hot: float
 
         if change == math.inf:
             copy_changes(state, state.accepted, state.trial)
-            continue
-        touched = tally.touched
-        _accept(state, change)
-        _keep_if_best(state)
-        if len(pool.slots) and abs(change) > NOTICEABLE and tally.cost <= POOL_MARGIN * tally.best_cost:
-            for index in range(touched):
-                remember(pool, state, state.touched[index])
+        else:
+            _accept(state)
+            _keep_if_best(state)

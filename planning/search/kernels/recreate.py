@@ -6,25 +6,35 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.kernels.randomness import below, uniform
-from planning.search.kernels.routes import SLACK, insert
+from planning.search.kernels.routes import SLACK, insert, overload_cost, packing_reward
 from planning.search.kernels.state import NOWHERE, Recipe, State, step
 
 BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
 
 
 class Gap(NamedTuple):
-    """A place for an order: the travel it adds, and the node it would follow."""
+    """A place for an order: the cost it adds, and the node it would follow."""
 
     detour: float
     after: int
 
 
 @step
-def _better(state: State, node: int, after: int, best: Gap, blink_rate: float) -> Gap:
+def _surcharge(state: State, node: int, vehicle: int) -> float:
+    """What the order would add to the cost of the vehicle's route by its load alone."""
+    demand, room = state.orders[node].demand, state.trial.routes[vehicle].room
+    surcharge = overload_cost(state, min(demand, demand - room))
+    if state.tally[0].packing > 0:
+        surcharge += packing_reward(state, room) - packing_reward(state, room - demand)
+    return surcharge
+
+
+@step
+def _better(state: State, node: int, after: int, surcharge: float, best: Gap, blink_rate: float) -> Gap:
     """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`."""
     before, order = state.trial.stops[after], state.orders[node]
     there, onward = state.inbound[node, after], state.outbound[node, before.next]
-    detour = there + onward - before.leg
+    detour = there + onward - before.leg + surcharge
     start = max(before.leave + there, order.ready)
     lateness = max(start - order.due, start + order.service + onward - state.trial.stops[before.next].latest)
     if max(detour - best.detour, lateness - SLACK) < 0 and uniform(state.random) >= blink_rate:
@@ -36,10 +46,11 @@ def _better(state: State, node: int, after: int, best: Gap, blink_rate: float) -
 def _best_of_all(state: State, node: int, best: Gap, blink_rate: float) -> Gap:
     stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
     for vehicle in range(state.tally[0].reach):
-        if state.trial.routes[vehicle].room >= order.demand - SLACK:
+        surcharge = _surcharge(state, node, vehicle)
+        if surcharge - state.tally[0].short_cut < best.detour:
             after = count + vehicle
             while True:
-                best = _better(state, node, after, best, blink_rate)
+                best = _better(state, node, after, surcharge, best, blink_rate)
                 after = stops[after].next
                 if after >= count or stops[after].leave > order.due + SLACK:
                     break
@@ -49,13 +60,15 @@ def _best_of_all(state: State, node: int, best: Gap, blink_rate: float) -> Gap:
 @step
 def _best_nearby(state: State, node: int, best: Gap, blink_rate: float, near_stops: int) -> Gap:
     """Try both sides of the nearest stops, and both ends of every route: those legs are long and pass many orders."""
-    stops, routes, need = state.trial.stops, state.trial.routes, state.orders[node].demand - SLACK
+    stops = state.trial.stops
     nearest = min(near_stops, state.neighbours.shape[1])
     for index in range(nearest + state.tally[0].reach):
         other = state.neighbours[node, index] if index < nearest else len(state.orders) + index - nearest
-        if stops[other].vehicle != NOWHERE and routes[stops[other].vehicle].room >= need:
-            best = _better(state, node, other, best, blink_rate)
-            best = _better(state, node, stops[other].previous, best, blink_rate)
+        vehicle = stops[other].vehicle
+        surcharge = math.inf if vehicle == NOWHERE else _surcharge(state, node, vehicle)
+        if surcharge - state.tally[0].short_cut < best.detour:
+            best = _better(state, node, other, surcharge, best, blink_rate)
+            best = _better(state, node, stops[other].previous, surcharge, best, blink_rate)
     return best
 
 
@@ -83,9 +96,8 @@ def _new_route(state: State, node: int) -> Gap:
     """The best place for an order on a route of its own."""
     best = Gap(math.inf, NOWHERE)
     for vehicle in range(state.tally[0].reach):
-        route = state.trial.routes[vehicle]
-        if route.size == 0 and route.room >= state.orders[node].demand - SLACK:
-            best = _better(state, node, len(state.orders) + vehicle, best, 0.0)
+        if state.trial.routes[vehicle].size == 0:
+            best = _better(state, node, len(state.orders) + vehicle, _surcharge(state, node, vehicle), best, 0.0)
     return best
 
 

@@ -7,27 +7,50 @@ SLACK = PLANNING_TOLERANCE / 2  # the other half is for sums that round differen
 
 
 @step
+def overload_cost(state: State, excess: float) -> float:
+    return state.tally[0].overload_price * excess if excess > SLACK else 0.0
+
+
+@step
+def packing_reward(state: State, room: float) -> float:
+    return state.tally[0].packing * min(max(0.0, room), 1e100) ** 2
+
+
+@step
+def route_cost(state: State, vehicle: int) -> float:
+    """What steers the walk: the route's travel, with the price of an overload and the reward for packing."""
+    route = state.trial.routes[vehicle]
+    return route.travel + overload_cost(state, -route.room - SLACK) - packing_reward(state, route.room)
+
+
+@step
 def touch(state: State, vehicle: int) -> None:
     route, tally = state.trial.routes[vehicle], state.tally[0]
     if not route.touched:
         route.touched = True
         state.touched[tally.touched] = vehicle
         tally.touched += 1
+    if vehicle + 1 == tally.reach < len(state.rooms):
+        tally.reach += 1
+
+
+@step
+def link(state: State, node: int, following: int) -> None:
+    state.trial.stops[node].next = following
+    state.trial.stops[following].previous = node
 
 
 @step
 def unlink(state: State, node: int) -> None:
     """Take an order off its route, which must then be retimed."""
-    stops = state.trial.stops
-    stop = stops[node]
-    stops[stop.previous].next = stop.next
-    stops[stop.next].previous = stop.previous
+    stop = state.trial.stops[node]
+    link(state, stop.previous, stop.next)
     stop.vehicle, stop.next = NOWHERE, node
 
 
 @step
 def retime(state: State, vehicle: int, tolerance: float) -> int:
-    """Work out a route's times, travel and load. Returns the first node that breaks a limit, or NOWHERE."""
+    """Work out a route's times, travel and load. Returns the first node that is late, or NOWHERE."""
     stops, orders, route = state.trial.stops, state.orders, state.trial.routes[vehicle]
     home = len(orders) + vehicle
     node, time, room, travel, size, fault = home, stops[home].leave, state.rooms[vehicle], 0.0, 0, NOWHERE
@@ -41,7 +64,7 @@ def retime(state: State, vehicle: int, tolerance: float) -> int:
         node, order = following, orders[following]
         room -= order.demand
         size += 1
-        if fault == NOWHERE and (time > order.due + tolerance or room < -tolerance):
+        if fault == NOWHERE and time > order.due + tolerance:
             fault = node
         time = stops[node].leave = max(time, order.ready) + order.service
     route.room, route.travel, route.size = room, travel, size
@@ -68,8 +91,6 @@ def insert(state: State, node: int, after: int) -> None:
     route.travel += before.leg + stop.leg
     route.room -= orders[node].demand
     route.size += 1
-    if stop.vehicle + 1 == state.tally[0].reach < len(state.rooms):
-        state.tally[0].reach += 1
 
     later, arrival = node, before.leave + before.leg
     while later < len(orders):
@@ -123,19 +144,26 @@ def adopt(state: State, successors: Nodes) -> None:
     for node in range(len(stops)):
         stops[node].next, stops[node].vehicle = successors[node], NOWHERE
         stops[successors[node]].previous = node
-    tally.cost = tally.shortfall = 0.0
+    tally.cost, tally.shortfall, tally.overloaded = 0.0, 0.0, 0
     for vehicle in range(len(state.rooms)):
-        node = len(orders) + vehicle
+        node, route = len(orders) + vehicle, state.trial.routes[vehicle]
         while stops[node].vehicle == NOWHERE:
             stops[node].vehicle = vehicle
             node = stops[node].next
         while True:
             fault = retime(state, vehicle, TOLERANCE)
+            if fault == NOWHERE and route.room < -TOLERANCE:
+                fault = stops[node].previous
             if fault == NOWHERE or fault >= len(orders):
                 break
             unlink(state, _least_missed(state, fault))
-        tally.cost += state.trial.routes[vehicle].travel
-        state.accepted.routes[vehicle] = state.trial.routes[vehicle]
+        if route.room < -SLACK:  # a load that is tolerated is no overload
+            state.rooms[vehicle] -= route.room
+            route.room = 0.0
+        if route.size > 0:
+            tally.reach = max(tally.reach, min(vehicle + 2, len(state.rooms)))
+        tally.cost += route.travel
+        state.accepted.routes[vehicle] = route
     for node in range(len(stops)):
         state.accepted.stops[node] = stops[node]
         if stops[node].vehicle == NOWHERE:

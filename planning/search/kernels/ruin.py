@@ -4,7 +4,7 @@ import math
 
 from planning.kernels.randomness import below, uniform
 from planning.model.fleet import PLANNING_TOLERANCE
-from planning.search.kernels.routes import retime, touch, unlink
+from planning.search.kernels.routes import retime, route_cost, touch, unlink
 from planning.search.kernels.state import NOWHERE, Recipe, State, step
 
 
@@ -59,12 +59,12 @@ def ruin(state: State, recipe: Recipe, centre: int, longest: float, wanted: int)
                 spared = 1 + below(state.random, route.size - length)
             touch(state, vehicle)
             _remove_string(state, node, length, spared)
-            before = route.travel
+            travel, cost = route.travel, route_cost(state, vehicle)
             fault = retime(state, vehicle, PLANNING_TOLERANCE)
-            tally.short_cut = max(tally.short_cut, (route.travel - before) / length)
+            tally.short_cut = max(tally.short_cut, (route.travel - travel) / length)
             if fault != NOWHERE:
                 return math.inf
-            change += route.travel - before
+            change += route_cost(state, vehicle) - cost
         elif tally.touched == strings and index >= recipe.mean_removed:
             break
     return change

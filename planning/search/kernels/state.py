@@ -22,30 +22,34 @@ Nodes = NDArray[np.uint32]  # unsigned, which spares every look-up a test for a 
 NOWHERE = -1
 
 
-def record(**fields: type) -> np.dtype[np.void]:
+def _record(**fields: type) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
 # Leaving an order out costs its `price` and adds its `rank` to the shortfall, which counts before any cost.
-ORDER = np.dtype([(name, float) for name in ("demand", "ready", "due", "service", "price", "rank")])
+ORDER = _record(demand=float, ready=float, due=float, service=float, price=float, rank=float)
 
-STOP = record(
-    leave=np.float64,  # the earliest departure
-    latest=np.float64,  # the latest arrival that keeps the rest of the route in time
-    leg=np.float64,  # the travel time to the next node
+STOP = _record(
+    leave=float,  # the earliest departure
+    latest=float,  # the latest arrival that keeps the rest of the route in time
+    leg=float,  # the travel time to the next node
     next=np.uint32,
     previous=np.uint32,
     vehicle=np.int32,  # NOWHERE for an order that is left out
 )
 
-ROUTE = record(room=np.float64, travel=np.float64, size=np.int32, touched=np.bool_)
+ROUTE = _record(room=float, travel=float, size=np.int32, touched=np.bool_)
 
-TALLY = record(
-    cost=np.float64,  # travel and prices of the accepted plan
-    shortfall=np.float64,
-    best_cost=np.float64,
-    best_shortfall=np.float64,
-    short_cut=np.float64,  # the most travel that one stop has been seen to save: 0 under the triangle inequality
+TALLY = _record(
+    cost=float,  # travel and prices of the accepted plan
+    shortfall=float,
+    best_cost=float,
+    best_shortfall=float,
+    short_cut=float,  # the most travel that one stop has been seen to save: 0 under the triangle inequality
+    overload_price=float,  # for each unit of load over a vehicle's capacity; infinite if none is allowed
+    packing=float,  # the reward for each route's room squared, which fills some vehicles and empties others
+    least_overload_price=float,
+    overloaded=np.int64,  # how many routes of the accepted plan are overloaded
     reach=np.int64,  # the vehicles from this one on are unused, and just like the one before it
     touched=np.int64,  # how much of State.touched is in use
     pending=np.int64,  # how much of State.pending is in use
@@ -60,6 +64,7 @@ class Recipe(NamedTuple):
     split_rate: float = 0.5
     blink_rate: float = 0.01
     new_route_rate: float = 0.01  # how often the first order put back must start a route
+    rewire_rate: float = 0.4  # how often the holes of a ruin are reconnected crosswise
     exhaustive_stops: int = 150  # with more stops than this to try, only those near the order are tried
     near_stops: int = 30
     gives_up_early: bool = True

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from planning.kernels.randomness import Stream, stream
 from planning.search.kernels.annealing import anneal, construct
-from planning.search.kernels.pool import empty_pool
 from planning.search.kernels.routes import adopt
 from planning.search.kernels.state import ORDER, ROUTE, STOP, TALLY, Nodes, Plan, Recipe, Records, State
 
@@ -18,7 +17,7 @@ def new_state(
     """A state without a plan. Its vehicles' nodes still need their `leave` and `latest`, and its tally a `reach`."""
     nodes, vehicles = len(outbound), len(rooms)
     tally = np.zeros(1, TALLY)
-    tally["best_shortfall"] = np.inf
+    tally["best_shortfall"] = tally["overload_price"] = tally["least_overload_price"] = np.inf
     return State(
         outbound=outbound,
         inbound=inbound,
@@ -42,4 +41,4 @@ def warm_up() -> None:
     state = new_state(times, times, neighbours, np.zeros(1, ORDER), np.ones(1), stream())
     adopt(state, state.best)
     construct(state, Recipe(), neighbours[0])
-    anneal(state, Recipe(), empty_pool(0), 1, 1.0, 1.0, False)
+    anneal(state, Recipe(), 1, 1.0, 1.0, False)

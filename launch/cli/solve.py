@@ -1,0 +1,79 @@
+"""The command that plans a day in hindsight."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from launch.cli.day_options import DayOptions, describe_travel
+from launch.cli.options import PlanningOptions
+from launch.cli.output import notice, plain, showing_progress
+from planning.errors import InputError
+from planning.files.solution import write_solution
+from planning.files.text import refuse_overwriting
+from planning.model.day import Day
+
+if TYPE_CHECKING:
+    from planning.solve import Solution
+
+
+def solve(
+    day: str,
+    /,
+    *,
+    method: str = "search",
+    seconds: float | None = None,
+    iterations: int | None = None,
+    out: Path | None = None,
+    json: Annotated[bool, Parameter(negative=())] = False,
+    planning_options: PlanningOptions = PlanningOptions(),
+    day_options: DayOptions = DayOptions(),
+) -> None:
+    """Plan the shortest routes for a day as if every request were known in advance.
+
+    Parameters
+    ----------
+    day
+        A benchmark's name, such as RC204 or RC204-H, or a file.
+    method
+        search, or the thesis's ma, ga or ga-bcrc.
+    seconds
+        Search for so long. The routes may then differ from run to run.
+    iterations
+        Search for so many iterations. Default: 4,000 for each customer, times the effort.
+    out
+        Also write the routes to this .sol file.
+    json
+        Print the solution as JSON and nothing else.
+    """
+    from planning.solve import solve as solve_day
+
+    settings = planning_options.changes()
+    if out is not None:
+        if out.is_dir() or out.suffix.lower() != ".sol":
+            raise InputError(f"--out must name a .sol file, not {out}. For JSON, redirect the output of --json.")
+        refuse_overwriting(out, day, day_options.matrix)
+    loaded = day_options.load(day)
+    if loaded.breakdowns or any(customer.cancel_time is not None for customer in loaded.customers):
+        notice("Cancellations and breakdowns are ignored: solve plans for every request, with the whole fleet.")
+    with showing_progress():
+        solution = solve_day(loaded, method, seconds=seconds, iterations=iterations, parameters=settings)
+    print(solution.to_json() if json else plain(_summary(loaded, solution)))
+    if out is not None:
+        write_solution(loaded, solution.routes, solution.travel_time, out)
+        notice(f"Wrote {out}")
+
+
+def _summary(day: Day, solution: "Solution") -> str:
+    served = sum(map(len, solution.routes))
+    lines = [f"Route {number}: {', '.join(map(str, route))}" for number, route in enumerate(solution.routes, start=1)]
+    lines += [f"Not served: {customer.customer}, {customer.reason}" for customer in solution.unserved]
+    facts = {
+        "Day": day.name + (" (a stand-in, not the original)" if day.source == "stand-in" else ""),
+        "Travel time": f"{solution.travel_time:,.2f} ({describe_travel(day)})",
+        "Vehicles": f"{len(solution.routes)} of {day.vehicles}",
+        "Served": f"{served} of {served + len(solution.unserved)}",
+        "Feasible": "yes" if solution.feasible else "no",
+        "Method": f"{solution.method}, seed {solution.seed}, {solution.seconds:.1f} s",
+    }
+    return "\n".join([*lines, *[""] * bool(lines), *(f"{name:<12} {fact}" for name, fact in facts.items())])

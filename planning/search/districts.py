@@ -1,0 +1,76 @@
+"""For many orders: one long cooling, during which the routes are shared out among districts again and again.
+
+A district's travel times fit in the processor's cache, districts can be worked on side by side, and no matrix of the
+whole problem is ever made.
+"""
+
+import math
+
+import numpy as np
+
+from planning.kernels.matrix import travel_matrix
+from planning.progress import report
+from planning.search.budget import Budget, Iterations
+from planning.search.crew import Crew, Draft, Task
+from planning.search.walk import Routes, Schedule
+
+DISTRICT_ORDERS = 250
+DISTRICT_ROUTES = 8  # a district grows until it has so many routes to choose from,
+LARGEST_DISTRICT = 1500  # but not beyond so many orders, unless they are all on one route
+EPOCH_ITERATIONS = 60  # for each order, before the districts are drawn again
+MOST_EPOCHS = 1000
+HOT, COLD, PACKING = 3.0, 0.02, 2.5
+WANDERING_SHARE = 0.9  # of the budget, in which an epoch may end worse than it began
+
+
+def cool_in_districts(crew: Crew, budget: Budget) -> Draft:
+    count, schedule = len(crew.problem.static), crew.schedule(HOT, COLD, PACKING)
+    best = draft = _epoch(crew, Draft(count, 0.0, [], list(range(count))), schedule, Iterations(0))
+    epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(crew.threads) / (EPOCH_ITERATIONS * count)))
+    for epoch, turn in enumerate(budget.turns(epochs)):
+        report("Planning routes", epoch / epochs)
+        if not turn.is_spent:
+            draft = _epoch(crew, draft, schedule._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
+            best = min(best, draft)
+    return best
+
+
+def _epoch(crew: Crew, draft: Draft, schedule: Schedule, budget: Budget) -> Draft:
+    """Draw districts, take a walk in each, and put their plans together."""
+    count, routes = len(crew.problem.static), len(draft.routes) or min(crew.problem.vehicles, len(draft.unplaced))
+    wanted = min(budget.tasks(round(count / DISTRICT_ORDERS), crew.threads), routes // DISTRICT_ROUTES)
+    wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if crew.ingredients.districts else 1
+    districts = _divide(crew, draft.routes + [[order] for order in draft.unplaced], wanted)
+
+    unplaced = set(draft.unplaced)
+    loose = [[piece[0] for piece in district if piece[0] in unplaced] for district in districts]
+    placed = [[piece for piece in district if piece[0] not in unplaced] for district in districts]
+    needs = np.cumsum([0, *(len(orders) + 0.1 for orders in loose)])
+    spares = np.diff(np.round(needs / needs[-1] * (crew.problem.vehicles - len(draft.routes))))
+    tasks = [
+        Task(routes, orders, len(routes) + int(spare), schedule, unfinished=schedule.end < WANDERING_SHARE)
+        for routes, orders, spare in zip(placed, loose, spares, strict=True)
+    ]
+    parts = crew.run(tasks, budget)
+    return Draft(
+        shortfall=sum(part.shortfall for part in parts),
+        travel_time=sum(part.travel_time for part in parts),
+        routes=[route for part in parts for route in part.routes],
+        unplaced=[order for part in parts for order in part.unplaced],
+    )
+
+
+def _divide(crew: Crew, pieces: Routes, districts: int) -> list[Routes]:
+    """Halve the pieces, again and again, by which of two random places they lie nearer to."""
+    if districts == 1:
+        return [pieces]
+    problem, sizes = crew.problem, np.array([len(piece) for piece in pieces])
+    stops = [problem.static[order] for piece in pieces for order in piece]
+    one, other = (stops[index] for index in crew.random.choice(len(stops), 2, replace=False))
+    times = travel_matrix(problem.travel, [one, other if crew.random.random() < 0.7 else problem.depot], stops)
+    leaning = np.add.reduceat(times[0] - times[1], np.cumsum(sizes) - sizes) / sizes
+    ranking, half = np.argsort(leaning, kind="stable"), districts // 2
+    cut = 1 + int(np.abs(np.cumsum(sizes[ranking]) - len(stops) * half / districts).argmin())
+    cut = min(max(cut, half), len(pieces) - (districts - half))
+    ranked = [pieces[index] for index in ranking]
+    return _divide(crew, ranked[:cut], half) + _divide(crew, ranked[cut:], districts - half)

@@ -1,0 +1,93 @@
+"""Joining the loose ends of a ruin in another way, which moves more stops at once than insertion could."""
+
+import math
+
+from planning.kernels.randomness import below, uniform
+from planning.model.fleet import PLANNING_TOLERANCE
+from planning.search.kernels.routes import link, retime, route_cost, touch
+from planning.search.kernels.state import NOWHERE, State, step
+
+SPLIT_RATE = 0.1  # how often a tail goes to the last vehicle in reach, which is unused if any is
+
+
+@step
+def _loose_end(state: State) -> int:
+    """The node before one of the holes that the ruin has left, or NOWHERE."""
+    node = state.pending[below(state.random, state.tally[0].pending)]
+    if state.accepted.stops[node].vehicle == NOWHERE:
+        return NOWHERE
+    while state.trial.stops[node].vehicle == NOWHERE:
+        node = state.accepted.stops[node].previous
+    return node
+
+
+@step
+def _append(state: State, end: int, node: int, vehicle: int) -> None:
+    """End the vehicle's route at `end` with the stops from `node` on."""
+    stops = state.trial.stops
+    while node < len(state.orders):
+        link(state, end, node)
+        stops[node].vehicle = vehicle
+        end, node = node, stops[node].next
+    link(state, end, len(state.orders) + vehicle)
+
+
+@step
+def _exchange_tails(state: State, one: int, other: int) -> float:
+    """2-opt*: each of two nodes on different routes is followed by what followed the other."""
+    stops = state.trial.stops
+    first, second, first_tail, second_tail = (
+        stops[one].vehicle,
+        stops[other].vehicle,
+        stops[one].next,
+        stops[other].next,
+    )
+    if (
+        stops[one].leave + state.outbound[one, second_tail] > stops[second_tail].latest
+        or stops[other].leave + state.outbound[other, first_tail] > stops[first_tail].latest
+    ):
+        return 0.0
+    before = route_cost(state, first) + route_cost(state, second)
+    touch(state, second)
+    _append(state, one, second_tail, first)
+    _append(state, other, first_tail, second)
+    for vehicle in (first, second):
+        if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+            return math.inf
+    return route_cost(state, first) + route_cost(state, second) - before
+
+
+@step
+def _reverse_between(state: State, one: int, other: int) -> float:
+    """2-opt: reverse the stops after `one`, up to and including `other`, which is later on the same route."""
+    stops, vehicle = state.trial.stops, state.trial.stops[one].vehicle
+    before, rest, node = state.trial.routes[vehicle].travel, stops[other].next, stops[one].next
+    while rest != other:
+        following = stops[node].next
+        link(state, node, rest)
+        rest, node = node, following
+    link(state, one, other)
+    if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+        return math.inf
+    return state.trial.routes[vehicle].travel - before
+
+
+@step
+def rewire(state: State) -> float:
+    """Reconnect two holes crosswise. Returns the change in travel, which is infinite if a route became infeasible."""
+    stops, one, other = state.trial.stops, _loose_end(state), _loose_end(state)
+    for _ in range(3):
+        if other == one:
+            other = _loose_end(state)
+    if uniform(state.random) < SPLIT_RATE:
+        other = len(state.orders) + state.tally[0].reach - 1
+    if one == NOWHERE or other == NOWHERE or one == other:
+        return 0.0
+    if stops[one].vehicle != stops[other].vehicle:
+        return _exchange_tails(state, one, other)
+    node = stops[one].next
+    while node < len(state.orders) and node != other:
+        node = stops[node].next
+    if node >= len(state.orders):
+        one, other = other, one
+    return _reverse_between(state, one, other)

@@ -1,0 +1,71 @@
+"""For a few hundred orders: many short walks, whose plans exchange routes."""
+
+import math
+from itertools import pairwise
+
+from planning.kernels.matrix import travel_matrix
+from planning.progress import report
+from planning.search.budget import Budget
+from planning.search.crew import Crew, Draft, Task
+from planning.search.walk import Routes
+
+# With this many iterations for each order there are so many founders and generations. Both grow as its square root.
+USUAL_ITERATIONS, FOUNDERS, GENERATIONS = 3500, 12, 8
+BROOD = 8
+FOUNDING_SHARE = 0.35
+DIFFERENCE = 0.1  # the share of legs in which survivors should differ at first
+DEPOT = -1
+
+
+def breed(crew: Crew, budget: Budget) -> Draft:
+    """The best plan of a population that starts diverse and narrows as the budget runs out."""
+    everyone, vehicles = list(range(len(crew.problem.static))), crew.problem.vehicles
+    scale = min(4.0, math.sqrt(budget.expected_iterations(crew.threads) / (USUAL_ITERATIONS * len(everyone))))
+    if scale < 0.35 or not crew.ingredients.population:
+        walk = Task([], everyone, vehicles, crew.schedule(hot=1.5, cold=0.03))
+        return min(crew.run([walk] * budget.tasks(1, crew.threads), budget))
+
+    size, generations = budget.tasks(round(FOUNDERS * scale), crew.threads), round(GENERATIONS * scale)
+    report("Planning routes", 0.0)
+    founders = [Task([], everyone, vehicles, crew.schedule(1.5, 0.05, packing=2.0 * (n % 2))) for n in range(size)]
+    population = crew.run(founders, budget.part(FOUNDING_SHARE))
+    for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
+        if budget.is_spent:
+            break
+        spent = generation / generations
+        report("Planning routes", FOUNDING_SHARE + (1 - FOUNDING_SHARE) * spent)
+        population += crew.run([_child(crew, population) for _ in range(budget.tasks(BROOD, crew.threads))], turn)
+        population = _by_merit(population, DIFFERENCE * (1 - spent))[: max(3, round(size * (0.9 - 0.6 * spent)))]
+    return min(population)
+
+
+def _child(crew: Crew, population: list[Draft]) -> Task:
+    """One parent's routes around a random order take the place of the other's that share most with them."""
+    problem = crew.problem
+    donor, host = (population[index].routes for index in crew.random.choice(len(population), 2, replace=False))
+    centre = problem.static[crew.random.integers(len(problem.static))]
+    distance = travel_matrix(problem.travel, [centre], problem.static)[0].tolist()
+    gifts = sorted(donor, key=lambda route: min(distance[order] for order in route))
+    gifts = gifts[: crew.random.integers(max(1, len(donor) // 2)) + 1]
+    given = {order for route in gifts for order in route}
+    kept = sorted(host, key=lambda route: -len(given.intersection(route)) / len(route))[len(gifts) :]
+    routes = gifts + [rest for route in kept if (rest := [order for order in route if order not in given])]
+    unplaced = sorted(set(range(len(problem.static))).difference(*routes))
+    return Task(routes, unplaced, problem.vehicles, crew.schedule(hot=0.3, cold=0.04))
+
+
+def _by_merit(population: list[Draft], difference: float) -> list[Draft]:
+    """Best first, except that a plan too much like a better one comes after all that are not."""
+    distinct: list[tuple[Draft, set[tuple[int, int]]]] = []
+    alike = []
+    for draft in sorted(population):
+        legs = _legs(draft.routes)
+        if all(len(legs - others) > difference * len(legs) for _, others in distinct):
+            distinct.append((draft, legs))
+        else:
+            alike.append(draft)
+    return [draft for draft, _ in distinct] + alike
+
+
+def _legs(routes: Routes) -> set[tuple[int, int]]:
+    return {leg for route in routes for leg in pairwise([DEPOT, *route, DEPOT])}
