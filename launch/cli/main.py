@@ -21,6 +21,7 @@ COMMANDS = {
     "generate": "launch.cli.days:generate",
     "data": "launch.cli.days:data",
     "solve": "launch.cli.solve:solve",
+    "experiment": "launch.cli.experiment:experiment",
     "serve": "launch.cli.network:serve",
     "join": "launch.cli.network:join",
     "keys": "launch.cli.network:keys",

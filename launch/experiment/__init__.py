@@ -1,0 +1,1 @@
+"""Running days × strategies × seeds, keeping the results, and reporting on them."""

@@ -1,0 +1,76 @@
+"""Which runs an experiment consists of, what identifies each, and how they are grouped into tasks."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from launch.experiment.methods import HINDSIGHT, MORNINGS, Method
+from launch.records.setup import installed_version
+from planning.errors import InputError
+from planning.model.day import Day
+
+FORMAT = 1
+
+
+class Job(Struct, frozen=True):
+    """One run. `key` hashes everything that decides its result."""
+
+    day: Day
+    method: Method
+    seed: int
+    version: str
+    key: str
+
+    def __str__(self) -> str:
+        seed = "" if self.method.kind == "hindsight" else f", seed {self.seed}"
+        return f"{self.method.name} on {self.day.name}{seed}"
+
+
+Task = Sequence[Job]  # runs that share a morning plan, and so are done in one process
+
+
+@dataclass(frozen=True)
+class Design:
+    """Each strategy runs on each day with each seed. So does each pair in `solved`, with all requests known."""
+
+    days: Sequence[Day]
+    strategies: Sequence[Method]
+    seeds: Sequence[int]
+    solved: Sequence[tuple[Day, Method]] = ()
+
+    def __post_init__(self) -> None:
+        names = [method.name for method in self.strategies]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"Two of the strategies are called {twice[0]}. Name each once, or rename a file or class.")
+
+    def jobs(self) -> list[Job]:
+        """Seed by seed, so that an experiment that is cut short has whole seeds."""
+        pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
+        days = {id(day): day for day, _ in pairs}
+        # Converted, so that 10 and 10.0 are the same number.
+        contents = {key: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for key, day in days.items()}
+
+        def job(day: Day, method: Method, seed: int) -> Job:
+            plugins = {role: source.fingerprint for role, source in method.plugins.items()}
+            version = installed_version()
+            decisive = FORMAT, version, contents[id(day)], method.kind, method.name, method.decisive, plugins, seed
+            return Job(day, method, seed, version, _hash(decisive))
+
+        hindsight = [job(day, HINDSIGHT, 1) for day in self.days]
+        return hindsight + [job(day, method, seed) for seed in self.seeds for day, method in pairs]
+
+
+def tasks_of(jobs: Iterable[Job]) -> list[Task]:
+    tasks: dict[object, list[Job]] = {}
+    for job in jobs:
+        morning = MORNINGS.get(job.method.name)
+        tasks.setdefault((job.day.name, job.seed, morning) if morning else job.key, []).append(job)
+    return list(tasks.values())
+
+
+def _hash(value: Any) -> str:
+    return hashlib.sha256(msgspec.json.encode(value, order="deterministic")).hexdigest()[:24]

@@ -1,0 +1,94 @@
+"""What is kept of each run, and the folder that keeps it."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from launch.experiment.design import FORMAT, Job
+from launch.experiment.methods import Kind
+from planning.errors import InputError
+from planning.files.text import write_text
+from planning.model.day import Source
+
+REPORTS = ("report.html", "report.md", "results.csv")
+
+
+class Measures(Struct, frozen=True, kw_only=True):
+    """The seconds include those of a shared morning plan, and neither compiling nor loading kernels."""
+
+    travel_time: float
+    vehicles_used: int
+    served: int
+    rejected: int
+    vehicles_considered: float | None = None
+    cpu_seconds: float = 0.0
+    wall_seconds: float = 0.0
+    digest: str
+
+
+class Record(Struct, frozen=True, kw_only=True):
+    """A run has `measures` or an `error`. `faults` counts the checker's findings, which are then the error.
+
+    `scenarios` are the travel times in MA's pool before and after re-optimisation. `result` is that of `--json`.
+    """
+
+    format: int = FORMAT
+    key: str
+    version: str
+    day: str
+    source: Source
+    kind: Kind
+    method: str
+    seed: int
+    settings: dict[str, Any]
+    hardware: str = ""
+    error: str | None = None
+    faults: int = 0
+    measures: Measures | None = None
+    scenarios: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+    result: msgspec.Raw = msgspec.Raw(b"null")
+
+
+def record_of(job: Job, **outcome: Any) -> Record:
+    day, method = job.day, job.method
+    names: dict[str, Any] = {"day": day.name, "source": day.source, "kind": method.kind, "method": method.name}
+    return Record(key=job.key, version=job.version, seed=job.seed, settings=method.decisive, **names, **outcome)
+
+
+class Store:
+    """An experiment's folder. A run's file is named after its key, so results of other settings lie apart."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._marker = folder, folder / "experiment.json"
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder}: is a file, and an experiment needs a folder.")
+        if self._marker.exists():
+            if self._marker.read_bytes().strip() != msgspec.json.encode({"format": FORMAT}):
+                raise InputError(f"{self._marker}: is not that of an experiment of format {FORMAT}. Use another --out.")
+        elif taken := [name for name in REPORTS if (folder / name).exists()]:
+            raise InputError(f"{folder}: is no experiment's folder, and its {taken[0]} would be overwritten.")
+
+    def create(self) -> None:
+        write_text(self._marker, msgspec.json.encode({"format": FORMAT}).decode() + "\n")
+
+    def load(self, job: Job) -> Record | None:
+        """None if the run has yet to be done, or its file is damaged."""
+        try:
+            record = msgspec.json.decode(self._path(job).read_bytes(), type=Record)
+        except (FileNotFoundError, msgspec.DecodeError, UnicodeDecodeError):
+            return None
+        return record if record.key == job.key else None
+
+    def save(self, job: Job, record: Record) -> None:
+        write_text(self._path(job), msgspec.json.encode(record).decode() + "\n")
+
+    def count_others(self, jobs: list[Job]) -> int:
+        """How many results the folder holds that belong to none of these jobs."""
+        return len(set(self.folder.glob("runs/*/*.json")) - set(map(self._path, jobs)))
+
+    def _path(self, job: Job) -> Path:
+        day, method = (re.sub(r"[^A-Za-z0-9-]", "_", name)[:60] or "_" for name in (job.day.name, job.method.name))
+        return self.folder / "runs" / day / f"{method}-{job.seed}-{job.key}.json"

@@ -1,0 +1,1 @@
+"""Turning results into tables and figures, and those into HTML, Markdown and CSV."""

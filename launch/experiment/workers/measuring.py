@@ -1,0 +1,150 @@
+"""Doing one run, checking it and timing it."""
+
+import hashlib
+import platform
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from agents.plugins import describe
+from launch.api import run
+from launch.experiment.design import Job, Task
+from launch.experiment.methods import MORNINGS
+from launch.experiment.records import Measures, Record, record_of
+from launch.experiment.sources import unpacked
+from launch.records.setup import installed_version
+from planning.checker import faults, solution_cost, solution_faults
+from planning.errors import InputError, RunError
+from planning.model.problem import Order, Problem
+from planning.settings.run import Settings, available_cores
+
+
+@dataclass
+class Stopwatch:
+    """CPU time is that of the whole process, which does one run at a time."""
+
+    cpu: float = 0.0
+    wall: float = 0.0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        cpu, wall = time.process_time(), time.perf_counter()
+        yield
+        self.cpu += time.process_time() - cpu
+        self.wall += time.perf_counter() - wall
+
+
+def measure(task: Task) -> Iterator[Record]:
+    """A record for each job in turn, whatever goes wrong."""
+    morning = Stopwatch()
+    for job in task:
+        try:
+            if job.version != installed_version():
+                raise RunError(f"the worker has Cartofleet {installed_version()}, not {job.version}")
+            record = _run_day(job, morning) if job.method.kind == "strategy" else _solve(job)
+        except (InputError, RunError) as error:
+            record = record_of(job, error=str(error))
+        except Exception as error:
+            record = record_of(job, error=describe(error, ours=True))
+        yield replace(record, hardware=hardware())
+
+
+@cache
+def hardware() -> str:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
+    return f"{available_cores()} cores of {processor}, {platform.system()}, Python {platform.python_version()}"
+
+
+def _run_day(job: Job, morning: Stopwatch) -> Record:
+    method, changes, scenarios = job.method, job.method.changes | {"seed": job.seed}, None
+    if method.name in MORNINGS:
+        scenarios = _plan_morning(job.day.problem(), Settings().changed(changes), MORNINGS[method.name], morning)
+    elif "strategy" not in method.plugins:
+        _load_search()
+    stopwatch = Stopwatch(morning.cpu, morning.wall)
+    with ExitStack() as stack:
+        plugins = {role: stack.enter_context(unpacked(source)) for role, source in method.plugins.items()}
+        with stopwatch.running():
+            result = run(job.day, plugins.pop("strategy", method.name), parameters=changes | plugins).result
+    measures = Measures(
+        travel_time=result.travel_time,
+        vehicles_used=result.vehicles_used,
+        served=result.served,
+        rejected=len(result.rejected),
+        vehicles_considered=result.vehicles_considered,
+        digest=result.digest,
+    )
+    return replace(_checked(job, measures, stopwatch, result, faults(job.day, result)), scenarios=scenarios)
+
+
+def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: Stopwatch) -> Any:
+    """Make the plan, which the process then remembers, so that each run that shares it can be charged its time."""
+    from planning.memetic import loading, morning
+
+    loading.load_kernels()
+    with stopwatch.running():
+        (morning.scenario_plan if kind == "scenarios" else morning.known_requests_plan)(problem, settings)
+    return morning.scenario_pool(problem, settings)[1:] if kind == "scenarios" else None
+
+
+def _solve(job: Job) -> Record:
+    day, problem, stopwatch = job.day, job.day.hindsight(), Stopwatch()
+    solver = _search if job.method.kind == "hindsight" else _evolve
+    routes = [[order.id for order in route] for route in solver(job, problem, stopwatch) if route]
+    left_out = {order.id for order in problem.static} - {id for route in routes for id in route}
+    measures = Measures(
+        travel_time=solution_cost(day, routes),
+        vehicles_used=len(routes),
+        served=len(problem.static) - len(left_out),
+        rejected=len(left_out),
+        digest=hashlib.sha256(msgspec.json.encode(routes)).hexdigest(),
+    )
+    # What did not fit counts as rejected, so the routes are checked as if it had never been requested.
+    customers = [replace(c, probability=0.0, request_time=None) if c.id in left_out else c for c in day.customers]
+    found = solution_faults(replace(day, customers=customers), routes)
+    return _checked(job, measures, stopwatch, {"travel_time": measures.travel_time, "routes": routes}, found)
+
+
+def _evolve(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
+    from planning.memetic import algorithm, loading
+
+    loading.load_kernels()
+    with stopwatch.running():
+        return algorithm.solve(problem, Settings().changed(job.method.changes | {"seed": job.seed}), job.method.name)
+
+
+def _search(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
+    from planning.search.budget import Iterations
+    from planning.search.static import plan_routes
+
+    _load_search()
+    iterations = job.method.decisive["iterations_per_order"] * len(problem.static)
+    with stopwatch.running():
+        return plan_routes(problem, Iterations(iterations))
+
+
+def _load_search() -> None:
+    from planning.kernels.cache import compile_once
+    from planning.search.kernels.warm_up import warm_up
+
+    compile_once(warm_up)
+
+
+def _checked(job: Job, measures: Measures, stopwatch: Stopwatch, result: object, found: list[str]) -> Record:
+    raw = msgspec.Raw(msgspec.json.encode(result))
+    if found:
+        return record_of(
+            job, error=f"the result fails its check: {'; '.join(found[:3])}", faults=len(found), result=raw
+        )
+    timed = replace(measures, cpu_seconds=round(stopwatch.cpu, 4), wall_seconds=round(stopwatch.wall, 4))
+    return record_of(job, measures=timed, result=raw)
