@@ -19,6 +19,7 @@ from planning.replanning.draft import Draft, Search
 from planning.replanning.futures import REJECTION_PRICE, round_trip, sample_futures
 from planning.replanning.moves import Go, Move, Wait, departures, peers
 from planning.replanning.waiting import unhurried_departure
+from planning.settings.replanning import TRIAL
 from planning.settings.replanning import ReplanningParameters
 
 BATCH = 4  # futures that are replanned before a move's regret is looked at again; fixed, so threads change nothing
@@ -64,20 +65,25 @@ class Review:
     def _adapted(self, future: Draft, index: int) -> Draft:
         iterations = self.parameters.future_iterations * self.effort
         return future.improved(
-            Search(iterations, self.parameters.x.get("ft", 0.3), seed_of(self.seed, "future", index))
+            Search(iterations, TRIAL.get("ft", 0.3), seed_of(self.seed, "future", index))
         )
 
     def _best_move(self, drafts: list[Draft], number: int) -> Trial | None:
         best = None
+        own = (departures(drafts[0], number, self.until, self.deadlines) or [Wait(number, self.until)])
         for move in self._candidates(drafts, number):
-            best = self._try(move, drafts, best.regret if best else math.inf) or best
+            x = TRIAL
+            handicap = 0 if move in own else x.get("wh" if isinstance(move, Wait) else "th", 0) * (len(drafts) - 1)
+            trial = self._try(move, drafts, (best.regret if best else math.inf) - handicap)
+            if trial:
+                best = trial._replace(regret=trial.regret + handicap)
         return best
 
     def _candidates(self, drafts: list[Draft], number: int) -> list[Move]:
         """The moves that suit the most drafts, best first."""
         goes = dict.fromkeys(go for draft in drafts for go in departures(draft, number, self.until, self.deadlines))
         wait = Wait(number, self.until)
-        moves: list[Move] = [*goes, wait] if self.parameters.x.get("gofirst", 0) else [wait, *goes]
+        moves: list[Move] = [*goes, wait] if TRIAL.get("gofirst", 0) else [wait, *goes]
         support = {move: sum(map(move.suits, drafts)) for move in moves}
         return sorted(filter(support.get, moves), key=lambda move: -support[move])[: self.parameters.candidate_moves]
 
@@ -103,7 +109,7 @@ class Review:
         moved, drive = move.made(draft)
         search = Search(
             self.parameters.move_iterations * self.effort,
-            self.parameters.x.get("mt", 0.2),
+            TRIAL.get("mt", 0.2),
             seed_of(self.seed, move.vehicle, index),
         )
         moved = moved.improved(search)

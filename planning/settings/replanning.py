@@ -27,4 +27,6 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
     move_iterations: Iterations = 500
     waiting_moves: bool = True
-    x: dict[str, float] = {}
+
+
+TRIAL: dict[str, float] = {}  # values being tuned

@@ -13,6 +13,7 @@ from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import round_trip
 from planning.replanning.review import Review
 from planning.replanning.waiting import lingering, unhurried_departure
+from planning.settings.replanning import TRIAL
 from planning.settings.run import Settings
 from planning.strategies.protocol import Cause, Plan, Situation
 
@@ -33,7 +34,7 @@ class Lookahead:
             Option(
                 f.order,
                 parameters.forecast_price
-                * chances[f.order.id] ** parameters.x.get("pw", 1)
+                * chances[f.order.id] ** TRIAL.get("pw", 1)
                 * round_trip(self._problem, f.order),
             )
             for f in situation.expected
@@ -53,7 +54,7 @@ class Lookahead:
             rejected = draft.unserved
             draft = draft._replace(unserved=()).improved(
                 self._search(
-                    now, "review", iterations, 1.0 if now == self._first_review else parameters.x.get("rt", 0.5)
+                    now, "review", iterations, 1.0 if now == self._first_review else TRIAL.get("rt", 0.5)
                 )
             )
             holds = {number: self._usual_hold(vehicle, deadlines) for number, vehicle in draft.vehicles.items()}
@@ -128,7 +129,10 @@ class Lookahead:
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
         deadline = deadlines.get(vehicle.route[0].id)
+        if deadline is None and deadlines and "wr" in TRIAL:
+            hold = unhurried_departure(self._problem, vehicle, TRIAL["wr"])
+            return hold and hold - TRIAL.get("m", 0) * (self._problem.depot.due - hold)
         if deadline is None or not self._parameters.late_leaving:
             return None
-        departure = unhurried_departure(self._problem, vehicle)
+        departure = unhurried_departure(self._problem, vehicle, TRIAL.get('tr', 0))
         return None if departure is None else min(departure, deadline)

@@ -6,6 +6,7 @@ from planning.model.problem import Problem
 from planning.replanning.answering import answered, draft_of, plan_of
 from planning.replanning.draft import Search
 from planning.replanning.waiting import lingering, unhurried_departure
+from planning.settings.replanning import TRIAL
 from planning.settings.run import Settings
 from planning.strategies.protocol import Cause, Plan, Situation
 
@@ -28,7 +29,7 @@ class Reoptimize:
                 else min(parameters.morning_iterations, parameters.event_iterations * max(1, len(situation.requests)))
             )
             seed = seed_of(self._settings.seed, situation.now, "answer")
-            search = Search(iterations * self._settings.effort, 1.0 if is_morning else parameters.x.get("t", 0.5), seed)
+            search = Search(iterations * self._settings.effort, 1.0 if is_morning else TRIAL.get("t", 0.5), seed)
             draft = answered(draft, search, parameters.neighbourhood_stops)
         return plan_of(situation, draft, {number: self._hold(vehicle) for number, vehicle in draft.vehicles.items()})
 
@@ -38,4 +39,4 @@ class Reoptimize:
         if not self._parameters.late_leaving or vehicle.place == vehicle.route[0].point:
             return None
         hold = unhurried_departure(self._problem, vehicle, self._parameters.time_reserve)
-        return hold and hold - self._parameters.x.get("m", 0) * (self._problem.depot.due - hold)
+        return hold and hold - TRIAL.get("m", 0) * (self._problem.depot.due - hold)
