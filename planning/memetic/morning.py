@@ -5,6 +5,7 @@ The latest of each are remembered, so that the ARNR and all-vehicles strategies 
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from planning.memetic.algorithm import solve
 from planning.memetic.instance import make_instance, servable_nodes
@@ -18,12 +19,12 @@ MorningPlan = Sequence[Sequence[Order]]
 
 def known_requests_plan(problem: Problem, settings: Settings) -> MorningPlan:
     """The MA's routes for the static requests alone."""
-    return _solve(problem, _what_matters(settings))
+    return _solve(problem, *_what_matters(settings))
 
 
 def scenario_pool(problem: Problem, settings: Settings) -> ScenarioPool:
     """The run of MA' behind `scenario_plan`."""
-    return _optimise_scenarios(problem, _what_matters(settings))
+    return _optimise_scenarios(problem, *_what_matters(settings))
 
 
 def scenario_plan(problem: Problem, settings: Settings) -> MorningPlan:
@@ -44,9 +45,15 @@ def _servable(problem: Problem, settings: Settings) -> set[Order]:
     return {regions.orders[node - 1] for node in servable_nodes(make_instance(problem, regions, settings.memetic))}
 
 
-def _what_matters(settings: Settings) -> Settings:
-    return Settings(seed=settings.seed, effort=settings.effort, threads=settings.threads, memetic=settings.memetic)
+def _what_matters(settings: Settings) -> tuple[tuple[str, Any], ...]:
+    return tuple((name, getattr(settings, name)) for name in ("seed", "effort", "threads", "memetic"))
 
 
-_solve = lru_cache(maxsize=2)(solve)
-_optimise_scenarios = lru_cache(maxsize=2)(optimise_scenarios)
+@lru_cache(maxsize=2)
+def _solve(problem: Problem, *settings: tuple[str, Any]) -> MorningPlan:
+    return solve(problem, Settings(**dict(settings)))
+
+
+@lru_cache(maxsize=2)
+def _optimise_scenarios(problem: Problem, *settings: tuple[str, Any]) -> ScenarioPool:
+    return optimise_scenarios(problem, Settings(**dict(settings)))
