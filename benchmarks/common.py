@@ -3,8 +3,17 @@
 import json
 import operator
 import runpy
+import subprocess
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import psutil
+
+from tests.support.commands import Command
 
 COMPARISONS = {"at most": operator.le, "at least": operator.ge, "below": operator.lt}
 
@@ -41,3 +50,23 @@ def show(what, figure, comparison=None, target=None):
     if comparison:
         verdict = f"{comparison} {target:,g}: {'met' if COMPARISONS[comparison](figure, target) else 'MISSED'}"
     print(f"{what:<62} {figure:>12,.{0 if isinstance(figure, int) else 2}f}  {verdict}", flush=True)
+
+
+class Measured(NamedTuple):
+    result: dict
+    seconds: float
+    gigabytes: float
+
+
+def measure_command(day, *flags, env=None, sample_every=1.0):
+    """Run a day from the command line. The peak PSS of all its processes is sampled every so many seconds, or never."""
+    with TemporaryDirectory() as logs:
+        started, peak = time.monotonic(), 0
+        with Command(day, *flags, "--logs", logs, "--json", env=env) as command:
+            while command.process.poll() is None:
+                with suppress(subprocess.TimeoutExpired):
+                    command.process.wait(sample_every)
+                with suppress(psutil.Error):
+                    processes = [psutil.Process(command.process.pid), *command.descendants()]
+                    peak = max(peak, sum(process.memory_full_info().pss for process in processes))
+            return Measured(command.result, time.monotonic() - started, peak / 1e9)

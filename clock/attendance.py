@@ -24,6 +24,7 @@ class Attendance:
         self._host_of: dict[str, str | None] = dict.fromkeys(agents)
         self._guest_host: str | None = None
         self._outbid: set[str] = set()
+        self._have_joined: set[str] = set()
         self._timeout = timeout
         self._quiet_after = 2.5 * heartbeat(timeout)
         self._since_newcomer = 0.0
@@ -61,6 +62,7 @@ class Attendance:
             self._host_of.update(dict.fromkeys(self.hosts.pop(host).hello.agents))
         self.hosts[hello.peer] = Presence(hello)
         self._host_of.update(dict.fromkeys(hello.agents, hello.peer))
+        self._have_joined.update(hello.agents)
         self._since_newcomer = 0.0
         if hello.takes_guests:
             self._guest_host = hello.peer
@@ -76,11 +78,17 @@ class Attendance:
 
     def awaited(self) -> list[str]:
         """The agents that have not joined, or have gone quiet."""
-        return self._silent_for(self._quiet_after, unclaimed=True)
+        hosts = self._host_of.items()
+        return [agent for agent, host in hosts if not host or self.hosts[host].silence > self._quiet_after]
 
     def lost(self, *, patient: bool) -> list[str]:
         """The agents that have stayed away past the timeout. A patient clock waits for newcomers without limit."""
-        return self._silent_for(self._timeout, unclaimed=not patient and self._since_newcomer > self._timeout)
+        return [
+            agent
+            for agent, host in self._host_of.items()
+            if (self.hosts[host].silence if host else self._since_newcomer) > self._timeout
+            and (agent in self._have_joined or not patient)
+        ]
 
     def dropped(self) -> Counter[str]:
         """The frames that hosts have dropped, by kind of fault."""
@@ -88,10 +96,6 @@ class Attendance:
 
     def _taken(self, hello: Hello) -> list[str]:
         return [agent for agent in hello.agents if self._host_of[agent] not in (None, hello.peer)]
-
-    def _silent_for(self, seconds: float, *, unclaimed: bool) -> list[str]:
-        hosts = self._host_of.items()
-        return [agent for agent, host in hosts if (self.hosts[host].silence > seconds if host else unclaimed)]
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:

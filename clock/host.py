@@ -53,7 +53,7 @@ class Host(Node):
     def receive(self, packet: packets.Packet, now: float) -> None:
         self._unanswered, self._busy_since = 0.0, now
         try:
-            self._handle(packet)
+            self._handle(packet, now)
         except Exception as error:  # an agent's: it ends the run, and must not end this process quietly
             self.error, self._hello_at = str(error), now
         finally:
@@ -85,7 +85,7 @@ class Host(Node):
         dropped = dict(self.dropped)
         return packets.Hello(self.name, self._version, self._agents, self._takes_guests, received, ready, dropped)
 
-    def _handle(self, packet: packets.Packet) -> None:
+    def _handle(self, packet: packets.Packet, now: float) -> None:
         match packet:
             case Ended():
                 self.error, self.finished = packet.error, True
@@ -98,7 +98,7 @@ class Host(Node):
                 self._hello_at = -math.inf
             case Welcome():
                 self._timeout = packet.timeout
-                self._hello_at = min(self._hello_at, self._busy_since + packets.heartbeat(packet.timeout))
+                self._hello_at = min(self._hello_at, now + packets.heartbeat(packet.timeout))
                 self._study(packet)
             case Grants() if self._cast is not None:
                 self._take_turns(packet.grants)

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from launch.records.run import Run
     from launch.running.orders import place_order
     from planning.days.load import load_day
+    from planning.solve import solve
 
 # Imported on first use, since every agent's process starts from this package.
 _HOMES = {
@@ -16,9 +17,10 @@ _HOMES = {
     "load_run": "launch.api",
     "place_order": "launch.running.orders",
     "run": "launch.api",
+    "solve": "planning.solve",
 }
 
-__all__ = ["Run", "load_day", "load_run", "place_order", "run"]
+__all__ = ["Run", "load_day", "load_run", "place_order", "run", "solve"]
 
 
 def __getattr__(name: str) -> Any:

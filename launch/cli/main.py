@@ -1,5 +1,6 @@
 """The `cartofleet` command: which function each word runs, and what each kind of failure exits with."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from planning.errors import InputError, RunError, did_you_mean
 COMMANDS = {
     "replay": "launch.cli.replay:replay",
     "resume": "launch.cli.network:resume",
+    "plot": "launch.cli.plot:plot",
     "check": "launch.cli.check:check",
     "export": "launch.cli.export:export",
     "generate": "launch.cli.days:generate",
@@ -29,8 +31,10 @@ COMMANDS = {
 }
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    sys.exit(exit_status(list(sys.argv[1:] if arguments is None else arguments)))
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks is no error
+    sys.exit(exit_status(sys.argv[1:]))
 
 
 def exit_status(arguments: list[str]) -> int:

@@ -108,6 +108,7 @@ def _in_processes(
             speed=staging.speed,
             timeout=staging.timeout,
             awaits_others=staging.hosted is not None,
+            clock_takes_guests=not here,
         )
         stack.enter_context(folder.advertising(job.address, setup.run))
         if here:
@@ -117,7 +118,7 @@ def _in_processes(
 
 
 def _host_in_thread(job: Job, setup: Setup, agents: Sequence[str], stack: ExitStack) -> None:
-    host = make_host(job.manifest, f"{job.token}-launcher", agents, setup.plugins)
+    host = make_host(job.manifest, f"{job.token}-launcher", agents, setup.plugins, guests=True)
 
     def run() -> None:
         with suppress(RunError):  # the clock has been told, and ends the run with it

@@ -43,6 +43,7 @@ class Job(Struct, frozen=True, kw_only=True):
     speed: float | None = None
     timeout: float = Staging.timeout
     awaits_others: bool = False
+    clock_takes_guests: bool = True
 
     def connect(self) -> SocketEndpoint:
         return SocketEndpoint(Address.parse(self.address), Key.read(Path(self.key)) if self.key else None)
@@ -93,7 +94,8 @@ def _keep_time(job: Job) -> None:
     past = folder.log()
     staging = Staging(speed=job.speed, processes=None, timeout=job.timeout, hosted=() if job.awaits_others else None)
     keeper = make_keeper(folder.setup(), staging, Journal(folder.events, past.size), past)
-    wait_for(drive_together(job.connect, keeper, make_host(job.manifest, "guests", [], {}, guests=True)))
+    guests = [make_host(job.manifest, "guests", [], job.plugins, guests=True)] if job.clock_takes_guests else []
+    wait_for(drive_together(job.connect, keeper, *guests))
     if keeper.error:
         raise RunError(keeper.error)
 

@@ -1,0 +1,54 @@
+"""What holds for every strategy on every day."""
+
+import random
+
+import pytest
+from hypothesis import given
+from msgspec.structs import replace
+
+from agents.messages import Accepted, Rejected
+from launch import run
+from planning import Breakdown
+from planning.checker import faults
+from tests.support.days import awkward_days, customer, random_day
+from tests.support.sample import EFFORT, STRATEGIES
+
+pytestmark = pytest.mark.parametrize("strategy", STRATEGIES)
+
+
+@given(day=awkward_days())
+def test_results_are_possible_and_only_a_breakdown_breaks_a_promise(strategy, day):
+    finished = run(day, strategy, effort=0.005)
+    assert faults(day, finished.result) == []
+    accepted = set()
+    for message in (event.message for event in finished.events):
+        if isinstance(message, Accepted):
+            accepted.add(message.customer)
+        elif isinstance(message, Rejected):
+            assert message.customer not in accepted or "broke down" in message.reason
+            assert "declined" not in message.reason
+
+
+def another_future(day, time, seed):
+    """The same day up to `time`, and a different one after it."""
+    draw, customers = random.Random(seed), [customer("new", 3, 3, due=300, request_time=time + 1)]
+    for old in day.customers:
+        has_requested = old.is_static or (old.request_time is not None and old.request_time <= time)
+        if has_requested:
+            customers.append(replace(old, cancel_time=time + draw.uniform(1, 20)) if draw.random() < 0.3 else old)
+        elif old.probability is not None:
+            customers.append(replace(old, request_time=draw.choice([None, time + draw.uniform(1, 40)])))
+    return replace(day, customers=tuple(customers), breakdowns=(Breakdown(1, time + 2),))
+
+
+@pytest.mark.parametrize(("seed", "time"), [(1, 30), (2, 90), (3, 140)])
+def test_nobody_sees_the_future(strategy, seed, time):
+    day = random_day(seed)
+    one, other = (run(variant, strategy, effort=EFFORT) for variant in (day, another_future(day, time, seed)))
+    assert [e for e in one.events if e.time <= time] == [e for e in other.events if e.time <= time]
+    assert one.result.digest != other.result.digest
+
+
+def test_threads_and_pace_leave_the_digest_alone(strategy):
+    variants = {"threads": 1}, {"threads": 2}, {"threads": 5, "speed": 2000}
+    assert len({run(random_day(4), strategy, effort=EFFORT, **variant).result.digest for variant in variants}) == 1

@@ -1,0 +1,114 @@
+"""A run on the in-memory bus with a simulated wall clock, where frames go astray and processes stall and crash."""
+
+import heapq
+import itertools
+import os
+import random
+from collections import Counter
+from dataclasses import dataclass
+
+from bus.memory import MemoryBus
+from clock.journal import Journal
+from launch.records.folder import RunFolder
+from launch.records.run import run_from_log
+from launch.running.nodes import make_host, make_keeper
+from launch.running.staging import Staging, pack
+
+MOST_CRASHES = 8
+HANG = 3600  # simulated seconds
+
+
+@dataclass(eq=False)
+class Process:
+    make: object
+    node: object = None
+    endpoint: object = None
+    stalled_until: float = 0.0
+    due: float = 0.0
+
+
+class FaultyRun:
+    """The real clock, hosts and log. Every choice of fault comes from `seed`; `faults` counts those that happened."""
+
+    def __init__(self, setup, path, seed):
+        self.faults = Counter()
+        self._setup, self._folder = setup, RunFolder(path)
+        self._draw = draw = random.Random(seed)
+        self._loss, self._repeats, self._delay = draw.uniform(0, 0.2), draw.uniform(0, 0.2), draw.choice([0.001, 0.6])
+        self._mishaps = draw.choice([0.001, 0.003, 0.02])
+        self._calm_until = draw.choice([0, 5, 15])  # or the crashes would all be spent on the start
+        self._bus, self._now, self._agenda, self._order = MemoryBus(self._carry), 0.0, [], itertools.count()
+        self._clock = Process(self._make_clock)
+        self._processes = [self._clock] + [
+            Process(lambda n=n, agents=agents: make_host(setup.manifest, f"host-{n}", agents, setup.plugins))
+            for n, agents in enumerate(pack(setup.agents, draw.randint(1, 5)))
+        ]
+
+    def run(self):
+        for process in self._processes:
+            self._at(self._draw.uniform(0, 2), self._start, process)
+        while not (self._clock.node and self._clock.node.finished):
+            self._now, _, action, arguments = heapq.heappop(self._agenda)
+            if self._now > HANG:
+                raise TimeoutError("the run hangs")
+            action(*arguments)
+        return run_from_log(self._setup, self._folder.log(), None)
+
+    def _make_clock(self):
+        past = self._folder.log()
+        return make_keeper(self._setup, Staging(timeout=120), Journal(self._folder.events, past.size), past)
+
+    def _at(self, time, action, *arguments):
+        heapq.heappush(self._agenda, (time, next(self._order), action, arguments))
+
+    def _start(self, process):
+        process.node, process.endpoint = process.make(), self._bus.connect()
+        for topic in process.node.topics:
+            process.endpoint.subscribe(topic)
+        self._step(process, process.node, None)
+
+    def _carry(self, endpoint, frame):
+        process = next(process for process in self._processes if process.endpoint is endpoint)
+        for _ in range(1 + self._happens("repeat", self._repeats)):
+            if not self._happens("loss", self._loss):
+                self._at(self._now + self._draw.random() ** 4 * self._delay, self._step, process, process.node, frame)
+
+    def _step(self, process, node, frame):
+        if node is not process.node or node.finished or (frame is None and self._now < process.due):
+            return
+        if self._now < process.stalled_until:
+            self._at(process.stalled_until, self._step, process, node, frame)
+            return
+        logged = self._log_size()
+        if frame is not None:
+            node.accept(frame, self._now)
+        due = max(node.tick(self._now), self._now + 1e-6)
+        risk = self._mishaps * (5 if self._log_size() > logged else 1)  # writes are few, and the worst moment
+        if self._now > self._calm_until and self.faults["crash"] < MOST_CRASHES and self._happens("crash", risk):
+            self._crash(process, logged)
+            return
+        node.flush(process.endpoint)
+        if self._happens("stall", self._mishaps / 4):
+            process.stalled_until = self._now + self._draw.uniform(0, 8)
+        if frame is None or due != process.due:
+            process.due = due
+            self._at(due, self._step, process, node, None)
+
+    def _crash(self, process, logged):
+        """After part of its frames have left, or in the middle of a write to the log."""
+        if self._log_size() > logged and self._happens("torn write", 0.5):
+            os.truncate(self._folder.events, self._draw.randint(logged, self._log_size()))
+        else:
+            del process.node.outbox[self._draw.randint(0, len(process.node.outbox)) :]
+            process.node.flush(process.endpoint)
+        process.endpoint.close()
+        process.node, process.due = None, 0.0
+        self._at(self._now + self._draw.uniform(0, 7), self._start, process)
+
+    def _happens(self, fault, chance):
+        happens = self._draw.random() < chance
+        self.faults[fault] += happens
+        return happens
+
+    def _log_size(self):
+        return self._folder.events.stat().st_size if self._folder.events.exists() else 0
