@@ -22,7 +22,7 @@ class SocketEndpoint:
     """Connects, and reconnects, by itself. A `probing` one raises `RefusedError` rather than stay silent."""
 
     def __init__(self, address: Address, key: Key | None = None, *, probing: bool = False) -> None:
-        self._socket = zmq.Context.instance().socket(zmq.XSUB)
+        self._socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.XSUB)
         self._socket.sndhwm = self._socket.rcvhwm = QUEUE_LIMIT
         self._socket.maxmsgsize, self._socket.ipv6 = CUT_OFF, ":" in address.host
         self._socket.linger = 200  # milliseconds for a last frame to leave
