@@ -1,5 +1,7 @@
-"""The dispatcher, vehicles and customers, as state machines without I/O, and what an agent of your own needs."""
+"""The dispatcher, vehicles and customers, as state machines without I/O, and what your own agent or bidder needs."""
 
+from agents.auction.messages import Award, Bid, Call, Traded
+from agents.auction.views import AwardRule, Bidder, BidView, Claim, Quote, TradeView, TradingRule, Winner
 from agents.messages import (
     Accepted,
     BrokeDown,
@@ -19,17 +21,29 @@ from agents.turn import Agent, Phase, Turn
 __all__ = [
     "Accepted",
     "Agent",
+    "Award",
+    "AwardRule",
+    "Bid",
+    "BidView",
+    "Bidder",
     "BrokeDown",
+    "Call",
     "Cancelled",
+    "Claim",
     "Departed",
     "Event",
     "Finished",
     "Message",
     "Phase",
+    "Quote",
     "Rejected",
     "Requested",
     "Routed",
     "Served",
     "Stopped",
+    "TradeView",
+    "Traded",
+    "TradingRule",
     "Turn",
+    "Winner",
 ]

@@ -6,6 +6,8 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
+from agents.auction.casting import AuctionCast, make_atlas, preload_vehicles, rules_of
+from agents.auction.market import AUCTION
 from agents.customer import Customer, Intention
 from agents.dispatcher import Adviser, BuiltInAdviser, Dispatcher, PluginAdviser
 from agents.live import live_order
@@ -15,11 +17,11 @@ from agents.turn import Actor, Agent, Turn
 from agents.vehicle import Vehicle
 from clock.turns import OUTSIDE, Letter
 from planning.model.day import Day
-from planning.model.problem import Problem
+from planning.model.problem import Order, Problem
 from planning.settings.run import Settings
 from planning.strategies.catalogue import STRATEGIES, make_strategy
 
-STRATEGY_NAMES = (*STRATEGIES,)
+STRATEGY_NAMES = (*STRATEGIES, AUCTION)
 
 
 class Briefing(Struct, frozen=True):
@@ -34,22 +36,27 @@ class Briefing(Struct, frozen=True):
 def roster(day: Day, settings: Settings) -> list[str]:
     """The names of the day's agents, in the order in which their simultaneous messages are delivered."""
     vehicles = map(vehicle_name, range(1, day.vehicles + 1))
-    return [DISPATCHER, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
+    dispatcher = [] if settings.strategy == AUCTION else [DISPATCHER]
+    return [*dispatcher, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
 
 
 def plugins_of(agent: str, settings: Settings) -> list[str]:
     """The plug-ins that the agent needs on its machine."""
+    if settings.strategy == AUCTION:
+        return list(filter(is_plugin, rules_of(agent, settings)))
     return [settings.strategy] if agent == DISPATCHER and is_plugin(settings.strategy) else []
 
 
 def plans(agent: str, settings: Settings) -> bool:
     """Whether the agent needs the numerical libraries."""
-    return agent == DISPATCHER
+    return agent.startswith("vehicle:") if settings.strategy == AUCTION else agent == DISPATCHER
 
 
 def preload(settings: Settings) -> None:
     """Load what the agents that plan will need, so that processes forked afterwards share it and restart quickly."""
-    if settings.strategy in STRATEGIES:
+    if settings.strategy == AUCTION:
+        preload_vehicles()
+    elif settings.strategy in STRATEGIES:
         __import__(STRATEGIES[settings.strategy].partition(":")[0])
 
 
@@ -58,10 +65,11 @@ class Script:
 
     def __init__(self, day: Day, settings: Settings) -> None:
         self._day, self._settings, self._problem = day, settings, day.problem()
+        self._atlas = make_atlas(self._problem, settings) if settings.strategy == AUCTION else None
         self._breakdowns = {vehicle_name(b.vehicle): float(b.time) for b in day.breakdowns}
         self._intentions = {
             customer_name(customer.id): Intention(
-                order, customer.is_static, customer.request_time, customer.cancel_time
+                order, customer.is_static, customer.request_time, customer.cancel_time, self._regions(order)
             )
             for customer, order in zip(day.customers, day.orders(), strict=True)
         }
@@ -78,8 +86,11 @@ class Script:
 
     def admit(self, data: dict[str, Any], time: float, earlier: Iterable[Letter]) -> tuple[str, Letter]:
         order = live_order(self._day, data, time, earlier)
-        letter = Event(time, OUTSIDE, Intention(order, request_time=time)).to_letter([to_customer(order.id)])
-        return customer_name(order.id), letter
+        intention = Intention(order, request_time=time, regions=self._regions(order))
+        return customer_name(order.id), Event(time, OUTSIDE, intention).to_letter([to_customer(order.id)])
+
+    def _regions(self, order: Order) -> tuple[int, ...]:
+        return self._atlas.regions(order) if self._atlas else ()
 
 
 class Cast:
@@ -90,6 +101,8 @@ class Cast:
         self._briefing = msgspec.msgpack.decode(briefing, type=Briefing)
         self._settings = self._briefing.settings
         self._known = {order.id: order for order in self._briefing.problem.orders} if self._briefing.problem else {}
+        is_auction = self._settings.strategy == AUCTION
+        self._auction = AuctionCast(plugins, self._settings, self._briefing.problem) if is_auction else None
 
     def __call__(self, name: str) -> Actor:
         with blaming(f"{name} could not start"):
@@ -98,11 +111,13 @@ class Cast:
     def _agent(self, name: str) -> Agent:
         kind, _, label = name.partition(":")
         if kind == "customer":
-            return Customer(self._briefing.intentions.get(name))
+            intention = self._briefing.intentions.get(name)
+            return self._auction.customer(intention) if self._auction else Customer(intention)
         problem = self._briefing.problem
         assert problem is not None
         if kind == "vehicle":
-            return Vehicle(problem, self._known, int(label), self._briefing.breakdowns.get(name))
+            arguments = self._known, int(label), self._briefing.breakdowns.get(name)
+            return self._auction.vehicle(*arguments) if self._auction else Vehicle(problem, *arguments)
         if name == DISPATCHER:
             return Dispatcher(problem, self._known, self._adviser(problem))
         return _UsersAgent(self._plugin(name, "step", problem))

@@ -15,6 +15,7 @@ class Intention(Message, frozen=True):
     is_static: bool = False
     request_time: float | None = None
     cancel_time: float | None = None
+    regions: tuple[int, ...] = ()  # where it calls for bids in an auction, smallest first
 
 
 class Customer:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from launch.api import set_up
+from launch.api import AuctionRules, set_up
 from launch.cli.day_options import DayOptions, describe_travel
 from launch.cli.options import PlanningOptions, parse_speed
 from launch.cli.output import notice, plain
@@ -28,15 +28,23 @@ from planning.model.day import Day
 @Parameter(name="*", group="Agents", negative=())
 @dataclass(frozen=True, kw_only=True)
 class AgentOptions:
-    strategy: str = "sc-arnr"
+    strategy: str | None = None
     """The thesis's sc-arnr, sc-allv, kw-arnr or kw-allv; lookahead, which travels least; reoptimize, which needs no
-    forecast; auction, which needs no dispatcher; or your own as file.py:Name or module:Name."""
+    forecast; auction, which needs no dispatcher; or your own as file.py:Name or module:Name. Default: sc-arnr."""
+    bidder: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
+    """How vehicles bid: expected-detour (the default), detour or file.py:Name. Repeat it to deal several round the
+    fleet. Like --award and --trading, it implies --strategy auction."""
+    award: str | None = None
+    """Who wins an auction and is paid what: first-price (the default), second-price or file.py:Name."""
+    trading: str | None = None
+    """How neighbours re-plan their routes in a trade: joint-search (the default) or file.py:Name."""
     agent: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
     """An agent of your own to add, such as an observer, as file.py:Name. May be repeated."""
 
     def setup(self, day: Day, planning: PlanningOptions) -> Setup:
         agents = {spec.rpartition(":")[2]: spec for spec in self.agent}
-        return set_up(day, self.strategy, planning.changes(), agents)
+        rules = AuctionRules(self.bidder or None, self.award, self.trading)
+        return set_up(day, self.strategy, planning.changes(), agents, rules)
 
 
 @Parameter(name="*", group="Running", negative=())
@@ -85,6 +93,11 @@ def perform(
 ) -> None:
     """See the day through, showing it as it goes, and print its result."""
     with ExitStack() as viewing:
+        if running.view:
+            from launch.viewer.session import watching
+
+            broadcast = viewing.enter_context(watching(setup, staging.speed))
+            audiences = [*audiences, broadcast]
         try:
             with redirect_stdout(sys.stderr), terminal(setup) as screen:  # plug-ins may print
                 finished = conduct(setup, staging, folder, [screen, *audiences])
@@ -93,6 +106,8 @@ def perform(
             raise
         except RunError as error:
             raise RunError(f"{error}\nThe log up to here is in {folder.path}") from error
+        if running.view:
+            broadcast.conclude(finished.result)
         print_run(finished, as_json=running.json)
 
 

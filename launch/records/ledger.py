@@ -9,7 +9,9 @@ from statistics import fmean
 import msgspec
 
 from agents import messages
+from agents.auction.market import AUCTION
 from agents.messages import Departed, Event, Report
+from launch.records.market import MarketBook
 from launch.records.setup import Setup
 from planning.model.problem import CustomerId
 from planning.model.result import Leg, Rejection, Result, Route, Stop
@@ -43,6 +45,7 @@ class Ledger:
         self._setup = setup
         self._considered: list[int] = []
         self._messages = 0
+        self._market = MarketBook(setup) if setup.settings.strategy == AUCTION else None
 
     @property
     def travel_time(self) -> float:
@@ -64,6 +67,8 @@ class Ledger:
                     self.cancelled.append(customer)
                 case Report():
                     self._record_report(event.time, message)
+            if self._market:
+                self._market.record(message)
             if isinstance(message, messages.Accepted | messages.Rejected) and message.explanation:
                 self._considered.append(len(message.explanation.candidates))
 
@@ -75,6 +80,8 @@ class Ledger:
             for number, book in sorted(self.logbooks.items())
             if book.track
         ]
+        market, travel_times = self._market, {number: book.travel_time for number, book in self.logbooks.items()}
+        considered = market.considered() if market else self._considered
         return Result(
             day=day.name,
             source=day.source,
@@ -86,8 +93,10 @@ class Ledger:
             served=self.served,
             rejected=self.rejected,
             cancelled=self.cancelled,
-            vehicles_considered=fmean(self._considered) if self._considered else None,
+            vehicles_considered=fmean(considered) if considered else None,
             messages_per_request=self._messages / len(self.demands) if self.demands else None,
+            bids_per_request=market.bids / len(self.demands) if market and self.demands else None,
+            market=market.market(travel_times) if market else None,
             routes=routes,
             digest=hashlib.sha256(msgspec.json.encode([routes, self.rejected, self.cancelled])).hexdigest(),
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from agents import messages
+from agents.auction.messages import Traded
 from agents.messages import Event
 from launch.records.run import Run
 from planning.days.standin import stand_in_notice
@@ -22,6 +23,9 @@ def narrate(day: Day, event: Event) -> str | None:
             text = f"customer {customer} did not request: dropped from vehicle {vehicle}"
         case messages.BrokeDown(vehicle):
             text = f"vehicle {vehicle} broke down"
+        case Traded(transfers=transfers) if transfers:
+            vehicles = sorted({vehicle for transfer in transfers for vehicle in (transfer.giver, transfer.taker)})
+            text = f"vehicles {', '.join(map(str, vehicles))} traded {len(transfers)} of their requests"
         case _:
             return None
     return f"{day.show_time(event.time):>8}  {text}"
@@ -39,6 +43,10 @@ def summary(run: Run, travel: str) -> Iterator[str]:
         yield f"    customer {rejection.customer} at {day.show_time(rejection.time)}: {rejection.reason}"
     if result.cancelled:
         yield f"  Cancelled    {len(result.cancelled)}: {', '.join(map(str, result.cancelled))}"
+    if result.market and result.bids_per_request is not None:
+        paid = sum(payment.amount for payment in result.market.payments)
+        figures = f"{result.bids_per_request:.1f} bids and {result.messages_per_request:.1f} messages per request"
+        yield f"  Auction      {figures}, {paid:.2f} paid"
     if run.dropped:
         yield f"  Dropped      messages: {', '.join(f'{count} {kind}' for kind, count in sorted(run.dropped.items()))}"
     seconds = result.seconds

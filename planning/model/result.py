@@ -1,6 +1,6 @@
 """What a day came to. `docs/results.md` describes each field."""
 
-from typing import Any
+import json
 
 import msgspec
 from msgspec import Struct
@@ -43,6 +43,32 @@ class Rejection(Struct, frozen=True):
     reason: str
 
 
+class Payment(Struct, frozen=True):
+    """What a customer pays the vehicle that won its auction."""
+
+    customer: CustomerId
+    vehicle: int
+    amount: float
+
+
+class Account(Struct, frozen=True):
+    """A vehicle's `profit` is its `revenue` from customers, plus what others paid it in `trades`, less its travel."""
+
+    vehicle: int
+    bidder: str
+    revenue: float
+    trades: float
+    travel_time: float
+    profit: float
+
+
+class Market(Struct, frozen=True):
+    """The money of an auction, in units of travel time."""
+
+    payments: list[Payment]
+    accounts: list[Account]
+
+
 class Seconds(Struct, frozen=True):
     """Wall-clock time: before the day's start, from its start to its end, and in all."""
 
@@ -67,11 +93,11 @@ class Result(Struct, frozen=True, kw_only=True):
     vehicles_considered: float | None
     messages_per_request: float | None = None
     bids_per_request: float | None = None
-    market: dict[str, Any] | None = None
+    market: Market | None = None
     routes: list[Route]
     digest: str
     logs: str | None = None
     seconds: Seconds = Seconds()
 
     def to_json(self) -> str:
-        return msgspec.json.encode(self).decode()
+        return json.dumps(msgspec.to_builtins(self))  # in ASCII, so that any terminal or pipe carries it

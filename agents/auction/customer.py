@@ -1,0 +1,115 @@
+"""A customer who calls for bids on its request, region by region, and awards it."""
+
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
+
+from agents.auction.market import EVERYONE, SPARES, Stage, region_topics
+from agents.auction.messages import Award, Bid, Call, NoBid, Plea, Stale, Stranded
+from agents.auction.views import Winner
+from agents.customer import Intention
+from agents.messages import REQUESTS, Accepted, Rejected, Requested, Served, Withdrawn, to_customer, to_vehicle
+from agents.turn import Phase, Turn
+from planning.settings.auction import AuctionParameters
+
+# How `why_not` begins. Each vehicle gives its own reason, and the fleet's is that of the one that came closest.
+_CLOSEST_FIRST = ("declined", "fleet busy", "fleet full", "no vehicle is left", "no time to return", "")
+_NO_ROOM = ("fleet busy", "fleet full")
+
+
+class _State(Enum):
+    SILENT = auto()
+    CALLING = auto()
+    PLEADING = auto()
+    WAITING = auto()  # for the winner's answer, and then for the vehicle
+
+
+class AuctionCustomer:
+    topics = ()
+    _intention: Intention
+
+    def __init__(
+        self, intention: Intention | None, parameters: AuctionParameters, award: Callable[[Sequence[Bid]], Winner]
+    ) -> None:
+        if intention:  # a live order's comes by letter
+            self._intention = intention
+        self._parameters, self._award = parameters, award
+        self._state = _State.SILENT
+        self._attempt = self._level = 0
+        self._bids: list[Bid] = []
+        self._refusals: list[NoBid] = []
+        self._may_plead = parameters.trading
+        self._stranded_by: int | None = None
+
+    def step(self, turn: Turn) -> None:
+        for event in turn.events:
+            match message := event.message:
+                case Intention():
+                    self._intention = message
+                    turn.wake_at(message.request_time, Phase.HAPPEN)
+                case Bid():
+                    self._bids.append(message)
+                case NoBid():
+                    self._refusals.append(message)
+                case Accepted():
+                    turn.wake_at(self._intention.cancel_time, Phase.HAPPEN)
+                case Stale():
+                    self._open_auction(turn)
+                case Stranded():
+                    self._stranded_by, self._may_plead = message.vehicle, self._parameters.trading
+                    self._open_auction(turn)
+                case Served():
+                    turn.wake_at(None)
+        if turn.rang:
+            self._act(turn)
+
+    def _act(self, turn: Turn) -> None:
+        intention = self._intention
+        match self._state:
+            case _State.SILENT if turn.is_first and not intention.is_static:
+                turn.wake_at(intention.request_time, Phase.HAPPEN)
+            case _State.SILENT:
+                turn.send(Requested(intention.order), REQUESTS)
+                self._open_auction(turn)
+            case _State.PLEADING:
+                self._open_auction(turn)
+            case _State.CALLING:
+                self._weigh_bids(turn)
+            case _State.WAITING:  # whichever vehicle has the request by now hears its smallest region
+                turn.send(Withdrawn(intention.order.id), REQUESTS, region_topics(intention.regions)[0])
+
+    def _open_auction(self, turn: Turn) -> None:
+        self._state, self._attempt, self._bids, self._refusals = _State.CALLING, self._attempt + 1, [], []
+        self._call(turn, 0)
+
+    def _call(self, turn: Turn, level: int) -> None:
+        """The levels are the customer's regions, then the vehicles at work, then every vehicle."""
+        regions, self._level = self._intention.regions, level
+        call = Call(self._intention.order, self._attempt, regions[level] if level < len(regions) else None)
+        turn.send(call, [*region_topics(regions), EVERYONE][level], *([] if level else [SPARES]))
+        turn.wake_at(turn.now, Stage.AWARD)
+
+    def _weigh_bids(self, turn: Turn) -> None:
+        """Widen until enough vehicles have bid, as ARNR does (thesis, section 4.2.4)."""
+        whole_map = len(self._intention.regions)
+        too_few = sum(not bid.idle for bid in self._bids) < self._parameters.enough_bids
+        if (too_few and self._level < whole_map) or (not self._bids and self._level == whole_map):
+            self._call(turn, self._level + 1)
+        elif self._bids:
+            vehicle, payment = self._award(tuple(sorted(self._bids, key=lambda bid: (bid.price, bid.vehicle))))
+            turn.send(Award(self._intention.order.id, vehicle, payment), to_vehicle(vehicle))
+            self._state = _State.WAITING
+        else:
+            self._go_without(turn, min(self._refusals, key=_remoteness))
+
+    def _go_without(self, turn: Turn, closest: NoBid) -> None:
+        if self._may_plead and closest.reason.startswith(_NO_ROOM):
+            turn.send(Plea(closest.customer, closest.vehicle), to_vehicle(closest.vehicle))
+            turn.wake_at(turn.now, Stage.RETRY)
+            self._state, self._may_plead = _State.PLEADING, False
+        else:
+            mishap = f"vehicle {self._stranded_by} broke down; " if self._stranded_by else ""
+            turn.send(Rejected(closest.customer, mishap + closest.reason), to_customer(closest.customer))
+
+
+def _remoteness(refusal: NoBid) -> int:
+    return next(rank for rank, words in enumerate(_CLOSEST_FIRST) if refusal.reason.startswith(words))

@@ -1,0 +1,90 @@
+"""A vehicle's side of the auctions: it answers calls, and takes on what it wins unless its bid has gone stale."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from agents.auction.holdings import Holdings
+from agents.auction.messages import Award, Bid, Call, NoBid, Stale, Stranded
+from agents.auction.planner import route_with
+from agents.auction.views import BidView, Quote
+from agents.messages import Accepted, to_customer
+from agents.turn import Turn
+from planning.model.fleet import route_fault, start_times
+from planning.model.problem import CustomerId, Order
+from planning.model.reasons import why_not
+
+DECLINED = "declined, although a vehicle could have served it"
+
+
+class _Plan(NamedTuple):
+    """The vehicle's route when it bid, and the one that it offered."""
+
+    before: tuple[Order, ...]
+    after: tuple[Order, ...]
+
+
+class Seller:
+    """`releases` go out one at a time, so that their customers do not all get in each other's way again."""
+
+    def __init__(self, holdings: Holdings, bidder: Callable[[BidView], Quote | None]) -> None:
+        self.releases: list[Stale | Stranded] = []
+        self._holdings, self._bidder = holdings, bidder
+        self._answered: dict[CustomerId, int] = {}  # the latest attempt
+        self._plans: dict[CustomerId, _Plan] = {}
+
+    def answer(self, turn: Turn, call: Call) -> None:
+        order, holdings = call.order, self._holdings
+        if self._answered.get(order.id) == call.attempt:
+            return
+        self._answered[order.id] = call.attempt
+        holdings.learn([order])
+        view = None if holdings.journey.is_over else self._view(turn.now, order)
+        if view and (quote := self._bidder(view)):
+            route = holdings.journey.route
+            self._plans[order.id] = _Plan(route, tuple(quote.route))
+            bid = Bid(order.id, holdings.number, quote.price, order in route, holdings.state(turn.now).is_idle)
+            turn.send(bid, to_customer(order.id))
+        else:
+            reason = DECLINED if view else self._why_not(turn.now, order)
+            turn.send(NoBid(order.id, holdings.number, reason), to_customer(order.id))
+
+    def conclude(self, turn: Turn, award: Award) -> bool:
+        """Accept the award if the bid still stands."""
+        holdings, customer, plan = self._holdings, award.customer, self._plans.pop(award.customer)
+        stops = [stop.id for stop in plan.after]
+        if plan.before != holdings.journey.route or not holdings.promised.issubset(stops):
+            self.releases.append(Stale(customer, holdings.number))
+            return False
+        holdings.promise(turn.now, customer, plan.after)
+        start = start_times(holdings.problem, holdings.state(turn.now))[stops.index(customer)]
+        turn.send(Accepted(customer, holdings.number, start), to_customer(customer))
+        return True
+
+    def release_one(self, turn: Turn) -> None:
+        release = self.releases.pop(0)
+        turn.send(release, to_customer(release.customer))
+
+    def _view(self, now: float, order: Order) -> BidView | None:
+        holdings = self._holdings
+        vehicle = holdings.state(now)
+        claims = tuple(claim for claim in holdings.appraise(now, holdings.portfolio()) if claim.order != order)
+        route = vehicle.route if order in vehicle.route else route_with(holdings, vehicle, order, claims)
+        if route is None:
+            return None
+        return BidView(
+            problem=holdings.problem,
+            now=now,
+            order=order,
+            vehicle=vehicle.with_route([stop for stop in vehicle.route if stop != order]),
+            route=route,
+            promised=frozenset(holdings.promised),
+            claims=claims,
+            seed=holdings.new_seed(),
+        )
+
+    def _why_not(self, now: float, order: Order) -> str:
+        holdings = self._holdings
+        vehicle = holdings.state(now)
+        firm = vehicle.with_route([stop for stop in vehicle.route if stop.id in holdings.promised])
+        fleet = [] if holdings.journey.is_over else [vehicle if route_fault(holdings.problem, firm) else firm]
+        return why_not(holdings.problem, fleet, order, now)

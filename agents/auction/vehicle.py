@@ -1,0 +1,188 @@
+"""A vehicle that finds its own work: it bids, trades, plans its route and drives it."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from agents.auction import planner
+from agents.auction.holdings import Holdings
+from agents.auction.market import EVERYONE, SPARES, WORKING, Stage
+from agents.auction.messages import Award, Call, Chosen, Interest, Invitation, Offer, Plea, Standby, Stranded, Traded
+from agents.auction.seller import Seller
+from agents.auction.trader import Trader
+from agents.auction.views import BidView, Quote, Routes, TradeView
+from agents.messages import Cancelled, Message, Withdrawn, to_customer, to_vehicle
+from agents.turn import Phase, Turn
+from clock.turns import Alarm
+from planning.model.problem import CustomerId
+
+PLEA_ROUNDS = 6
+
+Kind = TypeVar("Kind", bound=Message)
+Task = Callable[[Turn], None]
+
+
+class AuctionVehicle:
+    """`trading_rule` is a plug-in, or None for the built-in search."""
+
+    def __init__(
+        self,
+        holdings: Holdings,
+        bidder: Callable[[BidView], Quote | None],
+        trading_rule: Callable[[TradeView], Routes] | None,
+    ) -> None:
+        self._holdings, self._journey, self._driver = holdings, holdings.journey, holdings.driver
+        settings, atlas, number = holdings.settings, holdings.atlas, holdings.number
+        self._seller = Seller(self._holdings, bidder)
+        self._trader = Trader(self._holdings, (lambda _, view: trading_rule(view)) if trading_rule else self._search)
+        self._parameters = parameters = settings.auction
+        self._morning_rounds = round(parameters.morning_rounds * settings.effort)
+        alike = (other for other in range(1, number) if parameters.bidder_of(other) == parameters.bidder_of(number))
+        self._stands_by = {other: not atlas.first_claims(other) for other in alike}  # the vehicles ahead in line
+        self._was_free = self._holdings.is_free
+        self._needs_review = False
+        self._leaves_at: float | None = None
+        self._task: Task = self._begin
+
+    @property
+    def topics(self) -> set[str]:
+        """Of the vehicles that stand by with one bidder only the first is asked, since all would answer the same."""
+        holdings = self._holdings
+        if holdings.is_free:
+            return {EVERYONE} if any(self._stands_by.values()) else {EVERYONE, SPARES}
+        if self._journey.is_over:
+            stranded = (holdings.orders[release.customer] for release in self._seller.releases)
+            return {EVERYONE, *holdings.atlas.topics_of_all(stranded)}
+        return {EVERYONE, WORKING, *holdings.atlas.topics_of_all([self._journey.place, *holdings.interests])}
+
+    def step(self, turn: Turn) -> None:
+        if turn.rang:
+            self._task(turn)
+        else:
+            self._read(turn, [event.message for event in turn.events])
+        if self._holdings.is_free != self._was_free:
+            self._was_free = self._holdings.is_free
+            turn.send(Standby(self._journey.number, self._was_free), EVERYONE)
+        if agenda := self._agenda(turn.now):
+            alarm, self._task = min(agenda, key=lambda entry: entry[0])
+            turn.wake_at(*alarm)
+        else:
+            turn.wake_at(None)
+
+    def _agenda(self, now: float) -> list[tuple[Alarm, Task]]:
+        holdings, agenda = self._holdings, list[tuple[Alarm, Task]]()
+        if self._seller.releases:
+            agenda.append((Alarm(now, Stage.RELEASE), self._seller.release_one))
+        if self._journey.is_over:
+            return agenda
+        if self._needs_review or holdings.called:
+            agenda.append((Alarm(now, Stage.REVIEW), self._review))
+        if self._trader.rounds and self._parameters.trading:
+            agenda.append((Alarm(now, Stage.TRADE), self._trader.lead))
+        if self._driver.alarm:
+            agenda.append((self._driver.alarm, self._drive))
+        if holdings.is_morning:
+            agenda.append((Alarm(now, Phase.HAPPEN), self._open))
+        if self._leaves_at is not None:
+            agenda.append((Alarm(self._leaves_at, Phase.DECIDE), self._reconsider))
+        awaited = self._journey.route or holdings.interests
+        deadlines = (holdings.deadline(order.id) for order in awaited if order.id not in holdings.promised)
+        if (deadline := min((time for time in deadlines if time is not None), default=None)) is not None:
+            agenda.append((Alarm(max(deadline, now), Phase.DECIDE), self._review))
+        return agenda
+
+    def _read(self, turn: Turn, messages: Sequence[Message]) -> None:
+        holdings, seller, trader = self._holdings, self._seller, self._trader
+        holdings.called.update(call.order.id for call in _of(Call, messages) if call.order.id in holdings.claims)
+        # Awards that leave the route as it is go first, since they make no other bid stale.
+        for award in sorted(_of(Award, messages), key=lambda award: award.customer not in self._journey.tentative):
+            route = self._journey.route
+            if seller.conclude(turn, award) and route != self._journey.route:
+                self._note_change()
+        for message in messages:
+            match message:
+                case Call():
+                    seller.answer(turn, message)
+                case Withdrawn(customer):
+                    self._cancel(turn, customer)
+                case Plea(customer):
+                    holdings.take_plea(customer)
+                    trader.rounds += PLEA_ROUNDS
+                case Standby(vehicle, is_free) if vehicle in self._stands_by:
+                    self._stands_by[vehicle] = is_free
+                case Chosen(leader):
+                    holdings.drop_lapsed_claims(turn)
+                    turn.send(trader.offer(turn.now), to_vehicle(leader))
+                case Traded():
+                    trader.settle(turn.now, message)
+        if invitations := _of(Invitation, messages):
+            trader.consider(turn, invitations)
+        if interests := _of(Interest, messages):
+            trader.choose(turn, interests)
+        if offers := _of(Offer, messages):
+            trader.deal(turn, offers)
+
+    def _cancel(self, turn: Turn, customer: CustomerId) -> None:
+        if customer in self._holdings.promised:
+            self._holdings.give_up(turn.now, customer)
+            self._note_change()
+        elif (stranded := Stranded(customer, self._journey.number)) in self._seller.releases:
+            self._seller.releases.remove(stranded)
+        else:
+            return
+        turn.send(Cancelled(customer), to_customer(customer))
+
+    def _note_change(self, changes: int = 1) -> None:
+        self._needs_review = True
+        if self._holdings.is_morning:
+            self._trader.rounds = self._morning_rounds
+        else:
+            self._trader.rounds += changes * self._parameters.event_rounds
+
+    def _begin(self, turn: Turn) -> None:
+        if self._holdings.claims:
+            self._note_change()
+            self._review(turn)
+
+    def _open(self, turn: Turn) -> None:
+        self._holdings.is_morning = False
+
+    def _reconsider(self, turn: Turn) -> None:
+        """The last chance to change the next stop for free."""
+        self._leaves_at = None
+        self._note_change()
+        self._review(turn)
+
+    def _review(self, turn: Turn) -> None:
+        holdings = self._holdings
+        if dropped := holdings.drop_lapsed_claims(turn):
+            self._note_change(dropped)
+        holdings.steer(turn.now, planner.replanned(holdings, turn.now))
+        self._needs_review = False
+
+    def _drive(self, turn: Turn) -> None:
+        holdings, journey, alarm = self._holdings, self._journey, self._driver.alarm
+        if alarm and alarm.phase == Phase.MOVE:
+            holdings.steer(turn.now, journey.route, planner.hold(holdings, turn.now))
+            holdings.publish(turn)
+        route = journey.route
+        self._driver.act(turn)
+        for stop in route[: len(route) - len(journey.route)]:
+            if journey.is_over and stop.id in holdings.promised:
+                self._seller.releases.append(Stranded(stop.id, journey.number))
+            holdings.forget(stop.id)
+        self._leaves_at = planner.departure(journey, turn.now)
+
+    def _search(self, turn: Turn, view: TradeView) -> Routes:
+        holdings = self._holdings
+
+        def search() -> list[tuple[int, list[CustomerId]]]:
+            routes = planner.joint_search(view, holdings.settings)
+            changed = (v.number for v in view.vehicles if routes.get(v.number, v.route) != v.route)
+            return [(number, [stop.id for stop in routes[number]]) for number in changed]
+
+        found = turn.remember(list[tuple[int, list[CustomerId]]], search)
+        return {number: [holdings.orders[stop] for stop in stops] for number, stops in found}
+
+
+def _of(kind: type[Kind], messages: Sequence[Message]) -> list[Kind]:
+    return [message for message in messages if isinstance(message, kind)]

@@ -1,0 +1,130 @@
+"""What a bidder, an award rule and a trading rule are shown, and what they answer."""
+
+import math
+from collections.abc import Mapping, Sequence
+from random import Random
+from statistics import fmean
+from typing import NamedTuple, Protocol
+
+from msgspec import Struct
+
+from agents.auction.messages import Bid
+from planning.model import fleet
+from planning.model.fleet import Insertion, VehicleState
+from planning.model.problem import CustomerId, Order, Problem
+
+Routes = Mapping[int, Sequence[Order]]  # by vehicle number
+
+
+class Claim(Struct, frozen=True):
+    """An order that one vehicle plans for without having promised it. `value` is the most travel that it is worth."""
+
+    order: Order
+    probability: float
+    value: float
+
+
+class Quote(NamedTuple):
+    """A price, with the route that the vehicle is to drive if it wins."""
+
+    price: float
+    route: Sequence[Order]
+
+
+class Winner(NamedTuple):
+    vehicle: int
+    payment: float
+
+
+class BidView(Struct, frozen=True, kw_only=True):
+    """What a vehicle knows when it is asked for an `order` that it can serve.
+
+    `vehicle` is as it would go on without the order, and `route` the best that it has found with it. Stops that are
+    not `promised` are tentative, and may be given up. `seed` is for a bidder's own random numbers.
+    """
+
+    problem: Problem
+    now: float
+    order: Order
+    vehicle: VehicleState
+    route: tuple[Order, ...]
+    promised: frozenset[CustomerId]
+    claims: tuple[Claim, ...]
+    seed: int
+
+    @property
+    def detour(self) -> float:
+        """The travel time that `route` adds."""
+        return self.travel_time(self.route) - self.travel_time(self.vehicle.route)
+
+    def cheapest_insertion(self) -> Insertion | None:
+        """The order's best place among the stops as they are, or None if they must change to make room."""
+        return fleet.cheapest_insertion(self.problem, self.vehicle, self.order)
+
+    def travel_time(self, route: Sequence[Order]) -> float:
+        """From where the vehicle is, along the route, and home."""
+        return fleet.travel_time(self.problem, self.vehicle.with_route(route))
+
+    def is_feasible(self, route: Sequence[Order]) -> bool:
+        return fleet.route_fault(self.problem, self.vehicle.with_route(route)) is None
+
+    def futures(self, count: int) -> list[frozenset[CustomerId]]:
+        """Samples of the forecast: in each, the vehicle's claims that never request."""
+        draw = Random(self.seed).random
+        return [frozenset(c.order.id for c in self.claims if draw() >= c.probability) for _ in range(count)]
+
+    def expected_detour(self, samples: int = 8) -> float:
+        """The mean detour over sampled futures, plus a trip to each claim that `route` displaces, if it requests."""
+        before, after, depot, time = self.vehicle.route, self.route, self.problem.depot, self.problem.travel.time
+        detours = (
+            self.travel_time([stop for stop in after if stop.id not in silent])
+            - self.travel_time([stop for stop in before if stop.id not in silent])
+            for silent in self.futures(samples if self.claims else 1)
+        )
+        displaced = (claim for claim in self.claims if claim.order in before and claim.order not in after)
+        return fmean(detours) + sum(c.probability * (time(depot, c.order) + time(c.order, depot)) for c in displaced)
+
+
+class TradeView(Struct, frozen=True, kw_only=True):
+    """What the leader of a trade knows: itself, first of the `vehicles`, a few neighbours and perhaps an idle one."""
+
+    problem: Problem
+    now: float
+    vehicles: tuple[VehicleState, ...]
+    promised: frozenset[CustomerId]
+    claims: tuple[Claim, ...]
+    seed: int
+
+    def cost(self, routes: Routes | None = None) -> float:
+        """The travel time ahead with these routes changed, plus the values of the claims left on no route."""
+        vehicles = self.changed(routes or {})
+        planned = {stop.id for vehicle in vehicles for stop in vehicle.route}
+        travel = math.fsum(fleet.travel_time(self.problem, vehicle) for vehicle in vehicles)
+        return travel + math.fsum(claim.value for claim in self.claims if claim.order.id not in planned)
+
+    def changed(self, routes: Routes) -> tuple[VehicleState, ...]:
+        return tuple(vehicle.with_route(routes.get(vehicle.number, vehicle.route)) for vehicle in self.vehicles)
+
+
+class Bidder(Protocol):
+    """Made for each vehicle with `(problem, settings)`, or with no arguments."""
+
+    def bid(self, view: BidView) -> float | Quote | None:
+        """A price for driving `view.route`, a price with a route of the bidder's own, or None to decline."""
+        ...
+
+
+class AwardRule(Protocol):
+    """Made for each customer, with no arguments."""
+
+    def award(self, bids: Sequence[Bid]) -> Winner:
+        """There is at least one bid. They are in order of price, then of vehicle number."""
+        ...
+
+
+class TradingRule(Protocol):
+    """Made for each vehicle with `(problem, settings)`, or with no arguments."""
+
+    def trade(self, view: TradeView) -> Routes | None:
+        """New routes for the vehicles that change. They are taken only if they lower `view.cost`."""
+        ...
