@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from clock.packets import Hello, heartbeat
+from clock.packets import STARTING, Hello, heartbeat
 
 
 @dataclass
@@ -83,16 +83,18 @@ class Attendance:
 
     def lost(self, *, patient: bool) -> list[str]:
         """The agents that have stayed away past the timeout. A patient clock waits for newcomers without limit."""
-        return [
-            agent
-            for agent, host in self._host_of.items()
-            if (self.hosts[host].silence if host else self._since_newcomer) > self._timeout
-            and (agent in self._have_joined or not patient)
-        ]
+        return [agent for agent in self._host_of if self._is_lost(agent, patient)]
 
     def dropped(self) -> Counter[str]:
         """The frames that hosts have dropped, by kind of fault."""
         return sum((Counter(presence.hello.dropped) for presence in self.hosts.values()), Counter())
+
+    def _is_lost(self, agent: str, patient: bool) -> bool:
+        if host := self._host_of[agent]:
+            return self.hosts[host].silence > self._timeout
+        if agent in self._have_joined:
+            return self._since_newcomer > self._timeout
+        return not patient and self._since_newcomer > max(self._timeout, STARTING)
 
     def _taken(self, hello: Hello) -> list[str]:
         return [agent for agent in hello.agents if self._host_of[agent] not in (None, hello.peer)]

@@ -45,7 +45,7 @@ class Host(Node):
         self._cast: Cast | None = None
         self._players: dict[str, Player] = {}
         self._latest: dict[str, tuple[int, Outcome]] = {}
-        self._timeout = math.inf
+        self._timeout = packets.STARTING
         self._unanswered = 0.0
         self._hello_at = -math.inf
         self._busy_since = math.inf

@@ -1,61 +1,58 @@
-"""The clock on the bus: it grants rounds to hosts until they are done, and tells watchers what happened."""
+"""The clock on the bus: it answers every packet, and grants each round to its hosts until they are done."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any, Protocol
 
 from bus.node import Node
 from clock import packets
 from clock.attendance import Attendance, listed
+from clock.inputs import Admit, Inputs
+from clock.newsroom import Newsroom
 from clock.packets import Behind, Busy, Bye, Control, Done, Failure, Hello, Knock, Recall, Submit, to_peer
 from clock.timeline import Timeline
-from clock.turns import Grant, Letter, Outcome
+from clock.turns import Grant, Outcome
 
 BEAT = 0.05  # seconds between looks at attendance, and between batches of news
 FAREWELL = 3.0  # seconds for which the end is repeated to hosts that have not heard it
 BRIEFING_PART = 2**20
 TURNS_AT_ONCE = 200
-LETTERS_AT_ONCE = 500
 MOST_ROUNDS_AT_ONE_TIME = 1_000_000
 
 
-class Script(Protocol):
-    """What the clock hands out or asks about, without understanding it."""
-
-    def brief(self, agents: Sequence[str]) -> bytes:
-        """What a host needs to make these agents."""
-        ...
-
-    def admit(self, data: dict[str, Any], time: float, earlier: Iterable[Letter]) -> tuple[str, Letter]:
-        """The agent that a submission is for, and the letter to it. Raises ValueError with the reason to refuse it."""
-        ...
-
-
 class Keeper(Node):
-    """A `patient` keeper waits without limit for agents to join. The `timeout` applies once they have."""
+    """`brief` gives what a host needs to make its agents, which the clock hands out without reading it.
+
+    A `patient` keeper waits without limit for agents to join. The `timeout` applies once they have.
+    """
 
     understands = Knock | Hello | Busy | Done | Behind | Failure | Bye | Recall | Submit | Control
     from_any_run = (Knock,)
 
     def __init__(
-        self, manifest: packets.Manifest, timeline: Timeline, script: Script, timeout: float, *, patient: bool = False
+        self,
+        manifest: packets.Manifest,
+        timeline: Timeline,
+        brief: Callable[[Sequence[str]], bytes],
+        admit: Admit,
+        timeout: float,
+        *,
+        patient: bool = False,
     ) -> None:
         super().__init__(manifest.run, [packets.TO_CLOCK])
         self.error: str | None = None
-        self._manifest, self._timeline, self._script = manifest, timeline, script
+        self._manifest, self._timeline, self._brief = manifest, timeline, brief
         self._timeout, self._patient = timeout, patient
         self._schedule = timeline.schedule
         self._attendance = Attendance(manifest.agents, timeout)
         self._briefings: dict[str, bytes] = {}
         self._grants: dict[str, Grant] = {}
         self._outcomes: dict[str, Outcome] = {}
-        self._submissions: dict[str, Submit] = {}
+        self._inputs, self._newsroom = Inputs(timeline, admit), Newsroom(self._schedule.letters)
         self._busy: Busy | None = None
-        self._published = len(self._schedule.letters)
         self._resend_at = self._granted_at = math.inf
-        self._last_beat = self._last_news = -math.inf
+        self._last_beat = -math.inf
         self._ended_at: float | None = None
         self.send(packets.TO_HOSTS, packets.RollCall())
 
@@ -65,7 +62,7 @@ class Keeper(Node):
             case Knock():
                 self.send(to_peer(packet.peer), self._manifest)
             case Recall():
-                self.send(to_peer(packet.peer), self._news(packet.first, now))
+                self.send(to_peer(packet.peer), self._newsroom.starting_at(packet.first, self._status(now)))
             case Bye() if self._ended_at is not None:
                 self._attendance.hosts.pop(packet.peer, None)
             case _ if self._ended_at is not None:
@@ -81,7 +78,7 @@ class Keeper(Node):
             case Failure():
                 self._fail(packet.error, now)
             case Submit():
-                self._submissions[packet.ticket] = packet
+                self._inputs.hand_in(packet)
             case Control():
                 self._control(packet, now)
 
@@ -98,8 +95,6 @@ class Keeper(Node):
             self.finished = not self._attendance.hosts or now > self._ended_at + FAREWELL
         return min(due, self._last_beat + BEAT)
 
-    # Rounds
-
     def _advance(self, now: float) -> float:
         """End the round if all are done, and begin the next if it is due. Says when to look again."""
         if not self._timeline.is_running:
@@ -114,7 +109,8 @@ class Keeper(Node):
         if self._grants:
             self._timeline.end_round(self._grants, self._outcomes, now)
             self._grants, self._outcomes, self._busy = {}, {}, None
-        self._admit_inputs(now)
+        for peer, receipt in self._inputs.enter(now):
+            self.send(to_peer(peer), receipt)
         if (due := self._timeline.due(now)) > now and not self._timeline.closed:
             return due
         if self._schedule.upcoming() is None:
@@ -150,8 +146,6 @@ class Keeper(Node):
             self.send(to_peer(behind.peer), packets.History(missed[:TURNS_AT_ONCE]))
         self._grant([behind.agent])
 
-    # Hosts
-
     def _welcome(self, hello: Hello) -> None:
         host, version = hello.peer, self._manifest.version
         mismatch = f"this is Cartofleet {hello.version}, but the run's is {version}" if hello.version != version else ""
@@ -166,7 +160,7 @@ class Keeper(Node):
             self.send(to_peer(host), packets.Welcome(self._timeout))
             self._grant(() if was_ready else self._grants)
             return
-        briefing = self._briefings[host] = self._briefings.get(host) or self._script.brief(hello.agents)
+        briefing = self._briefings[host] = self._briefings.get(host) or self._brief(hello.agents)
         part = briefing[hello.received : hello.received + BRIEFING_PART]
         self.send(to_peer(host), packets.Welcome(self._timeout, len(briefing), hello.received, part))
 
@@ -176,7 +170,7 @@ class Keeper(Node):
         self._last_beat = now
         if self._ended_at is None and (lost := self._attendance.lost(patient=self._patient)):
             self._fail(f"{listed(lost)} stayed away for more than {self._timeout:g} s.", now)
-        if self._published < len(self._schedule.letters) or now >= self._last_news + 2 * BEAT:
+        if self._newsroom.is_due(now):
             self._publish(now)
             for host in self._attendance.hosts if self._ended_at is not None else ():
                 self.send(to_peer(host), packets.Ended(self.error))
@@ -192,30 +186,6 @@ class Keeper(Node):
         self._publish(now)
         self.send(packets.TO_HOSTS, packets.Ended(self.error))
 
-    # Watchers
-
-    def _admit_inputs(self, now: float) -> None:
-        """Inputs enter between instants, once the day has opened."""
-        upcoming = self._schedule.upcoming() if self._submissions else None
-        if not self._timeline.opened or (upcoming is not None and upcoming.time <= self._schedule.time):
-            return
-        while self._submissions:
-            submission = self._submissions.pop(next(iter(self._submissions)))
-            self.send(to_peer(submission.peer), packets.Receipt(submission.ticket, self._admit(submission, now)))
-
-    def _admit(self, submission: Submit, now: float) -> str | None:
-        if submission.ticket in self._timeline.inputs:
-            return None
-        if self._timeline.pace.speed is None:
-            return "the day runs at full speed; only a paced day takes orders"
-        earlier = (entry.letter for entry in self._timeline.inputs.values())
-        try:
-            agent, letter = self._script.admit(submission.data, self._timeline.time_at(now), earlier)
-        except ValueError as refusal:
-            return str(refusal)
-        self._timeline.admit(submission.ticket, agent, letter, now)
-        return None
-
     def _control(self, control: Control, now: float) -> None:
         pace = self._timeline.pace
         pace.anchor(self._time_at(now), now)
@@ -223,14 +193,12 @@ class Keeper(Node):
         self.send(to_peer(control.peer), packets.Receipt(control.ticket))
 
     def _publish(self, now: float) -> None:
-        self._last_news, total = now, len(self._schedule.letters)
-        for first in range(self._published, total, LETTERS_AT_ONCE) or [total]:
-            self.send(packets.NEWS, self._news(first, now))
-        self._published = total
+        for news in self._newsroom.latest(self._status(now), now):
+            self.send(packets.NEWS, news)
 
-    def _news(self, first: int, now: float) -> packets.News:
+    def _status(self, now: float) -> packets.Status:
         ended = self._ended_at is not None
-        status = packets.Status(
+        return packets.Status(
             time=self._time_at(now),
             opened=self._timeline.opened,
             speed=self._timeline.pace.speed,
@@ -241,8 +209,6 @@ class Keeper(Node):
             ended=ended,
             error=self.error,
         )
-        letters = self._schedule.letters
-        return packets.News(first, letters[first : first + LETTERS_AT_ONCE], len(letters), status)
 
     def _time_at(self, now: float) -> float:
         return self._schedule.time if self._grants else self._timeline.time_at(now)

@@ -11,6 +11,7 @@ TO_HOSTS = "hosts/"
 NEWS = "news/"
 
 RETRY = 0.25  # seconds after which an unanswered question is asked again
+STARTING = 120.0  # seconds that the processes of a run have to find each other, however short its timeout
 
 Count = Annotated[int, Meta(ge=0)]
 Name = Annotated[str, Meta(max_length=200)]

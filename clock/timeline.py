@@ -37,6 +37,12 @@ class Timeline:
     def is_running(self) -> bool:
         return self._started_at is not None
 
+    @property
+    def is_between_instants(self) -> bool:
+        """The day has opened, and everything at the present time is done."""
+        upcoming = self.schedule.upcoming()
+        return self.opened and (upcoming is None or upcoming.time > self.schedule.time)
+
     def start(self, now: float) -> None:
         self._started_at = now
         self.pace.anchor(self.schedule.time, now)

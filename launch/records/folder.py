@@ -4,6 +4,7 @@ import json
 import platform
 import re
 import secrets
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from launch.records.setup import Setup, installed_version
 from planning.days.load import load_day
 from planning.errors import InputError, RunError
 from planning.files.dayfile import write_day
+from planning.files.text import InputWarning
 from planning.model.day import Day
 from planning.model.result import Result
 from planning.settings.run import Settings
@@ -92,7 +94,8 @@ class RunFolder:
     def setup(self) -> Setup:
         """The run as it began, before any live order."""
         stored, original = self._stored(), self.path / "day-at-start.json"
-        day = load_day(original if original.exists() else self.path / "day.json")
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # they were given when the run began
+            day = load_day(original if original.exists() else self.path / "day.json")
         return Setup(day, stored.settings, stored.plugins, stored.run)
 
     def log(self) -> Log:

@@ -34,7 +34,8 @@ def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log) -> 
     except JournalError as error:
         raise InputError(f"The log {journal.path} is damaged: {error}.") from None
     script = Script(setup.day, setup.settings)
-    return Keeper(setup.manifest, timeline, script, staging.timeout, patient=staging.hosted is not None)
+    patient = staging.hosted is not None
+    return Keeper(setup.manifest, timeline, script.brief, script.admit, staging.timeout, patient=patient)
 
 
 def make_host(manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, guests: bool = False) -> Host:

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import BinaryIO
 
 import msgspec
@@ -20,8 +19,8 @@ from planning.errors import InputError, RunError
 
 GRACE = 4.0  # seconds for processes to end by themselves once the clock has said that the run is over
 
-# The working folder stays off the path, where a user's `agents.py` or `clock.py` would hide ours.
-_BOOT = "import runpy, sys; sys.path.insert(0, sys.argv.pop()); runpy.run_module({!r}, run_name='__main__')"
+# The supervisor gets the launcher's import path, so that it finds the same packages and plug-ins.
+_BOOT = "import runpy, sys; sys.path[:] = sys.argv[2:]; runpy.run_module('launch.running.supervisor', None, '__main__')"
 
 
 async def supervise(job: Job, watcher: Watcher, audiences: Sequence[Audience]) -> None:
@@ -71,9 +70,8 @@ def _supervisor(job: Job) -> Iterator[tuple[subprocess.Popen[bytes], BinaryIO]]:
     if not hasattr(os, "fork"):
         raise InputError("Agents in processes of their own need Linux, macOS or WSL. Here, add --processes 0.")
     reading, writing = os.pipe()
-    boot, packages = _BOOT.format("launch.running.supervisor"), Path(__file__).parents[2]
     process = subprocess.Popen(
-        [sys.executable, "-P", "-c", boot, str(writing), packages],
+        [sys.executable, "-c", _BOOT, str(writing), *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=2,  # what a plug-in prints must not mix with the result
         pass_fds=[writing] if job.listener is None else [writing, job.listener],
@@ -83,11 +81,14 @@ def _supervisor(job: Job) -> Iterator[tuple[subprocess.Popen[bytes], BinaryIO]]:
     os.close(writing)
     assert process.stdin is not None
     try:
-        with os.fdopen(reading, "rb") as pipe, suppress(BrokenPipeError), process.stdin:
+        with suppress(BrokenPipeError):  # its death is the verdict
             process.stdin.write(msgspec.json.encode(job) + b"\n")
             process.stdin.flush()
+        with os.fdopen(reading, "rb") as pipe:
             yield process, pipe
     finally:
+        with suppress(BrokenPipeError):
+            process.stdin.close()
         try:
             process.wait(GRACE)
         except (subprocess.TimeoutExpired, KeyboardInterrupt):

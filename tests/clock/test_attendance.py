@@ -1,5 +1,5 @@
 from clock.attendance import Attendance
-from clock.packets import Hello
+from clock.packets import STARTING, Hello
 
 
 def hello(host, *agents):
@@ -30,6 +30,8 @@ def test_patience_is_for_agents_that_never_joined():
     attendance.pass_time(29)
     assert attendance.lost(patient=False) == []
     attendance.pass_time(2)
+    assert attendance.lost(patient=False) == ["a", "b"]
+    attendance.pass_time(STARTING)
     assert (attendance.lost(patient=True), attendance.lost(patient=False)) == (["a", "b"], ["a", "b", "c"])
 
 
