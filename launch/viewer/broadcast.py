@@ -1,0 +1,57 @@
+"""A running day for any number of pages. The run only appends, and each page reads at its own pace."""
+
+import time
+from collections.abc import Iterator, Sequence
+
+from agents.messages import Event
+from clock.attendance import listed
+from clock.packets import Status
+from clock.watcher import Watcher
+from launch.running.audience import Audience
+from launch.viewer.entries import Translator
+from launch.viewer.page import outcome_of
+from launch.viewer.scene import Json, Plane
+from planning.model.day import Day
+from planning.model.result import Result
+
+INTERVAL = 0.05  # seconds between reports to a page
+INTERVAL_AFTERWARDS = 0.5  # a report that cannot be delivered is how a closed page is noticed
+
+
+class Broadcast(Audience):
+    def __init__(self, day: Day, speed: float | None) -> None:
+        self._outcome: Json | None = None
+        self._plane = Plane(day)
+        self._events: list[Event] = []
+        self._status = Status(time=day.depot.ready, speed=speed)
+        self._watcher: Watcher | None = None
+
+    def attach(self, watcher: Watcher) -> None:
+        self._watcher = watcher
+
+    def show(self, events: Sequence[Event], status: Status) -> None:
+        self._events.extend(events)
+        self._status = status
+
+    def conclude(self, result: Result | None, error: str | None = None) -> None:
+        """The last event is in."""
+        self._outcome = outcome_of(result, error)
+
+    def control(self, speed: float | None, *, paused: bool) -> None:
+        if self._watcher and not self._outcome:
+            self._watcher.control(speed, paused=paused)
+
+    def reports(self) -> Iterator[Json]:
+        """For one page, in its own thread: the day so far, and then what is new, without end."""
+        translator, sent = Translator(self._plane), 0
+        while True:
+            outcome, status = self._outcome, self._status  # read first, so that neither is ahead of the events
+            events = self._events[sent:]
+            sent += len(events)
+            yield {"entries": translator.entries(events), "status": _describe(status), "outcome": outcome}
+            time.sleep(INTERVAL_AFTERWARDS if outcome else INTERVAL)
+
+
+def _describe(status: Status) -> Json:
+    fields = {name: getattr(status, name) for name in ("time", "opened", "speed", "paused", "task", "share")}
+    return fields | {"awaited": listed(status.awaited) if status.awaited else None}

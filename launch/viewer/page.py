@@ -1,0 +1,67 @@
+"""The viewer as one HTML document. The server sends it, and `--html` saves it."""
+
+import hashlib
+from base64 import b64encode
+from collections.abc import Sequence
+from string import Template
+from typing import NamedTuple
+
+import msgspec
+
+from launch.records.run import Run
+from launch.records.setup import Setup
+from launch.viewer.bundle import asset, bundle
+from launch.viewer.entries import Translator
+from launch.viewer.scene import Json, Plane, scene_of
+from planning.model.day import Day
+from planning.model.result import Result
+from planning.settings.run import Settings
+
+PAGE_FORMAT = 1
+
+_STYLE_SHEETS = ("colours.css", "layout.css", "controls.css", "panels.css")
+
+
+class Page(NamedTuple):
+    """The `policy` lets the page run its own script and style, and load nothing."""
+
+    html: str
+    policy: str
+
+
+def replay_page(runs: Sequence[Run], speed: float | None = None) -> Page:
+    """One run, or two of the same day side by side. With a `speed` it starts playing."""
+    plane = Plane(runs[0].day)
+    shown = [_run(r.settings, Translator(plane).entries(r.events), outcome_of(r.result, r.error)) for r in runs]
+    return _page(runs[0].day, shown, speed, connects_to="'none'")
+
+
+def live_page(setup: Setup) -> Page:
+    """A day that has not begun. The page asks its server for the rest."""
+    return _page(setup.day, [_run(setup.settings, [], None)], None, connects_to="'self'")
+
+
+def outcome_of(result: Result | None, error: str | None = None) -> Json:
+    if result is None or not result.complete:
+        return {"complete": False, "error": error}
+    figures = f"{result.travel_time:.2f} travel, {result.served} served, {len(result.rejected)} rejected"
+    return {"complete": True, "figures": figures}
+
+
+def _run(settings: Settings, entries: list[Json], outcome: Json | None) -> Json:
+    return {"strategy": settings.strategy, "seed": str(settings.seed), "outcome": outcome, "entries": entries}
+
+
+def _page(day: Day, runs: list[Json], speed: float | None, connects_to: str) -> Page:
+    script, style = bundle("main.js"), "\n".join(map(asset, _STYLE_SHEETS))
+    policy = (
+        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
+        f"connect-src {connects_to}; base-uri 'none'; form-action 'none'"
+    )
+    data = msgspec.json.encode({"format": PAGE_FORMAT, "scene": scene_of(day), "runs": runs, "speed": speed}).decode()
+    inert = data.replace("<", "\\u003c")  # no name can end the element that holds it
+    return Page(Template(asset("page.html")).substitute(policy=policy, style=style, script=script, data=inert), policy)
+
+
+def _hash(text: str) -> str:
+    return f"'sha256-{b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

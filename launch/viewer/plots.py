@@ -1,0 +1,204 @@
+"""A run's routes, regions and schedule as figures for papers."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from io import BytesIO
+from itertools import cycle
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator, MultipleLocator
+
+from agents import messages
+from launch.cli.output import plain
+from launch.records.run import Run
+from launch.viewer.scene import Plane
+from planning.model.problem import CustomerId
+from planning.regions import NestedRegions
+
+KINDS = ("routes", "regions", "schedule")
+FORMATS = ("png", "svg", "pdf")
+
+# The page's colours, in `web/colours.css`.
+_VEHICLES = ("#4477aa", "#cc6677", "#117733", "#aa4499", "#8a8a2e", "#332288", "#35907f", "#882255")
+_INK, _SOFT, _LINE, _ALARM = "#1b2430", "#778294", "#e0e4ea", "#d55e00"
+_BARS = {"Waiting": ("#e6b84d", 0.16), "Driving": ("#56b4e9", 0.42), "Serving": ("#009e73", 0.72)}
+_SYMBOLS = {
+    "Served, static": ("s", _INK, _INK),
+    "Served, dynamic": ("o", "white", _INK),
+    "Still open": ("D", "#e69f00", "#e69f00"),
+    "No request": ("+", _SOFT, None),
+    "Cancelled": ("v", "#cc79a7", "#cc79a7"),
+    "Rejected": ("x", _ALARM, None),
+}
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.edgecolor": _SOFT,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "text.parse_math": False,  # names are text, dollar signs and all
+    "text.usetex": False,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.hashsalt": "cartofleet",
+}
+_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+_MOST_NAMED = 16  # vehicles in a legend
+
+Span = tuple[float, float]
+
+
+def render(run: Run, kinds: Sequence[str], format: str, region_count: int) -> bytes:
+    """A figure with a panel for each of `kinds`. The same run gives the same bytes."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure, image = draw(run, kinds, region_count), BytesIO()
+        figure.savefig(image, format=format, dpi=200, bbox_inches="tight", metadata=_UNDATED[format])
+    return image.getvalue()
+
+
+def draw(run: Run, kinds: Sequence[str], region_count: int) -> Figure:
+    maps = [kind for kind in kinds if kind != "schedule"]
+    rows, heights = ([maps], [5.4]) if maps else ([], [])
+    if "schedule" in kinds:
+        rows.append(["schedule"] * max(len(maps), 1))
+        heights.append(min(1.4 + 0.24 * max(run.result.vehicles_used, 2), 9))
+    figure = Figure(figsize=(7.2 * len(rows[0]), sum(heights)), layout="compressed" if maps else "constrained")
+    for kind, axes in figure.subplot_mosaic(rows, height_ratios=heights).items():  # type: ignore[arg-type]
+        if kind == "routes":
+            _draw_routes(axes, run)
+        elif kind == "regions":
+            _draw_regions(axes, run, region_count)
+        else:
+            _draw_schedule(axes, run)
+        if (legend := axes.get_legend_handles_labels())[0]:
+            axes.legend(*legend, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+    return figure
+
+
+def _draw_routes(axes: Axes, run: Run) -> None:
+    plane, routes = Plane(run.day), run.result.routes
+    for route in routes:
+        turn, colour = divmod(route.vehicle - 1, len(_VEHICLES))
+        axes.plot(
+            *zip(*(plane.point(x, y) for _, x, y in route.track), strict=True),
+            color=_VEHICLES[colour],
+            linestyle=("-", "--")[turn % 2] if len(routes) <= _MOST_NAMED else "-",
+            linewidth=1.2 if len(routes) <= _MOST_NAMED else 0.6,
+            label=f"Vehicle {route.vehicle}" if len(routes) <= _MOST_NAMED else None,
+        )
+    fates = _fates(run)
+    for fate, (marker, face, edge) in _SYMBOLS.items():
+        if points := [plane.point(c.x, c.y) for c in run.day.customers if fates[c.id] == fate]:
+            size, label = _marker_size(run) * (1 if edge else 2), f"{fate} ({len(points)})"
+            x, y = zip(*points, strict=True)
+            axes.scatter(
+                x, y, size, marker=marker, facecolor=face, edgecolor=edge, linewidth=0.8, zorder=3, label=label
+            )
+    _frame_map(axes, run, plane, f"{_name(run)}: travel time {run.result.travel_time:.2f}")
+
+
+def _fates(run: Run) -> dict[CustomerId, str]:
+    static = {customer.id for customer in run.day.customers if customer.is_static}
+    fates = {customer.id: "Still open" if customer.is_static else "No request" for customer in run.day.customers}
+    for event in run.events:
+        match event.message:
+            case messages.Requested(order):
+                fates[order.id] = "Still open"
+            case messages.Served(customer=customer):
+                fates[customer] = "Served, static" if customer in static else "Served, dynamic"
+            case messages.Rejected(customer):
+                fates[customer] = "Rejected"
+            case messages.Cancelled(customer):
+                fates[customer] = "Cancelled"
+    return fates
+
+
+def _draw_regions(axes: Axes, run: Run, count: int) -> None:
+    """The cut into `count` regions in colour, over the cells that they are made of (thesis, Figure 15)."""
+    plane, regions = Plane(run.day), NestedRegions(run.day.problem())
+
+    def outline(chosen: Sequence[int]) -> Path:
+        rings = (ring for region in chosen for ring in plane.rings(regions.polygon(region)))
+        return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+
+    if cut := regions.cut(count):
+        axes.add_patch(PathPatch(outline(range(len(regions.orders))), fill=False, edgecolor=_SOFT, linewidth=0.25))
+        x, y = zip(*map(plane.place, regions.orders), strict=True)
+        axes.scatter(x, y, _marker_size(run) / 2, color=_INK, linewidth=0, zorder=3, label="Customer")
+    for region, colour in zip(cut, cycle(_VEHICLES)):
+        axes.add_patch(PathPatch(outline([region]), facecolor=f"{colour}38", edgecolor=_INK, linewidth=0.9))
+    axes.margins(0)
+    _frame_map(axes, run, plane, f"{plain(run.day.name)}: {len(cut)} of {len(regions)} nested regions")
+
+
+def _frame_map(axes: Axes, run: Run, plane: Plane, title: str) -> None:
+    axes.scatter(*plane.place(run.day.depot), 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot")
+    across, up = ("Longitude", "Latitude") if run.day.geographic else ("x", "y")
+    axes.set(title=title, xlabel=across, ylabel=up)
+    axes.ticklabel_format(useOffset=False)
+    axes.locator_params(nbins=6)
+    if axes.dataLim.width * plane.stretch < 4 * axes.dataLim.height < 16 * axes.dataLim.width * plane.stretch:
+        axes.set_aspect(1 / plane.stretch)
+    else:  # the axes would shrink to a line
+        axes.set_aspect(1 / plane.stretch, adjustable="datalim")
+
+
+def _draw_schedule(axes: Axes, run: Run) -> None:
+    day, fleet = run.day, activities(run)
+    for row, spans in enumerate(fleet.values()):
+        for activity, (colour, height) in _BARS.items():
+            bars = [(start, end - start) for start, end in spans[activity]]
+            axes.broken_barh(bars, (row - height / 2, height), facecolor=colour, label=None if row else activity)
+    if broken := [(start, row) for row, spans in enumerate(fleet.values()) for start, _ in spans["Breakdown"]]:
+        x, y = zip(*broken, strict=True)
+        axes.scatter(x, y, marker="X", color=_ALARM, zorder=3, label="Breakdown")
+    every = len(fleet) // 40 + 1
+    axes.set_yticks(range(len(fleet))[::every], [str(number) for number in fleet][::every])
+    axes.set(title=f"{_name(run)}: schedule", xlabel="Time", ylabel="Vehicle", ylim=(max(len(fleet), 1) - 0.4, -0.6))
+    axes.set_xlim(left=day.depot.ready, right=None if fleet else max(day.depot.due, day.depot.ready + 1))
+    if day.times == "number":
+        axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10]))
+    else:
+        least = (axes.get_xlim()[1] - day.depot.ready) / 7
+        axes.xaxis.set_major_locator(MultipleLocator(next((step for step in _CLOCK_STEPS if step >= least), least)))
+        axes.xaxis.set_major_formatter(lambda time, _: "\n".join(reversed(day.show_time(time).split())))
+    axes.grid(axis="x", color=_LINE)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def activities(run: Run) -> dict[int, dict[str, list[Span]]]:
+    """When each vehicle that left the depot, or broke down in it, was driving, serving and waiting."""
+    fleet: dict[int, dict[str, list[Span]]] = defaultdict(lambda: defaultdict(list))
+    busy_until: dict[int, float] = {}
+    for event in run.events:
+        if not isinstance(report := event.message, messages.Report):
+            continue
+        spans, since = fleet[report.vehicle], busy_until.get(report.vehicle, event.time)
+        if isinstance(report, messages.Stopped):
+            spans["Driving"].append((since, event.time))
+        elif since < event.time:
+            spans["Waiting"].append((since, event.time))
+        busy_until[report.vehicle] = event.time
+        if isinstance(report, messages.Served):
+            spans["Serving"].append((event.time, report.until))
+            busy_until[report.vehicle] = report.until
+        elif isinstance(report, messages.BrokeDown):
+            spans["Breakdown"].append((event.time, event.time))
+    return dict(sorted(fleet.items()))
+
+
+def _name(run: Run) -> str:
+    remarks = ["stand-in"] * (run.day.source == "stand-in") + ["unfinished"] * (not run.result.complete)
+    return plain(f"{run.day.name} with {run.result.strategy}") + (f" ({', '.join(remarks)})" if remarks else "")
+
+
+def _marker_size(run: Run) -> float:
+    return 14 if len(run.day.customers) <= 250 else 4

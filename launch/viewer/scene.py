@@ -1,0 +1,88 @@
+"""What the page knows in the morning: the depot, the customers that planners know of, and the regions."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+import shapely
+
+from planning.days.standin import stand_in_notice
+from planning.model.day import Day
+from planning.model.problem import Order
+from planning.model.travel import Place
+from planning.regions import NestedRegions
+
+Json = dict[str, Any]
+Point = tuple[float, float]
+
+_DIGITS = 5  # of the map's extent, which is finer than any screen
+
+
+class Plane:
+    """A day's map as it is drawn. Longitudes run on past 180°, and a unit of x is `stretch` times one of y."""
+
+    def __init__(self, day: Day) -> None:
+        self._day = day
+        known = [day.depot, *(c for c in day.customers if c.is_static or c.probability is not None)]
+        latitude = sum(site.y for site in known) / len(known)
+        self.stretch = max(math.cos(math.radians(latitude)), 1e-3) if day.geographic else 1.0
+        reach = max(math.hypot(self._unwrapped(site.x) - day.depot.x, site.y - day.depot.y) for site in known)
+        self._digits = _DIGITS - math.floor(math.log10(min(reach, 1.0) or 1e-3))
+
+    def point(self, x: float, y: float) -> Point:
+        return round(self._unwrapped(x), self._digits), round(y, self._digits)
+
+    def place(self, place: Place) -> Point:
+        return self.point(place.x, place.y)
+
+    def rings(self, area: shapely.Geometry) -> Iterator[list[Point]]:
+        """The closed lines around each of the area's parts, and around their holes."""
+        for ring in shapely.get_rings(shapely.get_parts(area)):
+            yield [(round(x, self._digits), round(y, self._digits)) for x, y in ring.coords]
+
+    def _unwrapped(self, x: float) -> float:
+        depot = self._day.depot
+        return depot.x + math.remainder(x - depot.x, 360) if self._day.geographic else x
+
+
+def scene_of(day: Day) -> Json:
+    """It follows from the day's `Problem`, so it tells nothing of the future."""
+    problem, plane = day.problem(), Plane(day)
+    static = [describe(order, plane) | {"kind": "static"} for order in problem.static]
+    forecast = [
+        describe(f.order, plane) | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
+        for f in problem.forecasts
+    ]
+    epoch = datetime.fromisoformat(day.epoch).replace(tzinfo=None) if day.times == "datetime" and day.epoch else None
+    return {
+        "name": day.name,
+        "notice": stand_in_notice(day.name) if day.source == "stand-in" else None,
+        "depot": plane.place(day.depot),
+        "opening": day.depot.ready,
+        "closing": day.depot.due,
+        "vehicles": day.vehicles,
+        "capacity": day.capacity,
+        "times": day.times,
+        "epoch": epoch,
+        "stretch": plane.stretch,
+        "customers": static + forecast,
+        "regions": _regions(NestedRegions(problem), plane),
+    }
+
+
+def describe(order: Order, plane: Plane) -> Json:
+    """Ids become text, since JavaScript would round long numbers."""
+    terms = {"demand": order.demand, "ready": order.ready, "due": order.due, "service": order.service}
+    return {"id": str(order.id), "place": plane.place(order), **terms}
+
+
+def _regions(regions: NestedRegions, plane: Plane) -> list[Json]:
+    return [
+        {
+            "parent": regions.parent(region),
+            "customers": len(regions.customers(region)),
+            "rings": list(plane.rings(regions.polygon(region))),
+        }
+        for region in range(len(regions))
+    ]

@@ -1,0 +1,80 @@
+// Why this vehicle? A customer's story, with the search or the auction behind each decision.
+
+import { button, element } from "./dom.js";
+import { capitalised, phrase, vehicleBadge } from "./narration.js";
+import { counted } from "./numbers.js";
+
+/** A chapter for each thing that happens to the customer. Those still to come are greyed. */
+export function storyOf(view, { run, seen }, id) {
+  const customer = run.customers.get(id);
+  if (!customer?.story.length) return [note("No request has come.")];
+  return customer.story.map((entry) => {
+    const time = element("time", view.times.exact(entry.time));
+    const words = element("span.words", capitalised(phrase(entry)));
+    const line = button("line", () => view.playback.stepTo({ run, entry }), time, words);
+    return element(entry.serial < seen ? "div.chapter" : "div.chapter.later", line, ...reasons(view, customer, entry));
+  });
+}
+
+const note = (text) => element("p.note", text);
+
+function reasons(view, customer, entry) {
+  const { type, time, explanation, saving } = entry;
+  if (type === "traded") {
+    const effect = saving < 0 ? `adds ${(-saving).toFixed(2)} to make room for requests` : `saves ${saving.toFixed(2)}`;
+    return [note(`The whole trade ${effect}.`)];
+  }
+  if (type !== "accepted" && type !== "rejected") return [];
+  const isMorning = customer.kind === "static" && time === view.scene.opening;
+  return [
+    type === "accepted" && note(`Service expected at ${view.times.exact(entry.expected)}.`),
+    type === "rejected" && element("p.note.reason", `${capitalised(entry.reason)}.`),
+    entry.anticipated && note("The plan anticipated this request: it was on a route already."),
+    isMorning && !explanation && note("Decided by the morning plan, together with all other known orders."),
+    ...(explanation ? [...regionsOf(view, explanation), ...offersOf(explanation, entry.vehicle)] : []),
+  ];
+}
+
+function regionsOf(view, explanation) {
+  const sizes = view.regions.searched(explanation).map(({ customers }) => String(customers));
+  if (!sizes.length) return [];
+  const verb = explanation.auction ? "Called in" : "Searched";
+  const chips = [...sizes, ...(explanation.auction?.wholeFleet ? ["everywhere"] : [])];
+  return [
+    element("h4", `${verb} ${counted(sizes.length, "region")}, by number of customers`),
+    element("div.chips", ...chips.map((text) => element("span.chip", text))),
+  ];
+}
+
+function offersOf({ offers, newRoute, auction }, winner) {
+  const rows = offers.map((offer) => ({ ...offer, won: offer.vehicle === winner }));
+  if (auction) {
+    const { attempt, payment } = auction;
+    const bids = counted(offers.filter(({ cost }) => cost !== null).length, "bid");
+    const title = bids + (attempt > 1 ? ` in attempt ${attempt}` : "");
+    return [element("h4", title), chart(rows), winner && note(`The winner is paid ${payment?.toFixed(2)}.`)];
+  }
+  const isNew = Boolean(winner) && !rows.some(({ won }) => won);
+  if (newRoute !== null) rows.push({ cost: newRoute, won: isNew });
+  const best = Math.min(...rows.map(({ cost }) => cost ?? Infinity));
+  const isDearer = winner && rows.find(({ won }) => won)?.cost !== best;
+  return [
+    element("h4", `Detours of ${counted(offers.length, "candidate")}`),
+    chart(rows),
+    isDearer && note("These are detours from the routes as they stood. The strategy chose by more than that."),
+  ];
+}
+
+/** A bar for each offer, the cheapest first. One without a vehicle is a new route; one without a cost does not fit. */
+function chart(offers) {
+  const dearest = Math.max(...offers.map(({ cost }) => cost ?? 0)) || 1;
+  const rank = ({ cost }) => cost ?? Number.MAX_VALUE;
+  const row = ({ vehicle, cost, won, reason = "does not fit" }) => {
+    const bar = cost === null ? element("span.soft", reason) : element("span.bar");
+    if (cost !== null) bar.style.width = `${(100 * Math.max(cost, 0)) / dearest}%`;
+    const who = element("span.who", ...(vehicle ? ["Vehicle ", vehicleBadge(vehicle)] : ["New route"]));
+    const cells = [who, element("span.room", bar), element("span.cost", cost?.toFixed(2)), element("span", won && "✓")];
+    return element(won ? "div.offer.won" : "div.offer", ...cells);
+  };
+  return element("div.offers", ...offers.sort((a, b) => rank(a) - rank(b)).map(row));
+}

@@ -1,0 +1,66 @@
+// The totals of the moment, with a column for each run. The rows are also the legend.
+
+import { byId, element, freshContext, setText, whenChanged } from "./dom.js";
+import { runBadge } from "./narration.js";
+import { amount } from "./numbers.js";
+import { ACTIVITIES, STATES, drawCustomers } from "./symbols.js";
+
+const TOTALS = { travel: "Travel time", load: "Load delivered", used: "Vehicles used" };
+const CUSTOMERS = ["forecast", "requested", "assigned", "served", "no-show", "rejected", "cancelled"];
+const SYMBOL = 16; // pixels
+
+export class Figures {
+  #cells = [];
+  #symbols = CUSTOMERS.map(() => element("canvas.symbol"));
+
+  constructor(view) {
+    this.view = view;
+    const letters = (title) => [element("th", title), ...view.runs.map((run) => element("th", runBadge(run)))];
+    const section = (title, rows) => element("tbody", element("tr.heading", ...letters(title)), ...rows);
+    const customer = (state, index) => this.#row(state, this.#symbols[index], STATES[state].label);
+    const activity = ([name, label]) => this.#row(name, element(`span.swatch.${name}`), label);
+    byId("figures").append(
+      section("So far", Object.entries(TOTALS).map(([name, label]) => this.#row(name, label))),
+      section("Customers", CUSTOMERS.map(customer)),
+      section("Fleet", Object.entries(ACTIVITIES).map(activity)),
+    );
+  }
+
+  render(moments) {
+    const figures = moments.map((moment) => figuresOf(moment, this.view.scene));
+    for (const { cell, name, column } of this.#cells) {
+      const figure = figures[column][name] ?? 0;
+      setText(cell, name === "travel" ? figure.toFixed(2) : amount(figure));
+      cell.classList.toggle("zero", figure === 0);
+    }
+    this.#drawSymbols(this.view.theme.isDark);
+  }
+
+  #drawSymbols = whenChanged(() => {
+    CUSTOMERS.forEach((state, index) => {
+      const context = freshContext(this.#symbols[index], SYMBOL, SYMBOL);
+      drawCustomers(context, this.view.theme, state, [[SYMBOL / 2, SYMBOL / 2]], 4.5);
+    });
+  });
+
+  #row(name, ...label) {
+    const cells = this.view.runs.map((_, column) => ({ cell: element("td"), name, column }));
+    const row = element("tr", element("th", ...label), ...cells.map(({ cell }) => cell));
+    row.dataset.figure = name;
+    this.#cells.push(...cells);
+    return row;
+  }
+}
+
+function figuresOf({ customers, vehicles }, scene) {
+  const figures = { idle: scene.vehicles - vehicles.length };
+  const add = (name, value = 1) => (figures[name] = (figures[name] ?? 0) + value);
+  for (const { state } of customers.values()) add(state);
+  for (const { activity, travel, load, legs } of vehicles) {
+    add(activity);
+    add("travel", travel);
+    add("load", load);
+    add("used", Math.sign(legs));
+  }
+  return figures;
+}

@@ -1,0 +1,46 @@
+// A run's table of vehicles: what each is doing, and its stops, load and travel time so far.
+
+import { button, element, setText, whenChanged } from "./dom.js";
+import { doing, runBadge, vehicleBadge } from "./narration.js";
+import { amount } from "./numbers.js";
+
+export class FleetTable {
+  #body = element("tbody");
+  #rows = new Map();
+  #listed = [];
+
+  constructor(view, run) {
+    Object.assign(this, { view, run });
+    const titles = [runBadge(run), "Vehicle", "Stops", "Load", "Travel"].map((title) => element("th", title));
+    this.node = element("table.fleet", element("thead", element("tr", ...titles)), this.#body);
+  }
+
+  render({ vehicles }) {
+    const states = vehicles.filter(({ vehicle, plan }) => vehicle.legs.length || vehicle.ending || plan.stops.length);
+    this.#listed = states.map((state) => this.#fill(state));
+    this.#list(...this.#listed);
+  }
+
+  #list = whenChanged(() => this.#body.replaceChildren(...this.#listed));
+
+  #fill(state) {
+    const { number } = state.vehicle;
+    if (!this.#rows.has(number)) this.#rows.set(number, this.#newRow(number));
+    const row = this.#rows.get(number);
+    const stops = `${state.served}/${state.served + state.plan.stops.length}`;
+    const texts = [doing(state), stops, amount(state.load), state.travel.toFixed(2)];
+    texts.forEach((text, index) => setText(row.cells[index + 1], text));
+    return row;
+  }
+
+  #newRow(vehicle) {
+    const { view, run } = this;
+    const select = () => view.select({ run, vehicle });
+    const badge = Object.assign(button("plain", select, vehicleBadge(vehicle)), { ariaLabel: `Vehicle ${vehicle}` });
+    const row = element("tr", element("td", badge), ...Array.from({ length: 4 }, () => element("td")));
+    row.addEventListener("click", select);
+    row.addEventListener("pointerenter", () => view.hover({ run, vehicle }));
+    row.addEventListener("pointerleave", () => view.hover(null));
+    return row;
+  }
+}

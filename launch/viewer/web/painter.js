@@ -1,0 +1,143 @@
+// Drawing one moment of one run on the map, from the bottom layer to the top.
+
+import { clamp, lastSeen } from "./numbers.js";
+import { STATES, circle, drawCustomers, drawDepot } from "./symbols.js";
+import { vehicleColour } from "./theme.js";
+
+const NAMES_FROM_ROOM = 75; // pixels between customers at which their names fit
+const FADED = 0.3;
+
+export const isOnMap = ({ activity }) => activity !== "idle" && activity !== "finished";
+
+export class Painter {
+  constructor(context, view, moment, size) {
+    Object.assign(this, { context, view, moment, size, theme: view.theme, toScreen: view.camera.lens(size).toScreen });
+    this.room = (Math.min(size.width, size.height) * view.camera.zoom) / Math.sqrt(moment.run.customers.size + 1);
+    this.symbolSize = clamp(this.room / 10, 2, 5.5);
+    this.chosen = moment.customers.get(view.selected?.customer);
+    this.focus = this.#vehicleOf(view.hovered) ?? this.#vehicleOf(view.selected) ?? this.chosen?.change?.vehicle;
+  }
+
+  paint() {
+    const { view, moment, chosen } = this;
+    const decision = chosen && lastSeen(chosen.customer.story.filter((entry) => entry.explanation), moment.seen);
+    this.#regions(view.regions.cut(view.layers.regions));
+    this.#searchedRegions(view.regions.searched(decision?.explanation));
+    moment.vehicles.forEach((state) => this.#route(state));
+    this.#customers();
+    drawDepot(this.context, this.theme, this.toScreen(view.scene.depot), 7);
+    moment.vehicles.filter(isOnMap).forEach((state) => this.#vehicle(state));
+    if (decision?.time === moment.time) this.#candidates(decision, chosen.customer);
+    for (const marked of [chosen, moment.customers.get(view.hovered?.customer)]) if (marked) this.#ring(marked);
+  }
+
+  #vehicleOf(target) {
+    return target?.run === this.moment.run ? target.vehicle : undefined;
+  }
+
+  #trace(...lines) {
+    this.context.beginPath();
+    for (const places of lines) {
+      places.forEach((place, index) => this.context[index ? "lineTo" : "moveTo"](...this.toScreen(place)));
+    }
+  }
+
+  #stroke(colour, lineWidth, globalAlpha = 1, dash = []) {
+    Object.assign(this.context, { strokeStyle: this.theme.colour(colour), lineWidth, globalAlpha });
+    this.context.setLineDash(dash);
+    this.context.stroke();
+    this.context.setLineDash([]);
+    this.context.globalAlpha = 1;
+  }
+
+  #fill(colour, globalAlpha = 1) {
+    Object.assign(this.context, { fillStyle: this.theme.colour(colour), globalAlpha });
+    this.context.fill("evenodd");
+    this.context.globalAlpha = 1;
+  }
+
+  #label(text, [x, y], colour, weight) {
+    const { context, theme } = this;
+    Object.assign(context, { font: theme.font(11, weight), lineWidth: 3.5 });
+    Object.assign(context, { strokeStyle: theme.colour("map"), fillStyle: theme.colour(colour) });
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  }
+
+  #regions(regions) {
+    regions.forEach(({ rings }, index) => {
+      this.#trace(...rings);
+      this.#fill(vehicleColour(index + 1), 0.07);
+      this.#stroke("border", 1);
+    });
+  }
+
+  /** The layers add up, so the smallest region is the darkest. */
+  #searchedRegions(regions) {
+    for (const region of regions) {
+      this.#trace(...region.rings);
+      this.#fill("requested", 0.3 / (regions.length + 1));
+      this.#stroke("requested", region === regions.at(-1) ? 1.6 : 1, region === regions.at(-1) ? 1 : 0.55);
+    }
+  }
+
+  #route({ vehicle, activity, legs, place, plan }) {
+    const { layers, scene } = this.view;
+    const [colour, isFocus] = [vehicleColour(vehicle.number), this.focus === vehicle.number];
+    const alpha = this.focus && !isFocus ? FADED : 0.9;
+    const width = isFocus ? 2.6 : this.room > 25 ? 1.8 : 1;
+    if (layers.driven && legs) {
+      this.#trace([...vehicle.legs.slice(0, legs).map((leg) => leg.origin), place]);
+      this.#stroke(colour, width, alpha);
+    }
+    if (layers.planned && (plan.stops.length || (isOnMap({ activity }) && activity !== "broke-down"))) {
+      const stops = plan.stops.map((id) => this.moment.run.customers.get(id)?.place).filter(Boolean);
+      this.#trace([place, ...stops, scene.depot]);
+      this.#stroke(colour, isFocus ? 1.6 : 1, alpha * 0.85, [4, 4]);
+    }
+  }
+
+  #customers() {
+    const { width, height } = this.size;
+    const points = Object.fromEntries(Object.keys(STATES).map((state) => [state, []]));
+    for (const { customer, state } of this.moment.customers.values()) {
+      const [x, y] = this.toScreen(customer.place);
+      if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
+      points[state].push([x, y]);
+      if (this.room > NAMES_FROM_ROOM) this.#label(shortened(customer.id), [x, y + 15], "soft");
+    }
+    for (const state in points) drawCustomers(this.context, this.theme, state, points[state], this.symbolSize);
+  }
+
+  #vehicle({ vehicle: { number }, activity, place }) {
+    const { context, theme } = this;
+    const [[x, y], radius] = [this.toScreen(place), this.room > 25 ? 9 : 7.5];
+    context.beginPath();
+    circle(context, x, y, radius);
+    if (activity !== "driving") this.#stroke(activity, 7);
+    this.#stroke("map", 2.5);
+    this.#fill(activity === "broke-down" ? "soft" : vehicleColour(number));
+    Object.assign(context, { font: theme.font(radius + (number > 99 ? -1 : 2), 700), fillStyle: theme.colour("map") });
+    context.fillText(number, x, y + 0.5);
+  }
+
+  /** At the moment of a decision, each candidate is joined to the customer and labelled with its detour or bid. */
+  #candidates({ explanation, vehicle: winner }, customer) {
+    for (const { vehicle, cost } of explanation.offers) {
+      const { place } = this.moment.run.vehicle(vehicle).at(this.moment.time, this.moment.seen);
+      const [x, y] = this.toScreen(place);
+      this.#trace([place, customer.place]);
+      this.#stroke("ink", 1, 0.6, [1.5, 3]);
+      const text = cost === null ? "no fit" : `${cost < 0 ? "" : "+"}${cost.toFixed(2)}`;
+      if (place !== this.view.scene.depot) this.#label(text, [x, y - 20], "ink", vehicle === winner ? 700 : 400);
+    }
+  }
+
+  #ring({ customer }) {
+    this.context.beginPath();
+    circle(this.context, ...this.toScreen(customer.place), this.symbolSize + 6);
+    this.#stroke("ink", 1.8);
+  }
+}
+
+const shortened = (name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name);

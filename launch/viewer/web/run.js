@@ -1,0 +1,99 @@
+// One run: its entries, sorted by whom they concern, and the picture they give of any moment.
+
+import { countWhile, lastSeen } from "./numbers.js";
+import { Vehicle } from "./vehicle.js";
+
+const STATE_AFTER = {
+  requested: "requested",
+  accepted: "assigned",
+  moved: "assigned",
+  traded: "assigned",
+  served: "served",
+  dropped: "no-show",
+  rejected: "rejected",
+  cancelled: "cancelled",
+};
+
+export class Run {
+  /** When each entry happened. */
+  times = [];
+  /** The entries worth telling, among which the timeline steps. */
+  log = [];
+  customers = new Map();
+  vehicles = [];
+  #byNumber = new Map();
+
+  /** `outcome` is null while the day is live. */
+  constructor(scene, { strategy, seed, outcome, entries }, letter) {
+    Object.assign(this, { scene, strategy, seed, outcome, letter });
+    scene.customers.forEach((customer) => this.#addCustomer(customer));
+    this.append(entries);
+  }
+
+  append(entries) {
+    for (const entry of entries) {
+      entry.serial = this.times.push(entry.time) - 1;
+      if (entry.order && !this.customers.has(entry.customer)) this.#addCustomer({ ...entry.order, kind: "surprise" });
+      const customer = this.customers.get(entry.customer);
+      if (entry.type === "accepted") entry.anticipated = this.#anticipates(entry);
+      if (entry.type === "routed") this.#noteMoves(entry);
+      if (entry.vehicle) this.vehicle(entry.vehicle).record(entry, customer);
+      this.#tell(entry, customer);
+    }
+  }
+
+  vehicle(number) {
+    if (!this.#byNumber.has(number)) {
+      this.#byNumber.set(number, new Vehicle(number, this.scene.depot));
+      this.vehicles = [...this.#byNumber.values()].sort((a, b) => a.number - b.number);
+    }
+    return this.#byNumber.get(number);
+  }
+
+  seenBy(time) {
+    return countWhile(this.times, (other) => other <= time);
+  }
+
+  /** The day at `time`, once the first `seen` entries have happened. A surprise is absent until it requests. */
+  at(time, seen, isOver) {
+    const vehicles = this.vehicles.map((vehicle) => vehicle.at(time, seen));
+    const customers = new Map();
+    for (const customer of this.customers.values()) {
+      const change = lastSeen(customer.changes, seen);
+      const state = change ? STATE_AFTER[change.type] : stateInSilence(customer, isOver ? Infinity : time);
+      if (state) customers.set(customer.id, { customer, state, change });
+    }
+    return { run: this, time, seen, vehicles, customers };
+  }
+
+  #addCustomer(customer) {
+    this.customers.set(customer.id, { ...customer, changes: [], story: [] });
+  }
+
+  #tell(entry, customer) {
+    const changesState = entry.type in STATE_AFTER;
+    if (changesState) customer.changes.push(entry);
+    if (changesState || entry.type === "finished" || entry.type === "broke-down") this.log.push(entry);
+    customer?.story.push(entry);
+  }
+
+  #anticipates({ customer }) {
+    return this.vehicles.some(({ plans }) => plans.at(-1)?.tentative.includes(customer));
+  }
+
+  /** A promised stop that turns up on another vehicle's route has been moved there. */
+  #noteMoves({ serial, time, vehicle, stops }) {
+    for (const id of stops) {
+      const customer = this.customers.get(id);
+      const latest = customer?.changes.at(-1);
+      if (STATE_AFTER[latest?.type] === "assigned" && latest.vehicle !== vehicle) {
+        this.#tell({ type: "moved", serial, time, customer: id, vehicle, from: latest.vehicle }, customer);
+      }
+    }
+  }
+}
+
+function stateInSilence({ kind, requestBy }, time) {
+  if (kind === "forecast") return time > requestBy ? "no-show" : "forecast";
+  return kind === "static" ? "requested" : null;
+}
