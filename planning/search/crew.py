@@ -62,9 +62,6 @@ class Crew:
         self._stop.set()
         self._executor.shutdown(cancel_futures=True)
 
-    def schedule(self, hot: float, cold: float, packing: float = 0.0) -> Schedule:
-        return Schedule(hot, cold, packing * self.ingredients.packing, self.ingredients.overloads)
-
     def run(self, tasks: Sequence[Task], budget: Budget) -> list[Draft]:
         """Take the walks, each with an equal part of the budget and with random numbers of its own."""
         seeds = self.random.integers(2**63, size=len(tasks)).tolist()

@@ -17,21 +17,25 @@ from planning.search.walk import Routes, Schedule
 DISTRICT_ORDERS = 250
 DISTRICT_ROUTES = 8  # a district grows until it has so many routes to choose from,
 LARGEST_DISTRICT = 1500  # but not beyond so many orders, unless they are all on one route
-EPOCH_ITERATIONS = 60  # for each order, before the districts are drawn again
+EPOCH_ITERATIONS = 30  # for each order, before the districts are drawn again
 MOST_EPOCHS = 1000
-HOT, COLD, PACKING = 3.0, 0.02, 2.5
+HOT, COLD, PACKING = 3.5, 0.08, 2.5
+QUENCH_SHARE = 0.02  # of the budget, for the small gains that the last temperature still hides
 WANDERING_SHARE = 0.9  # of the budget, in which an epoch may end worse than it began
 
 
 def cool_in_districts(crew: Crew, budget: Budget) -> Draft:
-    count, schedule = len(crew.problem.static), crew.schedule(HOT, COLD, PACKING)
+    count = len(crew.problem.static)
+    schedule = Schedule(HOT, COLD, PACKING * crew.ingredients.packing, crew.ingredients.overloads)
     best = draft = _epoch(crew, Draft(count, 0.0, [], list(range(count))), schedule, Iterations(0))
     epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(crew.threads) / (EPOCH_ITERATIONS * count)))
-    for epoch, turn in enumerate(budget.turns(epochs)):
+    for epoch, turn in enumerate(budget.part(1 - QUENCH_SHARE).turns(epochs)):
         report("Planning routes", epoch / epochs)
         if not turn.is_spent:
             draft = _epoch(crew, draft, schedule._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
             best = min(best, draft)
+    if not budget.is_spent:
+        best = min(best, _epoch(crew, best, Schedule(COLD, COLD / 10), budget.rest(1 - QUENCH_SHARE)))
     return best
 
 

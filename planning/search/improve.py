@@ -11,7 +11,7 @@ from planning.model.problem import Order, Problem
 from planning.search.budget import budget_of
 from planning.search.walk import Job, Schedule, Walk
 
-FINAL_TEMPERATURE = 0.03
+FINAL_TEMPERATURE = 0.04
 
 
 class Outcome(NamedTuple):

@@ -7,27 +7,29 @@ from planning.kernels.matrix import travel_matrix
 from planning.progress import report
 from planning.search.budget import Budget
 from planning.search.crew import Crew, Draft, Task
-from planning.search.walk import Routes
+from planning.search.walk import Routes, Schedule
 
-# With this many iterations for each order there are so many founders and generations. Both grow as its square root.
+# With this many iterations for each order there are so many founders and generations. Both grow as its cube root.
 USUAL_ITERATIONS, FOUNDERS, GENERATIONS = 3500, 12, 8
 BROOD = 8
 FOUNDING_SHARE = 0.35
 DIFFERENCE = 0.1  # the share of legs in which survivors should differ at first
+PACKING = 2.0
+CHILD_HEAT = 0.3, 1.0  # the range of first temperatures
 DEPOT = -1
 
 
 def breed(crew: Crew, budget: Budget) -> Draft:
     """The best plan of a population that starts diverse and narrows as the budget runs out."""
     everyone, vehicles = list(range(len(crew.problem.static))), crew.problem.vehicles
-    scale = min(4.0, math.sqrt(budget.expected_iterations(crew.threads) / (USUAL_ITERATIONS * len(everyone))))
-    if scale < 0.35 or not crew.ingredients.population:
-        walk = Task([], everyone, vehicles, crew.schedule(hot=1.5, cold=0.03))
+    scale = min(4.0, math.cbrt(budget.expected_iterations(crew.threads) / (USUAL_ITERATIONS * len(everyone))))
+    if scale < 0.5 or not crew.ingredients.population:
+        walk = Task([], everyone, vehicles, Schedule(hot=2.0, cold=0.04))
         return min(crew.run([walk] * budget.tasks(1, crew.threads), budget))
 
     size, generations = budget.tasks(round(FOUNDERS * scale), crew.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [Task([], everyone, vehicles, crew.schedule(1.5, 0.05, packing=2.0 * (n % 2))) for n in range(size)]
+    founders = [Task([], everyone, vehicles, _schedule(crew, 2.0, PACKING)) for _ in range(size)]
     population = crew.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
@@ -37,6 +39,12 @@ def breed(crew: Crew, budget: Budget) -> Draft:
         population += crew.run([_child(crew, population) for _ in range(budget.tasks(BROOD, crew.threads))], turn)
         population = _by_merit(population, DIFFERENCE * (1 - spent))[: max(3, round(size * (0.9 - 0.6 * spent)))]
     return min(population)
+
+
+def _schedule(crew: Crew, hot: float, packing: float = 0.0) -> Schedule:
+    """Packing and overloads help on some problems and hinder on others, so only some walks use them."""
+    packs, overloads = (crew.random.random(2) < (1 / 3, 1 / 2)).tolist()
+    return Schedule(hot, 0.06, packing * (packs and crew.ingredients.packing), overloads and crew.ingredients.overloads)
 
 
 def _child(crew: Crew, population: list[Draft]) -> Task:
@@ -51,7 +59,7 @@ def _child(crew: Crew, population: list[Draft]) -> Task:
     kept = sorted(host, key=lambda route: -len(given.intersection(route)) / len(route))[len(gifts) :]
     routes = gifts + [rest for route in kept if (rest := [order for order in route if order not in given])]
     unplaced = sorted(set(range(len(problem.static))).difference(*routes))
-    return Task(routes, unplaced, problem.vehicles, crew.schedule(hot=0.3, cold=0.04))
+    return Task(routes, unplaced, problem.vehicles, _schedule(crew, crew.random.uniform(*CHILD_HEAT)))
 
 
 def _by_merit(population: list[Draft], difference: float) -> list[Draft]:

@@ -1,6 +1,7 @@
 """One annealing run: turns vehicles and orders into the kernels' arrays, and their plans back into routes."""
 
 from collections.abc import Sequence
+from itertools import chain
 from threading import Event
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from planning.model.fleet import PLANNING_TOLERANCE, VehicleState
 from planning.model.problem import Order, Problem
 from planning.model.travel import Place, Travel
 from planning.search.budget import Budget
-from planning.search.kernels.annealing import anneal, construct
+from planning.search.kernels.annealing import anneal, construct, mean_leg
 from planning.search.kernels.routes import adopt
 from planning.search.kernels.state import ORDER, Nodes, Recipe
 from planning.search.kernels.warm_up import new_state, warm_up
@@ -23,7 +24,7 @@ NEIGHBOURS = 100
 BLOCK = 128  # rows of a matrix that are worked on at once, which bounds the temporary arrays
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
 PACKING_SHARE = 0.4  # of a schedule, over which the reward for packing fades away
-OVERLOAD_PRICE = 5.0  # at first, in mean legs for a mean demand
+OVERLOAD_PRICE = 8.0  # at first, in mean legs for a mean demand
 SQUEEZE = 20.0  # the reward for packing while orders are left out of a fleet that has only just enough room
 UNLOADING_ROUNDS = 8
 STANDARD = Recipe()
@@ -40,7 +41,7 @@ class Job(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """How a walk cools. Temperatures are in mean legs, and the first reward for `packing` in mean routes.
+    """How a walk cools. Temperatures, and the first reward for `packing`, are in mean legs.
 
     `overloads` lets it pass through plans that are over capacity. It covers the schedule from share `start` to `end`.
     """
@@ -83,17 +84,26 @@ class Walk:
         )
         unmoved = [node for node, vehicle in enumerate(vehicles, count) if not vehicle.has_left]
         outbound[unmoved, unmoved] = 0
-        inbound = outbound if np.array_equal(outbound, outbound.T) else outbound.T.copy()
-        table = np.array([(o.demand, o.ready, o.due, o.service, price, rank) for o, rank, price in jobs], ORDER)
+        is_symmetric = problem.travel.matrix is None and {v.place for v in vehicles} == {problem.depot.point}
+        inbound = outbound if is_symmetric else outbound.T.copy()
+        fields = [(o.demand, o.ready, o.due, o.service, price, rank) for o, rank, price in jobs]
+        table = np.fromiter(chain.from_iterable(fields), float).view(ORDER)
         rooms = np.array([problem.capacity - vehicle.load for vehicle in vehicles], float)
         state = self._state = new_state(outbound, inbound, _neighbours(outbound, inbound, count), table, rooms, random)
         state.trial.stops["leave"][count:] = [vehicle.free_at for vehicle in vehicles]
         state.trial.stops["latest"][count:] = problem.depot.due
-        state.tally["reach"] = min(len(vehicles), len(vehicles) - spares + 1)
+        state.tally["first_spare"] = len(vehicles) - spares
 
         self._start_from(routes)
         if problem.travel.matrix is not None and state.tally[0]["shortfall"]:
             self._start_from(self._with_chains(self.best_routes()))
+
+    def _per_room_squared(self, reward: float) -> float:
+        """Scale a reward for each stop so that an empty vehicle earns that of a whole route."""
+        if not (reward and 1e-100 < self._capacity < 1e100):
+            return 0.0
+        sizes = self._state.accepted.routes["size"]
+        return float(reward * sizes.sum() / max(1, np.count_nonzero(sizes)) / self._capacity**2)
 
     def _barely_fits(self) -> bool:
         orders, room = self._state.orders, self._state.rooms.sum()
@@ -127,13 +137,10 @@ class Walk:
 
     def anneal(self, budget: Budget, schedule: Schedule, stop: Event | None = None) -> None:
         """Spend the budget, unless `stop` is set first."""
-        state, tally, routes = self._state, self._state.tally[0], self._state.accepted.routes
-        travel, stops, used = routes["travel"].sum(), routes["size"].sum(), np.count_nonzero(routes["travel"])
-        mean_leg = float(travel / (stops + used) if travel else state.outbound.mean()) or 1.0
+        state, tally, leg = self._state, self._state.tally[0], mean_leg(self._state)
         if schedule.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
-            tally["overload_price"] = OVERLOAD_PRICE * mean_leg / demand
+            tally["overload_price"] = OVERLOAD_PRICE * leg / demand
             tally["least_overload_price"] = tally["overload_price"] / 50
-        packing_unit = travel / used / self._capacity**2 if used and 1e-100 < self._capacity < 1e100 else 0.0
 
         for iterations, start, end in budget.stretches():
             if stop and stop.is_set():
@@ -142,8 +149,8 @@ class Walk:
             if not pressing and tally["shortfall"] > tally["best_shortfall"]:
                 adopt(state, state.best)
             squeezing = pressing and tally["shortfall"] > 0 and self._barely_fits()
-            tally["packing"] = (SQUEEZE if squeezing else schedule.packing_at(start)) * packing_unit
-            hot, cold = schedule.temperature(start) * mean_leg, schedule.temperature(end) * mean_leg
+            tally["packing"] = self._per_room_squared(leg * (SQUEEZE if squeezing else schedule.packing_at(start)))
+            hot, cold = schedule.temperature(start) * leg, schedule.temperature(end) * leg
             anneal(state, self._recipe, iterations, hot, cold, pressing)
 
         for _ in range(UNLOADING_ROUNDS):
@@ -178,6 +185,8 @@ class Walk:
 
 
 def _times(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:
+    if len(origins) <= 4 * BLOCK:
+        return np.ascontiguousarray(travel_matrix(travel, origins, destinations))
     times = np.empty((len(origins), len(destinations)))
     for first in range(0, len(origins), BLOCK):
         times[first : first + BLOCK] = travel_matrix(travel, origins[first : first + BLOCK], destinations)

@@ -47,6 +47,21 @@ def _missing_order(state: State) -> int:
     return node
 
 
+@entry
+def mean_leg(state: State) -> float:
+    """The unit of temperature: the mean travel between two stops, which unlike the way to the depot can be changed."""
+    stops, count = state.accepted.stops, len(state.orders)
+    inner = travel = inner_legs = legs = 0.0
+    for node in range(len(stops)):
+        if stops[node].vehicle != NOWHERE and stops[node].next != node:
+            is_inner = node < count and stops[node].next < count
+            travel, legs = travel + stops[node].leg, legs + 1
+            inner, inner_legs = inner + is_inner * stops[node].leg, inner_legs + is_inner
+    if travel == 0:
+        return max(state.outbound[0, count], 1e-3)
+    return max(inner / max(1, inner_legs), travel / legs / 4)
+
+
 @step
 def _mean_route_size(state: State) -> float:
     stops = routes = 0

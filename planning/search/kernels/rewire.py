@@ -7,7 +7,7 @@ from planning.model.fleet import PLANNING_TOLERANCE
 from planning.search.kernels.routes import link, retime, route_cost, touch
 from planning.search.kernels.state import NOWHERE, State, step
 
-SPLIT_RATE = 0.1  # how often a tail goes to the last vehicle in reach, which is unused if any is
+SPLIT_RATE = 0.1  # how often a tail goes to an unused vehicle
 
 
 @step
@@ -19,6 +19,15 @@ def _loose_end(state: State) -> int:
     while state.trial.stops[node].vehicle == NOWHERE:
         node = state.accepted.stops[node].previous
     return node
+
+
+@step
+def _unused_vehicle(state: State) -> int:
+    """The node of the first spare vehicle without stops, or NOWHERE."""
+    for vehicle in range(state.tally[0].first_spare, state.tally[0].reach):
+        if state.trial.routes[vehicle].size == 0:
+            return len(state.orders) + vehicle
+    return NOWHERE
 
 
 @step
@@ -80,8 +89,8 @@ def rewire(state: State) -> float:
         if other == one:
             other = _loose_end(state)
     if uniform(state.random) < SPLIT_RATE:
-        other = len(state.orders) + state.tally[0].reach - 1
-    if one == NOWHERE or other == NOWHERE or one == other:
+        other = _unused_vehicle(state)
+    if min(one, other) == NOWHERE or one == other:
         return 0.0
     if stops[one].vehicle != stops[other].vehicle:
         return _exchange_tails(state, one, other)

@@ -124,6 +124,9 @@ def copy_changes(state: State, source: Plan, target: Plan) -> None:
             target.stops[node] = source.stops[node]
             node = source.stops[node].next
     tally.pending = tally.touched = 0
+    routes = target.routes
+    while tally.reach > tally.first_spare + 1 and routes[tally.reach - 1].size == routes[tally.reach - 2].size == 0:
+        tally.reach -= 1
 
 
 @step
@@ -145,6 +148,7 @@ def adopt(state: State, successors: Nodes) -> None:
         stops[node].next, stops[node].vehicle = successors[node], NOWHERE
         stops[successors[node]].previous = node
     tally.cost, tally.shortfall, tally.overloaded = 0.0, 0.0, 0
+    tally.reach = min(tally.first_spare + 1, len(state.rooms))
     for vehicle in range(len(state.rooms)):
         node, route = len(orders) + vehicle, state.trial.routes[vehicle]
         while stops[node].vehicle == NOWHERE:

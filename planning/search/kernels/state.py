@@ -50,7 +50,8 @@ TALLY = _record(
     packing=float,  # the reward for each route's room squared, which fills some vehicles and empties others
     least_overload_price=float,
     overloaded=np.int64,  # how many routes of the accepted plan are overloaded
-    reach=np.int64,  # the vehicles from this one on are unused, and just like the one before it
+    first_spare=np.int64,  # the vehicles from this one on began idle and alike
+    reach=np.int64,  # only the vehicles before this one are tried: all in use, and a spare
     touched=np.int64,  # how much of State.touched is in use
     pending=np.int64,  # how much of State.pending is in use
 )

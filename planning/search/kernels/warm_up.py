@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planning.kernels.randomness import Stream, stream
-from planning.search.kernels.annealing import anneal, construct
+from planning.search.kernels.annealing import anneal, construct, mean_leg
 from planning.search.kernels.routes import adopt
 from planning.search.kernels.state import ORDER, ROUTE, STOP, TALLY, Nodes, Plan, Recipe, Records, State
 
@@ -14,7 +14,7 @@ Times = NDArray[np.float64]
 def new_state(
     outbound: Times, inbound: Times, neighbours: Nodes, orders: Records, rooms: Times, random: Stream
 ) -> State:
-    """A state without a plan. Its vehicles' nodes still need their `leave` and `latest`, and its tally a `reach`."""
+    """A state without a plan. Vehicles' nodes still need their `leave` and `latest`, and the tally a `first_spare`."""
     nodes, vehicles = len(outbound), len(rooms)
     tally = np.zeros(1, TALLY)
     tally["best_shortfall"] = tally["overload_price"] = tally["least_overload_price"] = np.inf
@@ -41,4 +41,5 @@ def warm_up() -> None:
     state = new_state(times, times, neighbours, np.zeros(1, ORDER), np.ones(1), stream())
     adopt(state, state.best)
     construct(state, Recipe(), neighbours[0])
+    mean_leg(state)
     anneal(state, Recipe(), 1, 1.0, 1.0, False)
