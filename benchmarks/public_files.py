@@ -23,13 +23,15 @@ def has_published_cost(day, path):
     return not found
 
 
-def runs_feasibly(day, strategy, effort):
+def runs_feasibly(path, day, strategy, effort):
+    if all(customer.is_static for customer in day.customers):
+        day = generate(day, "M")
     started = time.perf_counter()
     result = run(day, strategy=strategy, effort=effort, logs=None).result
     found = faults(day, result)
     figures = f"travel {result.travel_time:>10,.1f}, {len(result.rejected)} rejected"
     verdict = found[0] if found else "feasible"
-    print(f"{day.name:<42} {strategy:<10} {figures}, {time.perf_counter() - started:.1f} s: {verdict}", flush=True)
+    print(f"{path.name:<42} {strategy:<10} {figures}, {time.perf_counter() - started:.1f} s: {verdict}", flush=True)
     return not found
 
 
@@ -42,8 +44,9 @@ def main():
     days = {path: load_day(path) for path in paths if path.suffix != ".sol"}
     solutions = {path.with_suffix(".sol"): day for path, day in days.items()}
     costs = [has_published_cost(solutions[path], path) for path in paths if path.suffix == ".sol"]
-    dynamic = [generate(day, "M") if all(c.is_static for c in day.customers) else day for day in days.values()]
-    runs = [runs_feasibly(day, strategy, arguments.effort) for day in dynamic for strategy in STRATEGIES]
+    runs = [
+        runs_feasibly(path, day, strategy, arguments.effort) for path, day in days.items() for strategy in STRATEGIES
+    ]
     show("Instances that load", len(days))
     show("Published solutions whose cost the checker reproduces", sum(costs), "at least", len(costs))
     show("Runs whose result the checker accepts", sum(runs), "at least", len(runs))

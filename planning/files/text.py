@@ -161,18 +161,19 @@ def write_text(path: FilePath, text: str) -> None:
     write_texts({path: text})
 
 
-def write_texts(texts: Mapping[FilePath, str]) -> None:
+def write_texts(texts: Mapping[FilePath, str | bytes]) -> None:
     """Write several files, replacing none before all are ready."""
     staged: dict[FilePath, Path] = {}
     try:
         for path, text in texts.items():
+            content = text.encode() if isinstance(text, str) else text
             if Path(path).exists() and not Path(path).is_file():  # a pipe or device cannot be replaced
-                Path(path).write_bytes(text.encode())
+                Path(path).write_bytes(content)
                 continue
             folder = Path(path).resolve().parent
             folder.mkdir(parents=True, exist_ok=True)
             staged[path] = folder / f".{uuid.uuid4().hex}.part"
-            staged[path].write_bytes(text.encode())
+            staged[path].write_bytes(content)
         for path, scratch in staged.items():
             scratch.replace(Path(path).resolve())
     except OSError as error:
