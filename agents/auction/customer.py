@@ -19,7 +19,7 @@ _NO_ROOM = ("fleet busy", "fleet full")
 class _State(Enum):
     SILENT = auto()
     CALLING = auto()
-    PLEADING = auto()
+    RETRYING = auto()
     WAITING = auto()  # for the winner's answer, and then for the vehicle
 
 
@@ -38,6 +38,7 @@ class AuctionCustomer:
         self._bids: list[Bid] = []
         self._refusals: list[NoBid] = []
         self._may_plead = parameters.trading
+        self._promises: int | None = None  # the fleet's, when last nobody bid
         self._stranded_by: int | None = None
 
     def step(self, turn: Turn) -> None:
@@ -56,6 +57,7 @@ class AuctionCustomer:
                     self._open_auction(turn)
                 case Stranded():
                     self._stranded_by, self._may_plead = message.vehicle, self._parameters.trading
+                    self._promises = None
                     self._open_auction(turn)
                 case Served():
                     turn.wake_at(None)
@@ -70,7 +72,7 @@ class AuctionCustomer:
             case _State.SILENT:
                 turn.send(Requested(intention.order), REQUESTS)
                 self._open_auction(turn)
-            case _State.PLEADING:
+            case _State.RETRYING:
                 self._open_auction(turn)
             case _State.CALLING:
                 self._weigh_bids(turn)
@@ -99,13 +101,18 @@ class AuctionCustomer:
             turn.send(Award(self._intention.order.id, vehicle, payment), to_vehicle(vehicle))
             self._state = _State.WAITING
         else:
-            self._go_without(turn, min(self._refusals, key=_remoteness))
+            self._go_without(turn)
 
-    def _go_without(self, turn: Turn, closest: NoBid) -> None:
-        if self._may_plead and closest.reason.startswith(_NO_ROOM):
+    def _go_without(self, turn: Turn) -> None:
+        """Call again if a trade, or a stop that another auction is adding, may yet make a way. Otherwise give up."""
+        closest = min(self._refusals, key=_remoteness)
+        promises = None if closest.promises is None else sum(refusal.promises or 0 for refusal in self._refusals)
+        if pleads := self._may_plead and closest.reason.startswith(_NO_ROOM):
             turn.send(Plea(closest.customer, closest.vehicle), to_vehicle(closest.vehicle))
+            self._may_plead = False
+        if pleads or promises != self._promises:
             turn.wake_at(turn.now, Stage.RETRY)
-            self._state, self._may_plead = _State.PLEADING, False
+            self._state, self._promises = _State.RETRYING, promises
         else:
             mishap = f"vehicle {self._stranded_by} broke down; " if self._stranded_by else ""
             turn.send(Rejected(closest.customer, mishap + closest.reason), to_customer(closest.customer))

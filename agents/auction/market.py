@@ -18,7 +18,7 @@ class Stage(IntEnum):
     RELEASE = 2  # each vehicle sends one of the customers that it cannot keep back to the market
     REVIEW = 3  # vehicles re-plan their own routes
     TRADE = 4
-    RETRY = 5  # customers who have pleaded call again
+    RETRY = 5  # customers who had no bids call again
 
 
 def region_topics(regions: Sequence[int]) -> list[str]:

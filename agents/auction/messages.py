@@ -28,9 +28,12 @@ class Bid(Message, frozen=True):
 
 
 class NoBid(Message, frozen=True):
+    """`promises` counts the vehicle's on a day with a matrix, where one more stop may open a way to the customer."""
+
     customer: CustomerId
     vehicle: int
     reason: str
+    promises: int | None = None
 
 
 class Award(Message, frozen=True):

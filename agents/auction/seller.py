@@ -46,7 +46,8 @@ class Seller:
             turn.send(bid, to_customer(order.id))
         else:
             reason = DECLINED if view else self._why_not(turn.now, order)
-            turn.send(NoBid(order.id, holdings.number, reason), to_customer(order.id))
+            promises = None if holdings.problem.travel.matrix is None else len(holdings.promised)
+            turn.send(NoBid(order.id, holdings.number, reason, promises), to_customer(order.id))
 
     def conclude(self, turn: Turn, award: Award) -> bool:
         """Accept the award if the bid still stands."""
