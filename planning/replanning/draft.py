@@ -9,6 +9,11 @@ from planning.model.problem import CustomerId, Order, Problem
 from planning.search.improve import improve
 
 
+def round_trip(problem: Problem, order: Order) -> float:
+    """What a route for this order alone would cost."""
+    return problem.travel.time(problem.depot, order) + problem.travel.time(order, problem.depot)
+
+
 class Option(NamedTuple):
     """An order that nobody was promised, and what it costs to leave it out."""
 

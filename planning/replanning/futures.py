@@ -1,21 +1,27 @@
-"""What the forecast is worth to a plan, and futures drawn from it."""
+"""What is still to come of the forecast, and futures drawn from it."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from planning.model.problem import CustomerId, Order, Problem
-from planning.replanning.draft import Draft, Option
+from planning.model.problem import CustomerId
+from planning.replanning.draft import Draft, Option, round_trip
 
 REJECTION_PRICE = 3.0  # in round trips: well above any way of serving the customer
 
 
-def round_trip(problem: Problem, order: Order) -> float:
-    """What a route for this order alone would cost."""
-    return problem.travel.time(problem.depot, order) + problem.travel.time(order, problem.depot)
+class Outlook(NamedTuple):
+    """A silent customer's chance of still making its request, and the time by which it will have."""
+
+    chance: float
+    deadline: float
 
 
-def sample_futures(draft: Draft, chances: Mapping[CustomerId, float], count: int, seed: int) -> list[Draft]:
+Outlooks = Mapping[CustomerId, Outlook]
+
+
+def sample_futures(draft: Draft, outlook: Outlooks, count: int, seed: int) -> list[Draft]:
     """The draft in futures where each option has either requested or stayed silent. Their routes are not yet adapted.
 
     The draws are stratified: a customer with a chance of 3/4 requests in three quarters of the futures.
@@ -23,7 +29,8 @@ def sample_futures(draft: Draft, chances: Mapping[CustomerId, float], count: int
     random, orders = np.random.default_rng(seed), [option.order for option in draft.options.values()]
     price = REJECTION_PRICE * max((round_trip(draft.problem, order) for order in orders), default=0.0) or 1.0
     strata = random.random((count, len(orders))).argsort(axis=0)
-    requests = (strata + random.random(len(orders))) / count < [chances.get(order.id, 0.0) for order in orders]
+    chances = [outlook[order.id].chance if order.id in outlook else 0.0 for order in orders]
+    requests = (strata + random.random(len(orders))) / count < chances
     futures = []
     for row in requests.tolist():
         options = {order.id: Option(order, price) for order, asks in zip(orders, row, strict=True) if asks}

@@ -1,13 +1,13 @@
 """What a vehicle can do until the next review, and what that leaves of a draft."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState
-from planning.model.problem import CustomerId, Order
+from planning.model.problem import Order
 from planning.replanning.draft import Draft
+from planning.replanning.futures import Outlooks
 from planning.replanning.waiting import MARGIN, can_wait
 
 
@@ -79,11 +79,11 @@ class Go(NamedTuple):
 Move = Wait | Go
 
 
-def departures(draft: Draft, number: int, until: float, deadlines: Mapping[CustomerId, float]) -> list[Go]:
-    """The moves that the draft has the vehicle, or a peer, begin before `until` if nobody holds it."""
+def departures(draft: Draft, number: int, until: float, outlook: Outlooks) -> list[Go]:
+    """The moves that the vehicle or a peer would begin before `until`. From the depot, only those that cannot wait."""
     firsts = ((peer, peer.route[0]) for peer in peers(draft, number) if peer.route)
     return [
-        Go(number, first, deadlines.get(first.id))
+        Go(number, first, outlook[first.id].deadline if first.id in outlook else None)
         for peer, first in firsts
         if first.ready - draft.problem.travel.time(peer.place, first) < until
         and (peer.has_left or not can_wait(draft.problem, peer, until))

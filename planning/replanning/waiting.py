@@ -1,8 +1,11 @@
 """How long a vehicle may stay where it is. Waiting costs no travel and keeps choices open, but uses up slack."""
 
+from statistics import fmean
+
 from planning.model.fleet import VehicleState, latest_departure
 from planning.model.problem import Problem
 from planning.model.travel import Place
+from planning.replanning.draft import round_trip
 
 MARGIN = 1e-4  # vehicles leave this much before they must, and do not stop for less than twice as long
 
@@ -15,6 +18,15 @@ def unhurried_departure(problem: Problem, vehicle: VehicleState, reserve: float 
         busy = order.service + problem.travel.time(order, following)
         following, latest = order, min(order.due, latest - (1 + reserve) * busy)
     departure = latest - problem.travel.time(vehicle.place, following) - MARGIN
+    return departure if departure > vehicle.free_at + MARGIN else None
+
+
+def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -> float | None:
+    """Earlier again by a mean round trip to the route's stops, which leaves time for a request from anywhere nearby."""
+    departure = unhurried_departure(problem, vehicle, reserve)
+    if departure is None:
+        return None
+    departure -= fmean(round_trip(problem, order) for order in vehicle.route)
     return departure if departure > vehicle.free_at + MARGIN else None
 
 

@@ -11,22 +11,19 @@ Factor = Annotated[float, Meta(ge=0, le=1000)]
 class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """`docs/replanning.md` describes each. Iterations are for 100 open orders at an effort of 1."""
 
-    morning_iterations: Iterations = 40_000
-    event_iterations: Iterations = 6000
+    morning_iterations: Iterations = 30_000
+    event_iterations: Iterations = 12_000
     neighbourhood_stops: Annotated[int, Meta(ge=1, le=1_000_000)] = 120
     lingering: bool = True
     late_leaving: bool = True
-    time_reserve: Factor = 0.5
+    time_reserve: Factor = 0.2
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
-    review_iterations: Iterations = 8000
-    forecast_price: Factor = 0.6
+    review_iterations: Iterations = 6000
+    forecast_price: Factor = 0.85
     fading: bool = True
-    futures: Annotated[int, Meta(ge=0, le=10_000)] = 12
-    future_iterations: Iterations = 1500
+    futures: Annotated[int, Meta(ge=0, le=10_000)] = 10
+    future_iterations: Iterations = 2000
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
-    move_iterations: Iterations = 500
-    waiting_moves: bool = True
-
-
-TRIAL: dict[str, float] = {}  # values being tuned
+    move_iterations: Iterations = 1000
+    evidence: Factor = 0.04

@@ -1,4 +1,4 @@
-"""The strategy that plans with the forecast: likely customers are priced stops, and sampled futures choose the moves."""
+"""The strategy that uses the forecast: likely customers are priced stops, and sampled futures choose the moves."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -6,133 +6,126 @@ from concurrent.futures import ThreadPoolExecutor
 from planning.kernels.randomness import seed_of
 from planning.model.day import SHORT_TIME
 from planning.model.fleet import VehicleState
-from planning.model.problem import CustomerId, Problem
+from planning.model.problem import Forecast, Problem
 from planning.replanning.answering import answered, draft_of, plan_of
 from planning.replanning.areas import sectors
-from planning.replanning.draft import Draft, Option, Search
-from planning.replanning.futures import round_trip
+from planning.replanning.draft import Draft, Option, Search, round_trip
+from planning.replanning.futures import Outlook, Outlooks
 from planning.replanning.review import Review
 from planning.replanning.waiting import lingering, unhurried_departure
-from planning.settings.replanning import TRIAL
 from planning.settings.run import Settings
 from planning.strategies.protocol import Cause, Plan, Situation
+from planning.strategies.reoptimize import Reoptimize
+
+COLD_START, REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 1.0, 0.5, 0.2
+ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
+
+Holds = dict[int, float | None]
 
 
 class Lookahead:
+    """Answers requests at once, and thinks at reviews. `docs/replanning.md` describes the method.
+
+    Reviews are evenly spaced, from just after the opening until one has followed the last forecast's deadline.
+    """
+
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings, self._parameters = problem, settings, settings.replanning
-        self._first_review = problem.depot.ready + 2 * SHORT_TIME
-        last = min(problem.depot.due, max((f.request_by for f in problem.forecasts), default=problem.depot.ready))
-        self._period = max(SHORT_TIME, (last - problem.depot.ready) / self._parameters.reviews)
-        self._last_review = last + self._period
+        self._without_forecast = Reoptimize(problem, settings)
+        opening, deadlines = problem.depot.ready, (forecast.request_by for forecast in problem.forecasts)
+        span = min(problem.depot.due, max(deadlines, default=opening)) - opening
+        self._first_review = opening + 2 * SHORT_TIME
+        self._period = max(span / self._parameters.reviews, SHORT_TIME)
+        self._last_review = self._first_review + self._period * math.ceil(span / self._period)
 
     def decide(self, situation: Situation) -> Plan:
-        parameters, now = self._parameters, situation.now
-        chances = self._chances(situation)
-        deadlines = {forecast.order.id: forecast.request_by for forecast in situation.expected}
-        options = [
-            Option(
-                f.order,
-                parameters.forecast_price
-                * chances[f.order.id] ** TRIAL.get("pw", 1)
-                * round_trip(self._problem, f.order),
-            )
-            for f in situation.expected
-            if chances[f.order.id] > 0
-        ]
-        draft = draft_of(situation, options)
-        if Cause.MORNING in situation.causes:
-            draft = answered(draft, self._search(now, "morning", parameters.morning_iterations, 1.0), 10**9)
-        elif draft.unserved or Cause.CANCELLATION in situation.causes:
-            search = self._search(now, "answer", parameters.event_iterations / (4 if options else 1), 0.2)
-            draft = answered(draft, search, parameters.neighbourhood_stops)
-        holds = {v.number: self._hold(now, v, draft.vehicles[v.number], deadlines) for v in situation.vehicles}
-        wake = self._review_after(now)
-        small = draft.size <= parameters.neighbourhood_stops
-        if Cause.WAKE in situation.causes or (Cause.NO_SHOW in situation.causes and small and now > self._first_review):
-            iterations = parameters.morning_iterations if now == self._first_review else parameters.review_iterations
-            rejected = draft.unserved
-            draft = draft._replace(unserved=()).improved(
-                self._search(
-                    now, "review", iterations, 1.0 if now == self._first_review else TRIAL.get("rt", 0.5)
-                )
-            )
-            holds = {number: self._usual_hold(vehicle, deadlines) for number, vehicle in draft.vehicles.items()}
-            if options and parameters.futures and wake:
-                draft, departures = self._review(now, wake, draft, chances, deadlines)
-                holds = {
-                    number: departures[number]
-                    if number in departures and vehicle.route
-                    else self._usual_hold(vehicle, deadlines)
-                    for number, vehicle in draft.vehicles.items()
-                }
+        if not self._problem.forecasts or situation.now > self._last_review:
+            return self._without_forecast.decide(situation)
+        outlook = {f.order.id: Outlook(self._chance(f, situation.now), f.request_by) for f in situation.expected}
+        likely = (forecast.order for forecast in situation.expected if outlook[forecast.order.id].chance > 0)
+        price = self._parameters.forecast_price
+        options = [Option(o, price * outlook[o.id].chance * round_trip(self._problem, o)) for o in likely]
+        draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
+        if self._is_review(situation, draft):
+            draft, holds = self._review(situation.now, wake, draft._replace(unserved=()), outlook)
+        else:
+            holds = {
+                was.number: self._hold_between_reviews(situation.now, was, draft.vehicles[was.number], outlook)
+                for was in situation.vehicles
+            }
         return plan_of(situation, draft, holds, wake)
 
-    def _chances(self, situation: Situation) -> dict[CustomerId, float]:
-        now, opening = situation.now, self._problem.depot.ready
-        if self._parameters.fading:
-            return {
-                f.order.id: f.probability_at(now, opening) if f.request_by > now else f.probability
-                for f in situation.expected
-            }
-        return {forecast.order.id: forecast.probability for forecast in situation.expected}
+    def _chance(self, forecast: Forecast, now: float) -> float:
+        """In the morning, requests that are due at the very opening are still to come."""
+        if self._parameters.fading and forecast.request_by > now:
+            return forecast.probability_at(now, self._problem.depot.ready)
+        return forecast.probability
 
-    def _search(self, now: float, purpose: str, iterations: float, temperature: float) -> Search:
-        return Search(iterations * self._settings.effort, temperature, seed_of(self._settings.seed, now, purpose))
+    def _answer(self, situation: Situation, draft: Draft) -> Draft:
+        parameters, now = self._parameters, situation.now
+        if Cause.MORNING in situation.causes:
+            return answered(draft, self._search(now, "morning", parameters.morning_iterations, COLD_START), draft.size)
+        if draft.unserved or Cause.CANCELLATION in situation.causes:
+            search = self._search(now, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
+            return answered(draft, search, parameters.neighbourhood_stops)
+        return draft
 
     def _review_after(self, now: float) -> float | None:
         passed = max(0, math.floor((now - self._first_review) / self._period))
-        times = (self._first_review + self._period * (passed + step) for step in range(3))
-        return next((time for time in times if now < time <= self._last_review + 2 * SHORT_TIME), None)
+        times = (self._first_review + self._period * index for index in range(passed, passed + 3))
+        return next((time for time in times if now < time <= self._last_review), None)
 
-    def _review(
-        self,
-        now: float,
-        until: float,
-        draft: Draft,
-        chances: dict[CustomerId, float],
-        deadlines: dict[CustomerId, float],
-    ) -> tuple[Draft, dict[int, float]]:
-        settings, departures = self._settings, {}
-        with ThreadPoolExecutor(settings.thread_count) as pool:
-            for index, sector in enumerate(sectors(draft, self._parameters.neighbourhood_stops, now)):
-                seed = seed_of(settings.seed, now, "sector", index)
-                review = Review(
-                    until,
-                    chances,
-                    deadlines,
-                    self._parameters,
-                    settings.effort,
-                    seed,
-                    pool.map if settings.thread_count > 1 else map,
-                )
-                sector, decided = review.decide(sector)
-                draft = draft.with_part(sector)
-                departures |= decided
-        return draft, departures
+    def _is_review(self, situation: Situation, draft: Draft) -> bool:
+        """A no-show calls for one too, except on large days, where they are too many."""
+        if Cause.NO_SHOW in situation.causes and situation.now > self._first_review:
+            return draft.size <= self._parameters.neighbourhood_stops or Cause.WAKE in situation.causes
+        return Cause.WAKE in situation.causes
 
-    def _hold(
-        self, now: float, was: VehicleState, vehicle: VehicleState, deadlines: dict[CustomerId, float]
-    ) -> float | None:
-        """Between reviews, what the last one decided stands as long as the route allows."""
-        if not vehicle.route or not was.route or (was.hold is None and was.free_at > now):
-            hold = self._usual_hold(vehicle, deadlines)
-        elif vehicle.route == was.route or was.hold is None:
-            hold = was.hold
+    def _review(self, now: float, until: float | None, draft: Draft, outlook: Outlooks) -> tuple[Draft, Holds]:
+        parameters, settings = self._parameters, self._settings
+        if now == self._first_review:
+            draft = draft.improved(self._search(now, "review", parameters.morning_iterations, COLD_START))
         else:
-            hold = min(was.hold, unhurried_departure(self._problem, vehicle) or now)
-        if now < self._first_review and vehicle.route:
-            return min(self._first_review, unhurried_departure(self._problem, vehicle) or now)
-        return hold
+            draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
+        departures: dict[int, float] = {}
+        if draft.options and parameters.futures and until is not None:
+            with ThreadPoolExecutor(settings.thread_count) as pool:
+                for index, sector in enumerate(sectors(draft, parameters.neighbourhood_stops, turn=now)):
+                    review = Review(until, outlook, settings, seed_of(settings.seed, now, "sector", index), pool)
+                    reviewed, decided = review.decide(sector)
+                    draft = draft.with_part(reviewed)
+                    departures |= decided
+        return draft, {
+            number: departures[number] if number in departures and vehicle.route else self._hold(vehicle, outlook)
+            for number, vehicle in draft.vehicles.items()
+        }
 
-    def _usual_hold(self, vehicle: VehicleState, deadlines: dict[CustomerId, float]) -> float | None:
+    def _hold_between_reviews(
+        self, now: float, was: VehicleState, vehicle: VehicleState, outlook: Outlooks
+    ) -> float | None:
+        """Nobody leaves before the first review, and what a review has decided stands as long as the route allows."""
+        has_begun_a_service = was.hold is None and was.free_at > now
+        if vehicle.route and now < self._first_review:
+            hold: float | None = self._first_review
+        elif not vehicle.route or not was.route or has_begun_a_service:
+            return self._hold(vehicle, outlook)
+        elif vehicle.route == was.route:
+            return was.hold
+        else:
+            hold = was.hold
+        return self._at_most(hold, vehicle)
+
+    def _hold(self, vehicle: VehicleState, outlook: Outlooks) -> float | None:
+        """The rule for a vehicle whose move no futures have chosen: leave late for a customer who has not ordered."""
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
-        deadline = deadlines.get(vehicle.route[0].id)
-        if deadline is None and deadlines and "wr" in TRIAL:
-            hold = unhurried_departure(self._problem, vehicle, TRIAL["wr"])
-            return hold and hold - TRIAL.get("m", 0) * (self._problem.depot.due - hold)
-        if deadline is None or not self._parameters.late_leaving:
-            return None
-        departure = unhurried_departure(self._problem, vehicle, TRIAL.get('tr', 0))
-        return None if departure is None else min(departure, deadline)
+        silent = outlook.get(vehicle.route[0].id)
+        return self._at_most(silent.deadline, vehicle) if silent and self._parameters.late_leaving else None
+
+    def _at_most(self, hold: float | None, vehicle: VehicleState) -> float | None:
+        """As much of the hold as the route allows."""
+        latest = unhurried_departure(self._problem, vehicle)
+        return None if hold is None or latest is None else min(hold, latest)
+
+    def _search(self, now: float, purpose: str, iterations: float, temperature: float) -> Search:
+        return Search(iterations * self._settings.effort, temperature, seed_of(self._settings.seed, now, purpose))

@@ -1,0 +1,104 @@
+"""`reoptimize` and `lookahead`: gap to hindsight, time to answer, large days, and what each ingredient gives."""
+
+import argparse
+import time
+from statistics import mean, quantiles
+
+import msgspec
+
+from benchmarks.common import benchmark_days, gap_to_hindsight, measure_command, shared, show, verifier_faults
+from launch import run
+from planning.days.load import load_day
+from planning.model.result import Result
+from planning.settings.run import Settings
+from planning.strategies.catalogue import make_strategy
+from planning.strategies.protocol import Cause
+
+TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
+LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]
+ABLATIONS = {
+    "reoptimize": [
+        {},
+        {"event_iterations": 0},
+        {"late_leaving": False},
+        {"late_leaving": False, "lingering": False},
+    ],
+    "lookahead": [
+        {},
+        {"futures": 0},
+        {"futures": 0, "fading": False},
+        {"futures": 0, "late_leaving": False},
+        {"futures": 0, "lingering": False},
+        {"futures": 0, "forecast_price": 0},
+    ],
+}
+
+
+class Timed:
+    """A strategy that notes, for each request made during the day, the wall time of the decision that answers it."""
+
+    def __init__(self, strategy, waits):
+        self._strategy, self._waits = strategy, waits
+
+    def decide(self, situation):
+        started = time.perf_counter()
+        plan = self._strategy.decide(situation)
+        if Cause.MORNING not in situation.causes:
+            self._waits += [time.perf_counter() - started] * len(situation.requests)
+        return plan
+
+
+def the_days(strategy, files):
+    gap_target, seconds_target = TARGETS[strategy]
+    run(files[0], strategy, effort=0.001)  # loads the kernels
+    results, waits = [], []
+    for file in files:
+        day = load_day(file)
+        results.append(run(day, Timed(make_strategy(day.problem(), Settings(strategy=strategy)), waits)).result)
+    faults = sum(len(verifier_faults(file, result)) for file, result in zip(files, results, strict=True))
+    seconds = [result.seconds.total for result in results]
+    show(f"{strategy}: per cent above hindsight, {len(files)} days", gap_to_hindsight(results), "at most", gap_target)
+    show(f"{strategy}: requests rejected", sum(len(result.rejected) for result in results), "at most", 0)
+    show(f"{strategy}: faults found by the verifier", faults, "at most", 0)
+    show(f"{strategy}: seconds a day, mean", mean(seconds))
+    show(f"{strategy}: seconds a day, longest", max(seconds), "at most", seconds_target)
+    show(f"{strategy}: ms to answer a request, 95th percentile", 1000 * quantiles(waits, n=20)[-1], "at most", 250)
+
+
+def large_days(strategy):
+    for name in LARGE_DAYS:
+        file, label = shared(f"public/homberger/{name}"), f"{strategy} on {name.removesuffix('.json')}"
+        measured = measure_command(file, "--strategy", strategy, "--processes", 4)
+        result = msgspec.convert(measured.result, Result)
+        show(f"{label}: travel time", result.travel_time)
+        show(f"{label}: requests rejected", len(result.rejected))
+        show(f"{label}: faults found by the verifier", len(verifier_faults(file, result)), "at most", 0)
+        show(f"{label}: seconds", measured.seconds, "at most", 180)
+        show(f"{label}: peak GB of PSS", measured.gigabytes, "at most", 2)
+
+
+def ablation(strategy, files):
+    print(f"| `{strategy}` with | Per cent above hindsight | Rejected | CPU seconds a day |\n| --- | --- | --- | --- |")
+    for changes in ABLATIONS[strategy]:
+        started = time.process_time()
+        results = [run(file, strategy, threads=1, parameters=changes).result for file in files]
+        seconds, rejected = (time.process_time() - started) / len(files), sum(len(r.rejected) for r in results)
+        label = ", ".join(f"`{name}={value}`".lower() for name, value in changes.items()) or "the defaults"
+        print(f"| {label} | {gap_to_hindsight(results):.2f} | {rejected} | {seconds:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=["days", "large", "ablation"], default=["days", "large"])
+    parser.add_argument("--strategy", choices=[*TARGETS, "sc-arnr"], help="only this one")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth of the 48 days")
+    arguments = parser.parse_args()
+    days = benchmark_days()[:: arguments.every]
+    replanners = [name for name in TARGETS if arguments.strategy in (None, name)]
+    for name in replanners if "days" in arguments.parts else ():
+        the_days(name, days)
+    if "large" in arguments.parts:
+        for name in [arguments.strategy] if arguments.strategy else ["sc-arnr", "lookahead"]:
+            large_days(name)
+    for name in replanners if "ablation" in arguments.parts else ():
+        ablation(name, days)
