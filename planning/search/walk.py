@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from planning.kernels.cache import compile_once
 from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
-from planning.model.fleet import PLANNING_TOLERANCE, VehicleState
+from planning.model.fleet import VehicleState
 from planning.model.problem import Order, Problem
 from planning.model.travel import Place, Travel
 from planning.search.budget import Budget
@@ -25,7 +25,6 @@ BLOCK = 128  # rows of a matrix that are worked on at once, which bounds the tem
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
 PACKING_SHARE = 0.4  # of a schedule, over which the reward for packing fades away
 OVERLOAD_PRICE = 8.0  # at first, in mean legs for a mean demand
-SQUEEZE = 20.0  # the reward for packing while orders are left out of a fleet that has only just enough room
 UNLOADING_ROUNDS = 8
 STANDARD = Recipe()
 
@@ -98,16 +97,50 @@ class Walk:
         if problem.travel.matrix is not None and state.tally[0]["shortfall"]:
             self._start_from(self._with_chains(self.best_routes()))
 
+    def anneal(self, budget: Budget, schedule: Schedule, stop: Event | None = None) -> None:
+        """Spend the budget, unless `stop` is set first."""
+        state, tally, leg = self._state, self._state.tally[0], mean_leg(self._state)
+        if schedule.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
+            tally["overload_price"] = OVERLOAD_PRICE * leg / demand
+            tally["least_overload_price"] = tally["overload_price"] / 50
+
+        for iterations, start, end in budget.stretches():
+            if stop and stop.is_set():
+                return
+            pressing = start < PRESSING_SHARE
+            if not pressing and tally["shortfall"] > tally["best_shortfall"]:
+                adopt(state, state.best)
+            tally["packing"] = self._per_room_squared(leg * schedule.packing_at(start))
+            hot, cold = schedule.temperature(start) * leg, schedule.temperature(end) * leg
+            anneal(state, self._recipe, iterations, hot, cold, pressing)
+
+        for _ in range(UNLOADING_ROUNDS):
+            if not tally["overloaded"]:
+                break
+            tally["overload_price"] *= 2
+            anneal(state, self._recipe, 50, cold, cold, False)
+
+    def best_routes(self) -> Routes:
+        return self._routes(self._state.best.tolist())
+
+    def latest_routes(self) -> Routes:
+        """Where the walk has got to, unless that plan is overloaded or serves less than the best."""
+        tally = self._state.tally[0]
+        if tally["overloaded"] or tally["shortfall"] > tally["best_shortfall"]:
+            return self.best_routes()
+        return self._routes(self._state.accepted.stops["next"].tolist())
+
+    def travel_time(self, routes: Routes) -> float:
+        origins = [node for home, route in enumerate(routes, self._count) for node in (home, *route)]
+        destinations = [node for home, route in enumerate(routes, self._count) for node in (*route, home)]
+        return float(self._state.outbound[origins, destinations].sum())
+
     def _per_room_squared(self, reward: float) -> float:
         """Scale a reward for each stop so that an empty vehicle earns that of a whole route."""
         if not (reward and 1e-100 < self._capacity < 1e100):
             return 0.0
         sizes = self._state.accepted.routes["size"]
         return float(reward * sizes.sum() / max(1, np.count_nonzero(sizes)) / self._capacity**2)
-
-    def _barely_fits(self) -> bool:
-        orders, room = self._state.orders, self._state.rooms.sum()
-        return bool(0.95 * room < orders["demand"][orders["rank"] > 0].sum() <= room + PLANNING_TOLERANCE)
 
     def _start_from(self, routes: Routes) -> None:
         state, count = self._state, self._count
@@ -134,45 +167,6 @@ class Walk:
                 routes[vehicle].append(node)
                 unplaced = unplaced[unplaced != node]
         return routes
-
-    def anneal(self, budget: Budget, schedule: Schedule, stop: Event | None = None) -> None:
-        """Spend the budget, unless `stop` is set first."""
-        state, tally, leg = self._state, self._state.tally[0], mean_leg(self._state)
-        if schedule.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
-            tally["overload_price"] = OVERLOAD_PRICE * leg / demand
-            tally["least_overload_price"] = tally["overload_price"] / 50
-
-        for iterations, start, end in budget.stretches():
-            if stop and stop.is_set():
-                return
-            pressing = start < PRESSING_SHARE
-            if not pressing and tally["shortfall"] > tally["best_shortfall"]:
-                adopt(state, state.best)
-            squeezing = pressing and tally["shortfall"] > 0 and self._barely_fits()
-            tally["packing"] = self._per_room_squared(leg * (SQUEEZE if squeezing else schedule.packing_at(start)))
-            hot, cold = schedule.temperature(start) * leg, schedule.temperature(end) * leg
-            anneal(state, self._recipe, iterations, hot, cold, pressing)
-
-        for _ in range(UNLOADING_ROUNDS):
-            if not tally["overloaded"]:
-                break
-            tally["overload_price"] *= 2
-            anneal(state, self._recipe, 50, cold, cold, False)
-
-    def best_routes(self) -> Routes:
-        return self._routes(self._state.best.tolist())
-
-    def latest_routes(self) -> Routes:
-        """Where the walk has got to, unless that plan is overloaded or serves less than the best."""
-        tally = self._state.tally[0]
-        if tally["overloaded"] or tally["shortfall"] > tally["best_shortfall"]:
-            return self.best_routes()
-        return self._routes(self._state.accepted.stops["next"].tolist())
-
-    def travel_time(self, routes: Routes) -> float:
-        origins = [node for home, route in enumerate(routes, self._count) for node in (home, *route)]
-        destinations = [node for home, route in enumerate(routes, self._count) for node in (*route, home)]
-        return float(self._state.outbound[origins, destinations].sum())
 
     def _routes(self, successors: list[int]) -> Routes:
         routes: Routes = []

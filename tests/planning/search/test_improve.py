@@ -8,7 +8,14 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planning.errors import InputError
-from planning.model.fleet import PLANNING_TOLERANCE, VehicleState, fleet_at_depot, route_fault, travel_time
+from planning.model.fleet import (
+    PLANNING_TOLERANCE,
+    VehicleState,
+    cheapest_insertion,
+    fleet_at_depot,
+    route_fault,
+    travel_time,
+)
 from planning.model.travel import Place
 from planning.search.improve import improve
 from tests.support.days import awkward_days, customer, day_of, random_day
@@ -141,3 +148,24 @@ def test_bad_arguments_are_named():
     }.items():
         with pytest.raises(InputError, match=message):
             improve(problem, fleet_at_depot(problem), iterations=1, **arguments)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_greedy_insertion_agrees_with_its_plain_statement(seed):
+    day = random_day(seed, customers=16, vehicles=3)
+    problem, orders = day.problem(), day.orders()
+    vehicles = fleet_at_depot(problem)
+    for order in orders:
+        before = sum(travel_time(problem, vehicle) for vehicle in vehicles)
+        detours = [found.detour for vehicle in vehicles if (found := cheapest_insertion(problem, vehicle, order))]
+        vehicles, unserved, _, after, _ = improve(problem, vehicles, [order], iterations=0)
+        assert (bool(unserved), after - before) == (not detours, pytest.approx(min(detours, default=0)))
+
+
+def test_a_promise_that_is_feasible_only_within_the_tolerance_is_kept():
+    day = day_of(customer(1, 10, 0, due=10, demand=5), customer(2, 0, 9))
+    problem, (promised, new) = day.problem(), day.orders()
+    strained, idle = fleet_at_depot(problem)
+    strained = replace(strained, free_at=5e-7, load=5 + 5e-7, route=(promised,))
+    outcome = improve(problem, [strained, replace(idle, free_at=1.0)], [new], iterations=300)
+    assert [ids(vehicle.route) for vehicle in outcome.vehicles] == [[1], [2]]
