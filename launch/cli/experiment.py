@@ -1,65 +1,174 @@
 """Comparing strategies over many days and seeds."""
 
+import shlex
+import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import asdict, dataclass
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
+from rich import box
+from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column
+from rich.table import Table as Grid
 
 from agents.casting import STRATEGY_NAMES
-from launch.cli.day_options import DayOptions
+from launch.cli.day_options import DayOptions, showing_warnings
 from launch.cli.options import PlanningOptions
-from launch.cli.output import errors, notice
+from launch.cli.output import errors, notice, plain
 from launch.experiment.days import load_days, split_words
-from launch.experiment.design import Design
-from launch.experiment.methods import strategy_method
-from launch.experiment.records import Store
+from launch.experiment.design import Design, Job, Task
+from launch.experiment.methods import bidder_method, strategy_method
+from launch.experiment.records import REPORTS, Store
+from launch.experiment.report.document import Report, Table
 from launch.experiment.runner import Step, complete, missing
-from launch.experiment.thesis.design import QUICK_DAYS, QUICK_EFFORT, QUICK_RUNS, thesis_design
-from launch.experiment.workers.local import perform_locally
+from launch.experiment.thesis.design import QUICK_DAYS, QUICK_EFFORT, QUICK_RUNS, THESIS_RUNS, thesis_design
+from launch.experiment.workers.cluster import perform_on_cluster
+from launch.experiment.workers.local import Finished, perform_locally
+from planning.days.load import load_day
+from planning.days.standin import stand_in_notice
+from planning.errors import InputError, RunError
 from planning.settings.run import available_cores
 
 Words = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
 Flag = Annotated[bool, Parameter(show_default=False)]
 
+MOST_RUNS = 10_000
+
+
+@Parameter(name="*", group="What to run", negative=())
+@dataclass(frozen=True, kw_only=True)
+class DesignOptions:
+    days: Words = ()
+    """Benchmark names, files, folders, patterns such as 'RC2*-H', or the sets thesis and solomon. Default: thesis."""
+    strategies: Words = ()
+    """Built-in ones, or your own as file.py:Name. The first is the baseline. Default: all built-in ones."""
+    bidders: Words = ()
+    """Bidders to compare, built-in or file.py:Name. Each has an auction in which the whole fleet follows it."""
+    runs: int | None = None
+    """Runs of each strategy on each day, with seeds that count up from --seed. Default: 10."""
+    thesis: Flag = False
+    """Run the thesis's studies and set its figures beside ours. Any --strategies join its four."""
+    quick: Flag = False
+    """With --thesis: a subset at a lower effort, which takes a few minutes."""
+
+    def design(self, planning: PlanningOptions, reading: DayOptions) -> Design:
+        runs = self.runs if self.runs is not None else QUICK_RUNS if self.quick else THESIS_RUNS
+        if not 1 <= runs <= MOST_RUNS:
+            raise InputError(f"--runs must be between 1 and {MOST_RUNS}, not {runs}.")
+        if self.quick and not self.thesis:
+            raise InputError("--quick is a subset of --thesis: give both. To shorten another experiment, use --effort.")
+        if self.thesis and reading != DayOptions():
+            raise InputError("--thesis takes the instances as published, so the flags for reading a day do not apply.")
+        settings = planning.settings()
+        if "strategy" in map(str.strip, planning.changes()):
+            raise InputError("An experiment's strategies are given with --strategies, not with --set.")
+        effort = settings.effort * (QUICK_EFFORT if self.quick else 1)
+        changes: dict[str, Any] = planning.changes() | {"threads": settings.threads or 1, "effort": effort}
+        strategies = split_words(self.strategies) or (() if self.thesis or self.bidders else STRATEGY_NAMES)
+        methods = [strategy_method(word, changes) for word in strategies]
+        methods += [bidder_method(word, changes) for word in split_words(self.bidders)]
+        usual = QUICK_DAYS if self.quick else ("thesis", "solomon") if self.thesis else ("thesis",)
+        seeds = range(settings.seed, settings.seed + runs)
+        with showing_warnings():
+            warnings.filterwarnings("ignore", message=r".* is a stand-in: ")  # told once, not for each day
+            days = load_days(self.days or usual, partial(load_day, **asdict(reading)))
+        return thesis_design(days, methods, seeds, changes) if self.thesis else Design(days, methods, seeds)
+
+
+@Parameter(name="*", group="Where to run it", negative=())
+@dataclass(frozen=True, kw_only=True)
+class WorkerOptions:
+    workers: int | None = None
+    """Processes on this machine. Each plans on one thread unless --threads is given. Default: one for each core."""
+    scheduler: str | None = None
+    """The address of a Dask scheduler, whose workers then do the runs. They need no shared disk."""
+    report_only: Flag = False
+    """Run nothing, and report on what the folder holds so far."""
+
+    def performer(self) -> Callable[[Sequence[Task]], Finished]:
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"--workers must be at least 1, not {self.workers}.")
+        if self.scheduler is None:
+            return partial(perform_locally, workers=self.workers or available_cores())
+        if self.workers is not None:
+            raise InputError("--workers is for this machine. With --scheduler, the cluster's own workers do the runs.")
+        return partial(perform_on_cluster, address=self.scheduler, tell=notice)
+
 
 def experiment(
     *,
     out: Path,
-    days: Words = (),
-    strategies: Words = (),
-    runs: int | None = None,
-    thesis: Flag = False,
-    quick: Flag = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
+    what: DesignOptions = DesignOptions(),
+    where: WorkerOptions = WorkerOptions(),
     planning: PlanningOptions = PlanningOptions(),
     reading: DayOptions = DayOptions(),
 ) -> None:
-    """Compare strategies over many days and seeds, or reproduce the thesis's studies."""
-    settings, runs = planning.settings(), runs or (QUICK_RUNS if quick else 10)
-    changes = planning.changes() | {
-        "threads": settings.threads or 1,
-        "effort": settings.effort * (QUICK_EFFORT if quick else 1),
-    }
-    methods = [strategy_method(word, changes) for word in split_words(strategies) or (() if thesis else STRATEGY_NAMES)]
-    loaded = load_days(
-        days or (QUICK_DAYS if quick else ("thesis", "solomon") if thesis else ("thesis",)), reading.load
-    )
-    seeds = range(settings.seed, settings.seed + runs)
-    design = thesis_design(loaded, methods, seeds, changes) if thesis else Design(loaded, methods, seeds)
-    store, jobs = Store(out), design.jobs()
-    store.create()
+    """Compare strategies over many days and seeds, or reproduce the thesis's studies.
+
+    Parameters
+    ----------
+    out
+        The folder for the results and the report. Only the runs that it lacks are done.
+    """
+    perform, store = where.performer(), Store(out)
+    with redirect_stdout(sys.stderr):  # plug-ins may print as they load
+        design = what.design(planning, reading)
+    jobs = design.jobs()
+    if stand_ins := [day.name for day in design.all_days if day.source == "stand-in"]:
+        notice(stand_in_notice(stand_ins[0]) + f" Stand-ins in all: {len(stand_ins)}.", style="yellow")
+    if others := store.count_others(jobs):
+        notice(f"{out} also holds {others} runs of other days, strategies, seeds or settings. They stay, unreported.")
+    if not where.report_only:
+        _run_missing(jobs, store, perform)
+    records = [record for job in jobs if (record := store.load(job))]
+    if not records:
+        raise InputError(f"{out}: holds none of these runs, so there is nothing to report.")
+
+    from launch.experiment.report.compose import compose, write_report
+
+    report = compose(design, records, len(jobs), shlex.join(["cartofleet", *sys.argv[1:]]), thesis=what.thesis)
+    write_report(report, records, out)
+    _print_headlines(report)
+    notice(f"Wrote {', '.join(str(out / name) for name in REPORTS)}")
+    if failed := sum(record.error is not None for record in records):
+        raise RunError(f"{failed} of {len(jobs)} runs failed. The report lists them; run again to retry them.")
+
+
+def _run_missing(jobs: Sequence[Job], store: Store, perform: Callable[[Sequence[Task]], Finished]) -> None:
     to_do = missing(jobs, store)
-    notice(f"{len(jobs)} runs, of which {len(jobs) - len(to_do)} are done already.")
-    perform = partial(perform_locally, workers=workers or available_cores())
-    with _showing_steps(len(to_do)) as show:
-        complete(to_do, store, perform, show)
+    notice(f"{len(jobs)} runs: {len(jobs) - len(to_do)} done already, {len(to_do)} to do.")
+    if not to_do:
+        return
+    store.create()
+    try:
+        with _showing_steps(len(to_do)) as show:
+            complete(to_do, store, perform, show)
+    except KeyboardInterrupt:
+        notice("The finished runs are saved. To continue, run the same command again.")
+        raise
+
+
+def _print_headlines(report: Report) -> None:
+    console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
+    console.print(plain("\n".join([report.title, *report.cautions])), soft_wrap=True)
+    for block in (block for section in report.sections for block in section.blocks):
+        if isinstance(block, Table) and (shown := block.headline):
+            columns = (
+                Column(plain(name), justify="left" if n < block.labels else "right", overflow="fold")
+                for n, name in enumerate(block.header[:shown])
+            )
+            grid = Grid(*columns, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+            for row in block.rows:
+                grid.add_row(*map(plain, row[:shown]))
+            console.print(grid)
 
 
 @contextmanager

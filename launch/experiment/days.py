@@ -22,6 +22,8 @@ def load_days(words: Iterable[str], load: Callable[[str], Day]) -> list[Day]:
         first, known = days.setdefault(day.name, (place, day))
         if known != day:
             raise InputError(f"{first} and {place} are different days with the same name, {day.name}. Rename one.")
+    if not days:
+        raise InputError("--days names no day.")
     return [day for _, day in days.values()]
 
 

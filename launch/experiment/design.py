@@ -47,17 +47,20 @@ class Design:
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"Two of the strategies are called {twice[0]}. Name each once, or rename a file or class.")
 
+    @property
+    def all_days(self) -> list[Day]:
+        return list({day.name: day for day in (*self.days, *(day for day, _ in self.solved))}.values())
+
     def jobs(self) -> list[Job]:
         """Seed by seed, so that an experiment that is cut short has whole seeds."""
         pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
-        days = {id(day): day for day, _ in pairs}
         # Converted, so that 10 and 10.0 are the same number.
-        contents = {key: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for key, day in days.items()}
+        contents = {day.name: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for day in self.all_days}
 
         def job(day: Day, method: Method, seed: int) -> Job:
-            plugins = {role: source.fingerprint for role, source in method.plugins.items()}
+            plugins = {name: source.fingerprint for name, source in method.plugins.items()}
             version = installed_version()
-            decisive = FORMAT, version, contents[id(day)], method.kind, method.name, method.decisive, plugins, seed
+            decisive = FORMAT, version, contents[day.name], method.kind, method.name, method.decisive, plugins, seed
             return Job(day, method, seed, version, _hash(decisive))
 
         hindsight = [job(day, HINDSIGHT, 1) for day in self.days]

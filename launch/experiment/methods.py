@@ -1,27 +1,35 @@
 """What an experiment applies to a day: a strategy, a solver that knows every request, or the search in hindsight."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
+from agents.auction.market import AUCTION
+from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
 from agents.casting import STRATEGY_NAMES
 from agents.plugins import is_plugin
 from launch.experiment.sources import Source, read_source
 from launch.records.setup import PluginRegister
+from planning.errors import InputError
 from planning.settings.run import Settings
 
 Kind = Literal["strategy", "static", "hindsight"]
 
 MORNINGS = {"sc-arnr": "scenarios", "sc-allv": "scenarios", "kw-arnr": "known", "kw-allv": "known"}
-PARAMETER_GROUPS = dict.fromkeys(MORNINGS, "memetic") | {"reoptimize": "replanning", "lookahead": "replanning"}
+PARAMETER_GROUPS = dict.fromkeys(MORNINGS, "memetic") | {
+    "reoptimize": "replanning",
+    "lookahead": "replanning",
+    AUCTION: "auction",
+}
 
 
 class Method(Struct, frozen=True):
     """`changes` are the settings that the user asked for, and `decisive` the values of all that can change a result.
 
-    `plugins` holds users' code by its role, such as `strategy`.
+    `plugins` holds users' code by the name that `changes` has for it.
     """
 
     kind: Kind
@@ -36,11 +44,25 @@ HINDSIGHT = Method("hindsight", "hindsight", {}, {"iterations_per_order": 6000})
 
 def strategy_method(choice: str, changes: Mapping[str, Any]) -> Method:
     """A built-in strategy, or a plug-in named as `file.py:Name` or `module:Name`."""
-    if is_plugin(choice):
-        source = read_source(choice)
-        return Method("strategy", source.entry, dict(changes), _decisive(changes), {"strategy": source})
-    name = PluginRegister().name(choice, STRATEGY_NAMES, "strategy")
-    return Method("strategy", name, dict(changes), _decisive(changes, PARAMETER_GROUPS.get(name)))
+    plugins: dict[str, Source] = {}
+    name = _named(choice, STRATEGY_NAMES, "strategy", plugins)
+    changes = {**changes, "strategy": name}
+    if name == AUCTION:
+        rules = Settings().changed(changes).auction
+        changes |= {
+            "auction.bidders": [_named(bidder, BIDDERS, "bidder", plugins) for bidder in rules.bidders],
+            "auction.award_rule": _named(rules.award_rule, AWARD_RULES, "award rule", plugins),
+            "auction.trading_rule": _named(rules.trading_rule, TRADING_RULES, "trading rule", plugins),
+        }
+    return Method(
+        "strategy", name, changes, _decisive(changes, None if plugins else PARAMETER_GROUPS.get(name)), plugins
+    )
+
+
+def bidder_method(choice: str, changes: Mapping[str, Any]) -> Method:
+    """The auction, with every vehicle following this bidder."""
+    method = strategy_method(AUCTION, {**changes, "auction.bidders": [choice]})
+    return replace(method, name=f"{AUCTION} with {method.changes['auction.bidders'][0]}")
 
 
 def static_method(name: str, changes: Mapping[str, Any]) -> Method:
@@ -48,7 +70,17 @@ def static_method(name: str, changes: Mapping[str, Any]) -> Method:
     return Method("static", name, dict(changes), _decisive(changes, "memetic"))
 
 
-def _decisive(changes: Mapping[str, Any], group: str | None = None) -> dict[str, Any]:
+def _named(choice: str, built_in: Iterable[str], role: str, plugins: dict[str, Source]) -> str:
+    """A name that is the same on every machine. A plug-in's source is added to `plugins` under it."""
+    if not is_plugin(choice):
+        return PluginRegister().name(choice, tuple(built_in), role)
+    source = read_source(choice)
+    if plugins.setdefault(source.entry, source) != source:
+        raise InputError(f"Two different plug-ins are called {source.entry}. Rename a file or class.")
+    return source.entry
+
+
+def _decisive(changes: Mapping[str, Any], group: str | None) -> dict[str, Any]:
     """The effort and one group of parameters, or all groups if it is not known which the method reads."""
     values = msgspec.to_builtins(Settings().changed(changes))
     groups = [group] if group else [name for name, value in values.items() if isinstance(value, dict)]

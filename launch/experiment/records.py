@@ -1,6 +1,7 @@
 """What is kept of each run, and the folder that keeps it."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,7 @@ class Store:
     def save(self, job: Job, record: Record) -> None:
         write_text(self._path(job), msgspec.json.encode(record).decode() + "\n")
 
-    def count_others(self, jobs: list[Job]) -> int:
+    def count_others(self, jobs: Iterable[Job]) -> int:
         """How many results the folder holds that belong to none of these jobs."""
         return len(set(self.folder.glob("runs/*/*.json")) - set(map(self._path, jobs)))
 

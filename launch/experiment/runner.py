@@ -32,7 +32,6 @@ def complete(
     estimate = Estimate(tasks)
     with closing(perform(tasks)) as finished:
         for task, records in finished:
-            store.create()
             for job, record in zip(task, records, strict=True):
                 store.save(job, record)
             estimate.note(task, max(record.measures.wall_seconds if record.measures else 0 for record in records))

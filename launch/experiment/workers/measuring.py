@@ -13,7 +13,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from agents.plugins import describe
+from agents.plugins import describe, is_plugin
 from launch.api import run
 from launch.experiment.design import Job, Task
 from launch.experiment.methods import MORNINGS
@@ -69,13 +69,13 @@ def _run_day(job: Job, morning: Stopwatch) -> Record:
     method, changes, scenarios = job.method, job.method.changes | {"seed": job.seed}, None
     if method.name in MORNINGS:
         scenarios = _plan_morning(job.day.problem(), Settings().changed(changes), MORNINGS[method.name], morning)
-    elif "strategy" not in method.plugins:
+    elif not is_plugin(changes["strategy"]):
         _load_search()
     stopwatch = Stopwatch(morning.cpu, morning.wall)
     with ExitStack() as stack:
-        plugins = {role: stack.enter_context(unpacked(source)) for role, source in method.plugins.items()}
+        places = {name: stack.enter_context(unpacked(source)) for name, source in method.plugins.items()}
         with stopwatch.running():
-            result = run(job.day, plugins.pop("strategy", method.name), parameters=changes | plugins).result
+            result = run(job.day, parameters={name: _placed(value, places) for name, value in changes.items()}).result
     measures = Measures(
         travel_time=result.travel_time,
         vehicles_used=result.vehicles_used,
@@ -85,6 +85,13 @@ def _run_day(job: Job, morning: Stopwatch) -> Record:
         digest=result.digest,
     )
     return replace(_checked(job, measures, stopwatch, result, faults(job.day, result)), scenarios=scenarios)
+
+
+def _placed(setting: Any, places: dict[str, str]) -> Any:
+    """The setting's value with each plug-in named by its place on this machine."""
+    if isinstance(setting, list):
+        return [_placed(each, places) for each in setting]
+    return places.get(setting, setting) if isinstance(setting, str) else setting
 
 
 def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: Stopwatch) -> Any:

@@ -1,0 +1,22 @@
+"""The results as CSV, one run to a row."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from launch.experiment.records import Measures, Record
+from launch.experiment.report.runs import Runs, data_set
+
+NAMES = ("day", "source", "kind", "method", "seed")
+
+
+def tidy_csv(records: Sequence[Record]) -> str:
+    hindsight, measures = Runs(records).of("hindsight").daily_means(), Measures.__struct_fields__
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow([*NAMES, "data_set", "effort", "hindsight", *measures, "error", "hardware", "key"])
+    for record in records:
+        context = data_set(record.day), record.settings.get("effort"), hindsight.get(record.day)
+        figures = (getattr(record.measures, measure, None) for measure in measures)
+        names = (getattr(record, name) for name in NAMES)
+        writer.writerow([*names, *context, *figures, record.error, record.hardware, record.key])
+    return text.getvalue()

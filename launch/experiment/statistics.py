@@ -1,0 +1,117 @@
+"""The thesis's tests, and paired comparisons. Each gives None where the samples are too small to tell anything."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from statistics import fmean, stdev
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from scikit_posthocs import posthoc_dunn
+from scipy import stats
+
+Sample = Sequence[float]
+Key = TypeVar("Key", bound=Hashable)
+
+SIGNIFICANCE = 0.05
+SMALLEST_SAMPLE = 3
+
+
+class Summary(NamedTuple):
+    minimum: float
+    first_quartile: float
+    median: float
+    third_quartile: float
+    maximum: float
+    mean: float
+    deviation: float | None
+
+
+class Difference(NamedTuple):
+    """The mean of paired differences, and its 95% interval, in per cent of the baseline's mean."""
+
+    pairs: int
+    lower_in: int
+    higher_in: int
+    mean: float | None
+    interval: tuple[float, float] | None
+
+
+def summarise(sample: Sample) -> Summary:
+    minimum, first, median, third, maximum = map(float, np.percentile(sample, [0, 25, 50, 75, 100]))
+    return Summary(minimum, first, median, third, maximum, fmean(sample), stdev(sample) if len(sample) > 1 else None)
+
+
+def gap(value: float | None, baseline: float | None) -> float | None:
+    """In per cent of the baseline."""
+    return None if value is None or not baseline else 100 * (value - baseline) / baseline
+
+
+def paired_difference(values: Mapping[Key, float], baseline: Mapping[Key, float]) -> Difference:
+    """Over the keys that both have, with Student's interval."""
+    keys = [key for key in values if key in baseline]
+    differences = [round(values[key] - baseline[key], 9) for key in keys]
+    counts = len(keys), sum(d < 0 for d in differences), sum(d > 0 for d in differences)
+    if not keys or not (scale := fmean(baseline[key] for key in keys) / 100):
+        return Difference(*counts, None, None)
+    mean = fmean(differences) / scale
+    if len(keys) < 2:
+        return Difference(*counts, mean, None)
+    reach = float(stats.t.ppf(1 - SIGNIFICANCE / 2, len(keys) - 1)) * stdev(differences) / math.sqrt(len(keys)) / scale
+    return Difference(*counts, mean, (mean - reach, mean + reach))
+
+
+def shapiro_wilk(sample: Sample) -> float | None:
+    if _are_too_small(sample) or _are_constant(sample):
+        return None
+    with warnings.catch_warnings(action="ignore"):  # that p is approximate above 5,000 values
+        return float(stats.shapiro(sample).pvalue)
+
+
+def mann_whitney(one: Sample, other: Sample) -> float | None:
+    if _are_too_small(one, other):
+        return None
+    return 1.0 if _are_constant(one, other) else float(stats.mannwhitneyu(one, other).pvalue)
+
+
+def kruskal_wallis(*samples: Sample) -> float | None:
+    if len(samples) < 2 or _are_too_small(*samples):
+        return None
+    if _are_constant(*samples):
+        return 1.0
+    return 1.0 if (test := stats.kruskal(*samples)).statistic <= 0 else float(test.pvalue)
+
+
+def dunn(samples: Mapping[Key, Sample]) -> dict[tuple[Key, Key], float | None]:
+    """Uncorrected, for each pair in the order given."""
+    pairs = list(itertools.combinations(enumerate(samples), 2))
+    if not pairs or _are_too_small(*samples.values()):
+        return {(one, other): None for (_, one), (_, other) in pairs}
+    if _are_constant(*samples.values()):
+        return {(one, other): 1.0 for (_, one), (_, other) in pairs}
+    table = posthoc_dunn([list(sample) for sample in samples.values()]).to_numpy()
+    return {(one, other): float(table[row, column]) for (row, one), (column, other) in pairs}
+
+
+def corrected(p_values: Mapping[Key, float | None]) -> dict[Key, float | None]:
+    """For the false discovery rate, by Benjamini and Hochberg."""
+    known = {key: p for key, p in p_values.items() if p is not None}
+    adjusted = map(float, stats.false_discovery_control(list(known.values()))) if known else ()
+    return {**p_values, **dict(zip(known, adjusted, strict=True))}
+
+
+def spearman(one: Sample, other: Sample) -> tuple[float, float] | None:
+    """The coefficient and its p-value."""
+    if _are_too_small(one, other) or _are_constant(one) or _are_constant(other):
+        return None
+    test = stats.spearmanr(one, other)
+    return float(test.statistic), float(test.pvalue)
+
+
+def _are_too_small(*samples: Sample) -> bool:
+    return any(len(sample) < SMALLEST_SAMPLE for sample in samples)
+
+
+def _are_constant(*samples: Sample) -> bool:
+    return len({value for sample in samples for value in sample}) < 2
