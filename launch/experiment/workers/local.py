@@ -24,8 +24,8 @@ class Worker:
     def __init__(self) -> None:
         environment = os.environ | SINGLE_THREADED | {"PYTHONPATH": os.pathsep.join(p or "." for p in sys.path)}
         command, pipe = [sys.executable, "-P", "-m", "launch.experiment.workers.process"], subprocess.PIPE
-        # In a session of its own, Ctrl-C reaches only the parent, and does not count as a failed run.
-        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True)
+        # With a group of its own, Ctrl-C reaches only the parent. A session of its own would also escape `nice`.
+        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, process_group=0)
 
     def perform(self, task: Task) -> list[Record]:
         """If the process dies, the records end with a failure of the run that it was doing."""
