@@ -146,7 +146,9 @@ def ingredients(options):
     print("| Search | 100 customers: mean travel | CPU s | 1,000 customers: mean travel | CPU s |")
     for name, parts in ABLATIONS.items():
         cells = [
-            "{:,.1f} | {:.1f}".format(*ablate(days, iterations, options.seed, parts)) if applies else "– | –"
+            "{:,.1f} | {:.1f}".format(*ablate(days, round(iterations * options.effort), options.seed, parts))
+            if applies
+            else "– | –"
             for days, iterations, applies in ((small, 120_000, parts.districts), (large, 400_000, parts.population))
         ]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
@@ -158,6 +160,7 @@ def main():
     parser.add_argument("part", nargs="?", choices=[*races, "ingredients"], help="default: all but ingredients")
     parser.add_argument("--seconds", type=float, help="for each day, instead of the 2, 60 and 30 of the targets")
     parser.add_argument("--peer-seconds", type=float, help="for PyVRP, if not the same")
+    parser.add_argument("--effort", type=float, default=1.0, help="scales the iterations of the ingredients")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     if options.part == "ingredients":
