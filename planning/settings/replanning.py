@@ -20,7 +20,7 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
     review_iterations: Iterations = 6000
-    forecast_price: Factor = 0.85
+    forecast_price: Factor = 1.5
     fading: bool = True
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 10
     future_iterations: Iterations = 2000

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from planning.kernels.randomness import seed_of
 from planning.model.day import SHORT_TIME
 from planning.model.fleet import VehicleState
-from planning.model.problem import Forecast, Problem
+from planning.model.problem import Forecast, Order, Problem
 from planning.replanning.answering import answered, draft_of, plan_of
 from planning.replanning.areas import sectors
 from planning.replanning.draft import Draft, Option, Search, round_trip
@@ -42,9 +42,7 @@ class Lookahead:
         if not self._problem.forecasts or situation.now > self._last_review:
             return self._without_forecast.decide(situation)
         outlook = {f.order.id: Outlook(self._chance(f, situation.now), f.request_by) for f in situation.expected}
-        likely = (forecast.order for forecast in situation.expected if outlook[forecast.order.id].chance > 0)
-        price = self._parameters.forecast_price
-        options = [Option(o, price * outlook[o.id].chance * round_trip(self._problem, o)) for o in likely]
+        options = [self._option(f.order, chance) for f in situation.expected if (chance := outlook[f.order.id].chance)]
         draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
         if self._is_review(situation, draft):
             draft, holds = self._review(situation.now, wake, draft._replace(unserved=()), outlook)
@@ -60,6 +58,10 @@ class Lookahead:
         if self._parameters.fading and forecast.request_by > now:
             return forecast.probability_at(now, self._problem.depot.ready)
         return forecast.probability
+
+    def _option(self, order: Order, chance: float) -> Option:
+        """The price falls faster than the chance: a doubtful stop bends its route even if it is never visited."""
+        return Option(order, self._parameters.forecast_price * chance**2 * round_trip(self._problem, order))
 
     def _answer(self, situation: Situation, draft: Draft) -> Draft:
         parameters, now = self._parameters, situation.now
