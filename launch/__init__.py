@@ -7,20 +7,26 @@ if TYPE_CHECKING:
     from launch.api import load_run, run
     from launch.records.run import Run
     from launch.running.orders import place_order
+    from planning.checker import faults
+    from planning.days.generator import generate
     from planning.days.load import load_day
+    from planning.files.dayfile import write_day
     from planning.solve import solve
 
 # Imported on first use, since every agent's process starts from this package.
 _HOMES = {
     "Run": "launch.records.run",
+    "faults": "planning.checker",
+    "generate": "planning.days.generator",
     "load_day": "planning.days.load",
     "load_run": "launch.api",
     "place_order": "launch.running.orders",
     "run": "launch.api",
     "solve": "planning.solve",
+    "write_day": "planning.files.dayfile",
 }
 
-__all__ = ["Run", "load_day", "load_run", "place_order", "run", "solve"]
+__all__ = ["Run", "faults", "generate", "load_day", "load_run", "place_order", "run", "solve", "write_day"]
 
 
 def __getattr__(name: str) -> Any:

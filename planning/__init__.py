@@ -2,7 +2,7 @@
 
 from planning.errors import InputError, RunError
 from planning.model.day import Breakdown, Customer, Day
-from planning.model.fleet import VehicleState, cheapest_insertion, route_fault, start_times, travel_time
+from planning.model.fleet import VehicleState, cheapest_insertion, fleet_at_depot, route_fault, start_times, travel_time
 from planning.model.problem import Depot, Forecast, Order, Problem
 from planning.model.result import Result
 from planning.strategies.protocol import Cause, Plan, Situation, Strategy
@@ -24,6 +24,7 @@ __all__ = [
     "Strategy",
     "VehicleState",
     "cheapest_insertion",
+    "fleet_at_depot",
     "route_fault",
     "start_times",
     "travel_time",

@@ -1,5 +1,6 @@
 """Solving a day in hindsight: every customer who ever requests is known in advance."""
 
+import json
 import math
 import time
 from collections.abc import Mapping
@@ -51,7 +52,7 @@ class Solution(Struct, frozen=True, kw_only=True):
     seconds: float
 
     def to_json(self) -> str:
-        return msgspec.json.encode(self).decode()
+        return json.dumps(msgspec.to_builtins(self))
 
 
 def solve(
