@@ -1,12 +1,12 @@
 """Drawing a run for papers."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from launch.api import load_run
 from launch.cli.output import notice
 from planning.errors import InputError
+from planning.files.text import write_texts
 
 
 def plot(
@@ -42,21 +42,7 @@ def plot(
         chosen = format or "png"
         figures = {out / f"{kind}.{chosen}": (kind,) for kind in KINDS}
     run = load_run(folder)
-    for path, image in {path: render(run, kinds, chosen, regions) for path, kinds in figures.items()}.items():
-        _write(path, image)
+    write_texts({path: render(run, kinds, chosen, regions) for path, kinds in figures.items()})
     if not run.result.complete:
         notice("The log stops before the day does, and so do the figures.", style="yellow")
     notice(f"Wrote {', '.join(map(str, figures))}.")
-
-
-def _write(path: Path, image: bytes) -> None:
-    """What was there stays unless the whole image is written."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(image)
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

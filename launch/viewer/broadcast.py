@@ -15,7 +15,7 @@ from planning.model.day import Day
 from planning.model.result import Result
 
 INTERVAL = 0.05  # seconds between reports to a page
-INTERVAL_AFTERWARDS = 0.5  # a report that cannot be delivered is how a closed page is noticed
+GRACE = 10.0  # seconds that a page has to be opened or reloaded
 
 
 class Broadcast(Audience):
@@ -25,6 +25,13 @@ class Broadcast(Audience):
         self._events: list[Event] = []
         self._status = Status(time=day.depot.ready, speed=speed)
         self._watcher: Watcher | None = None
+        self._has_paused = False
+        self._watched_at = time.monotonic()
+
+    @property
+    def is_abandoned(self) -> bool:
+        """Whether no page has taken a report for a while."""
+        return time.monotonic() > self._watched_at + GRACE
 
     def attach(self, watcher: Watcher) -> None:
         self._watcher = watcher
@@ -32,14 +39,17 @@ class Broadcast(Audience):
     def show(self, events: Sequence[Event], status: Status) -> None:
         self._events.extend(events)
         self._status = status
+        if self._has_paused and self.is_abandoned:  # nobody is left to press play
+            self.control(status.speed, paused=False)
 
     def conclude(self, result: Result | None, error: str | None = None) -> None:
         """The last event is in."""
-        self._outcome = outcome_of(result, error)
+        self._outcome, self._watched_at = outcome_of(result, error), time.monotonic()
 
     def control(self, speed: float | None, *, paused: bool) -> None:
         if self._watcher and not self._outcome:
             self._watcher.control(speed, paused=paused)
+            self._has_paused = paused
 
     def reports(self) -> Iterator[Json]:
         """For one page, in its own thread: the day so far, and then what is new, without end."""
@@ -49,7 +59,8 @@ class Broadcast(Audience):
             events = self._events[sent:]
             sent += len(events)
             yield {"entries": translator.entries(events), "status": _describe(status), "outcome": outcome}
-            time.sleep(INTERVAL_AFTERWARDS if outcome else INTERVAL)
+            self._watched_at = time.monotonic()
+            time.sleep(INTERVAL)
 
 
 def _describe(status: Status) -> Json:

@@ -28,7 +28,7 @@ class _Pace(Struct, forbid_unknown_fields=True):
 
 
 class Server(ThreadingTCPServer):
-    """Everything lies under a secret path. `listeners` are the open pages of a live day."""
+    """Everything lies under a secret path."""
 
     daemon_threads = True
 
@@ -37,7 +37,6 @@ class Server(ThreadingTCPServer):
         self.page, self.broadcast = page, broadcast
         self.token = secrets.token_urlsafe(24)
         self.url = f"http://{LOOPBACK}:{self.server_address[1]}/{self.token}/"
-        self.listeners: set[object] = set()
         self.is_closing = False
 
     def handle_error(self, request: Any, client_address: Any) -> None:
@@ -88,15 +87,11 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _stream(self, broadcast: Broadcast) -> None:
         """Server-sent events. A page that does not read holds up only this thread."""
-        self.server.listeners.add(self)
-        try:
-            self._begin(HTTPStatus.OK, "text/event-stream")
-            for report in broadcast.reports():
-                self.wfile.write(b"data: " + msgspec.json.encode(report) + b"\n\n")
-                if self.server.is_closing:
-                    break
-        finally:
-            self.server.listeners.discard(self)
+        self._begin(HTTPStatus.OK, "text/event-stream")
+        for report in broadcast.reports():
+            self.wfile.write(b"data: " + msgspec.json.encode(report) + b"\n\n")
+            if self.server.is_closing:
+                break
 
     def _control(self, broadcast: Broadcast) -> None:
         try:

@@ -10,12 +10,10 @@ from contextlib import contextmanager, suppress
 
 from launch.cli.output import notice
 from launch.records.setup import Setup
-from launch.viewer.broadcast import INTERVAL, Broadcast
+from launch.viewer.broadcast import GRACE, INTERVAL, Broadcast
 from launch.viewer.page import Page, live_page
 from launch.viewer.server import Server, serving
 from planning.errors import RunError
-
-GRACE = 10.0  # seconds for which a script waits for a page to be opened or reloaded after the day
 
 
 def show(page: Page) -> None:
@@ -33,7 +31,9 @@ def watching(setup: Setup, speed: float | None) -> Iterator[Broadcast]:
     with serving(live_page(setup), broadcast) as server:
         _invite(server)
         if speed is None:
-            notice("At full speed the day is over in moments, and the page replays it. To watch it live, add --speed.")
+            notice(
+                "At full speed the day is over in moments, to be replayed in the page. To watch it live, add --speed."
+            )
         try:
             yield broadcast
         except (RunError, KeyboardInterrupt) as error:
@@ -46,7 +46,8 @@ def watching(setup: Setup, speed: float | None) -> Iterator[Broadcast]:
                 _stay()
             else:
                 notice(f"The day is over. This command ends once no page has been open for {GRACE:g} s, or on Ctrl-C.")
-                _stay_while_watched(server)
+                while not broadcast.is_abandoned:
+                    time.sleep(INTERVAL)
 
 
 def _invite(server: Server) -> None:
@@ -65,11 +66,3 @@ def _open_browser(url: str) -> None:
 def _stay() -> None:
     while True:
         time.sleep(1)
-
-
-def _stay_while_watched(server: Server) -> None:
-    watched_at = time.monotonic()
-    while time.monotonic() < watched_at + GRACE:
-        time.sleep(INTERVAL)
-        if server.listeners:
-            watched_at = time.monotonic()

@@ -18,7 +18,14 @@ export function button(selector, onClick, ...children) {
 }
 
 export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
+  if (!node.firstChild) node.append(text);
+  else if (node.firstChild.data !== text) node.firstChild.data = text;
+}
+
+/** Unlike `replaceChildren`, this leaves alone the nodes that stay, and with them the focus and a click under way. */
+export function setChildren(parent, nodes) {
+  for (const child of [...parent.children]) if (!nodes.includes(child)) child.remove();
+  nodes.forEach((node, index) => parent.children[index] === node || parent.insertBefore(node, parent.children[index]));
 }
 
 /** A function that calls `action` only if the values it is given differ from the last ones. */

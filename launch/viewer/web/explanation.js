@@ -4,6 +4,8 @@ import { button, element } from "./dom.js";
 import { capitalised, phrase, vehicleBadge } from "./narration.js";
 import { counted } from "./numbers.js";
 
+const OFFERS_SHOWN = 5;
+
 /** A chapter for each thing that happens to the customer. Those still to come are greyed. */
 export function storyOf(view, { run, seen }, id) {
   const customer = run.customers.get(id);
@@ -76,5 +78,8 @@ function chart(offers) {
     const cells = [who, element("span.room", bar), element("span.cost", cost?.toFixed(2)), element("span", won && "✓")];
     return element(won ? "div.offer.won" : "div.offer", ...cells);
   };
-  return element("div.offers", ...offers.sort((a, b) => rank(a) - rank(b)).map(row));
+  const rows = offers.sort((a, b) => rank(a) - rank(b)).map(row);
+  const folded = rows.splice(Math.max(OFFERS_SHOWN, offers.findIndex(({ won }) => won) + 1));
+  const more = folded.length && element("details", element("summary", `${folded.length} more`), ...folded);
+  return element("div.offers", ...rows, more);
 }

@@ -1,13 +1,14 @@
 // A run's table of vehicles: what each is doing, and its stops, load and travel time so far.
 
-import { button, element, setText, whenChanged } from "./dom.js";
+import { button, element, setChildren, setText } from "./dom.js";
 import { doing, runBadge, vehicleBadge } from "./narration.js";
 import { amount } from "./numbers.js";
+
+const SURE_TO_FIT = 14; // letters
 
 export class FleetTable {
   #body = element("tbody");
   #rows = new Map();
-  #listed = [];
 
   constructor(view, run) {
     Object.assign(this, { view, run });
@@ -17,11 +18,8 @@ export class FleetTable {
 
   render({ vehicles }) {
     const states = vehicles.filter(({ vehicle, plan }) => vehicle.legs.length || vehicle.ending || plan.stops.length);
-    this.#listed = states.map((state) => this.#fill(state));
-    this.#list(...this.#listed);
+    setChildren(this.#body, states.map((state) => this.#fill(state)));
   }
-
-  #list = whenChanged(() => this.#body.replaceChildren(...this.#listed));
 
   #fill(state) {
     const { number } = state.vehicle;
@@ -30,6 +28,7 @@ export class FleetTable {
     const stops = `${state.served}/${state.served + state.plan.stops.length}`;
     const texts = [doing(state), stops, amount(state.load), state.travel.toFixed(2)];
     texts.forEach((text, index) => setText(row.cells[index + 1], text));
+    row.cells[1].classList.toggle("long", texts[0].length > SURE_TO_FIT);
     return row;
   }
 

@@ -20,11 +20,12 @@ export function setUpKeyboard(view, transport, mapSize) {
     "Previous or next event": { ",": click("previous"), ".": click("next") },
     "Start or end": { Home: () => playback.seek(playback.start), End: () => playback.seek(Infinity) },
     "Slower or faster": { "↓": () => transport.shiftSpeed(-1), "↑": () => transport.shiftSpeed(1) },
-    "Zoom in, out or to fit": { "+": click("zoom-in"), "-": click("zoom-out"), 0: click("fit") },
+    "Zoom to fit, in or out": { 0: click("fit"), "+": click("zoom-in"), "-": click("zoom-out") },
     "Move the map": { W: pan(0, 1), A: pan(1, 0), S: pan(0, -1), D: pan(-1, 0) },
     "Fewer or more regions": { "[": regions(-1), "]": regions(1) },
     "Find a customer": { "/": () => byId("find").focus() },
     "Clear the selection": { Esc: click("close") },
+    "Taller schedule": { E: click("taller") },
     "Light or dark": { T: click("theme") },
     "This help": { "?": click("show-help") },
   };

@@ -1,37 +1,34 @@
 // The latest events, newest first. Choosing one goes to it.
 
-import { button, byId, element, whenChanged } from "./dom.js";
+import { button, byId, element, setChildren } from "./dom.js";
 import { customerName, phrase, runBadge } from "./narration.js";
 import { countSeen } from "./numbers.js";
 
-const SHOWN = 30;
+const SHOWN = 24;
 
 export class EventLog {
-  #counts = [];
+  #lines = new Map();
 
   constructor(view) {
     this.view = view;
   }
 
   render(moments) {
-    this.#counts = moments.map(({ run, seen }) => countSeen(run.log, seen));
-    this.#list(...this.#counts);
-  }
-
-  #list = whenChanged(() => {
-    const steps = this.view.runs.flatMap((run, index) => {
-      const count = this.#counts[index];
+    const steps = moments.flatMap(({ run, seen }) => {
+      const count = countSeen(run.log, seen);
       return run.log.slice(Math.max(0, count - SHOWN), count).map((entry) => ({ run, entry }));
     });
-    const latest = steps.sort((a, b) => a.entry.time - b.entry.time).slice(-SHOWN);
-    byId("log").replaceChildren(...latest.reverse().map((step) => this.#line(step)));
-  });
+    const latest = steps.sort((a, b) => a.entry.time - b.entry.time).slice(-SHOWN).reverse();
+    this.#lines = new Map(latest.map((step) => [step.entry, this.#lines.get(step.entry) ?? this.#line(step)]));
+    setChildren(byId("log"), [...this.#lines.values()]);
+  }
 
   #line(step) {
     const { view } = this;
     const { time, type, customer, vehicle } = step.entry;
     const subject = element("strong", customer === undefined ? `Vehicle ${vehicle}` : customerName(customer));
     const words = element("span.words", subject, ` ${phrase(step.entry)}`);
+    words.title = words.textContent;
     const parts = [element("time", view.times.exact(time)), runBadge(step.run), words];
     return button(`line.${type}`, () => view.showStep(step), ...parts);
   }

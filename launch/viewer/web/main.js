@@ -14,12 +14,14 @@ import { Transport } from "./transport.js";
 import { View } from "./view.js";
 
 const LONGEST_FRAME = 0.25; // seconds; a page that was hidden goes on where it was
+const TABLE_INTERVAL = 200; // milliseconds between tables while the picture moves: text is slow to lay out and to read
 
 const view = new View(JSON.parse(byId("data").textContent));
 const maps = view.runs.map((run) => new MapPane(view, run));
 const fleets = view.runs.map((run) => new FleetTable(view, run));
 const transport = new Transport(view);
-const panels = [new Figures(view), new Details(view), new EventLog(view), new Schedule(view), transport];
+const schedule = new Schedule(view);
+const panels = [new Figures(view), new Details(view), new EventLog(view)];
 
 document.body.classList.toggle("comparing", view.runs.length > 1);
 byId("maps").append(...maps.map((map) => map.node));
@@ -28,18 +30,34 @@ setUpToolbar(view, maps[0].size);
 setUpKeyboard(view, transport, maps[0].size);
 if (!view.runs[0].outcome) connect(view.runs[0], view.playback);
 
-function render() {
+let moments = [];
+let tablesDrawnAt = 0;
+let areTablesStale = false;
+
+function drawPictures() {
   for (const run of view.runs) run.customers.forEach(({ place }) => view.camera.include(place));
-  const moments = view.playback.moments();
-  moments.forEach((moment, index) => [maps, fleets].forEach((parts) => parts[index].render(moment)));
+  moments = view.playback.moments();
+  maps.forEach((map, index) => map.render(moments[index]));
+  schedule.render();
+  transport.render();
+}
+
+function drawTables() {
+  fleets.forEach((fleet, index) => fleet.render(moments[index]));
   panels.forEach((panel) => panel.render(moments));
 }
 
 function frame(before, now) {
   requestAnimationFrame((next) => frame(now, next));
   view.playback.advance(Math.min((now - before) / 1000, LONGEST_FRAME));
-  if (view.isStale) render();
+  const hasChanged = view.isStale;
   view.isStale = false;
+  if (hasChanged) drawPictures();
+  areTablesStale ||= hasChanged;
+  if (areTablesStale && (!hasChanged || now - tablesDrawnAt > TABLE_INTERVAL)) {
+    drawTables();
+    [areTablesStale, tablesDrawnAt] = [false, now];
+  }
 }
 
 requestAnimationFrame((now) => frame(now, now));

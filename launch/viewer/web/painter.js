@@ -4,15 +4,20 @@ import { clamp, lastSeen } from "./numbers.js";
 import { STATES, circle, drawCustomers, drawDepot } from "./symbols.js";
 import { vehicleColour } from "./theme.js";
 
-const NAMES_FROM_ROOM = 75; // pixels between customers at which their names fit
+// The room is about the number of pixels between customers. With little, details go; with much, names appear.
+const [CROWDED_ROOM, NAMING_ROOM] = [22, 75];
+const LONGEST_NAME = 20;
 const FADED = 0.3;
 
 export const isOnMap = ({ activity }) => activity !== "idle" && activity !== "finished";
 
 export class Painter {
+  #names = [];
+
   constructor(context, view, moment, size) {
     Object.assign(this, { context, view, moment, size, theme: view.theme, toScreen: view.camera.lens(size).toScreen });
     this.room = (Math.min(size.width, size.height) * view.camera.zoom) / Math.sqrt(moment.run.customers.size + 1);
+    this.isCrowded = this.room < CROWDED_ROOM;
     this.symbolSize = clamp(this.room / 10, 2, 5.5);
     this.chosen = moment.customers.get(view.selected?.customer);
     this.focus = this.#vehicleOf(view.hovered) ?? this.#vehicleOf(view.selected) ?? this.chosen?.change?.vehicle;
@@ -43,11 +48,10 @@ export class Painter {
   }
 
   #stroke(colour, lineWidth, globalAlpha = 1, dash = []) {
-    Object.assign(this.context, { strokeStyle: this.theme.colour(colour), lineWidth, globalAlpha });
-    this.context.setLineDash(dash);
+    this.context.save();
+    Object.assign(this.context, { strokeStyle: this.theme.colour(colour), lineWidth, globalAlpha }).setLineDash(dash);
     this.context.stroke();
-    this.context.setLineDash([]);
-    this.context.globalAlpha = 1;
+    this.context.restore();
   }
 
   #fill(colour, globalAlpha = 1) {
@@ -84,16 +88,17 @@ export class Painter {
   #route({ vehicle, activity, legs, place, plan }) {
     const { layers, scene } = this.view;
     const [colour, isFocus] = [vehicleColour(vehicle.number), this.focus === vehicle.number];
-    const alpha = this.focus && !isFocus ? FADED : 0.9;
-    const width = isFocus ? 2.6 : this.room > 25 ? 1.8 : 1;
+    const isHairline = this.isCrowded && !isFocus;
+    const alpha = (this.focus && !isFocus ? FADED : 0.9) * (isHairline ? 0.7 : 1);
     if (layers.driven && legs) {
       this.#trace([...vehicle.legs.slice(0, legs).map((leg) => leg.origin), place]);
-      this.#stroke(colour, width, alpha);
+      this.#stroke(colour, isHairline ? 1 / devicePixelRatio : isFocus ? 2.6 : 1.8, alpha);
     }
     if (layers.planned && (plan.stops.length || (isOnMap({ activity }) && activity !== "broke-down"))) {
       const stops = plan.stops.map((id) => this.moment.run.customers.get(id)?.place).filter(Boolean);
       this.#trace([place, ...stops, scene.depot]);
-      this.#stroke(colour, isFocus ? 1.6 : 1, alpha * 0.85, [4, 4]);
+      if (isHairline) this.#stroke(colour, 1 / devicePixelRatio, alpha * 0.35);
+      else this.#stroke(colour, isFocus ? 1.6 : 1, alpha * 0.85, [4, 4]);
     }
   }
 
@@ -104,20 +109,33 @@ export class Painter {
       const [x, y] = this.toScreen(customer.place);
       if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
       points[state].push([x, y]);
-      if (this.room > NAMES_FROM_ROOM) this.#label(shortened(customer.id), [x, y + 15], "soft");
+      if (this.room > NAMING_ROOM) this.#name(customer.id, [x, y + 19]);
     }
     for (const state in points) drawCustomers(this.context, this.theme, state, points[state], this.symbolSize);
   }
 
+  /** Unless it would cover a name that is there already. */
+  #name(id, [x, y]) {
+    const text = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
+    const reach = 3.5 * text.length;
+    if (this.#names.some((other) => Math.abs(other.y - y) < 12 && Math.abs(other.x - x) < other.reach + reach)) return;
+    this.#names.push({ x, y, reach });
+    this.#label(text, [x, y], "soft");
+  }
+
   #vehicle({ vehicle: { number }, activity, place }) {
     const { context, theme } = this;
-    const [[x, y], radius] = [this.toScreen(place), this.room > 25 ? 9 : 7.5];
-    context.beginPath();
-    circle(context, x, y, radius);
-    if (activity !== "driving") this.#stroke(activity, 7);
-    this.#stroke("map", 2.5);
-    this.#fill(activity === "broke-down" ? "soft" : vehicleColour(number));
-    Object.assign(context, { font: theme.font(radius + (number > 99 ? -1 : 2), 700), fillStyle: theme.colour("map") });
+    const [[x, y], isSmall] = [this.toScreen(place), this.isCrowded && this.focus !== number];
+    const disc = (colour, radius) => {
+      context.beginPath();
+      circle(context, x, y, isSmall ? 0.45 * radius : radius);
+      this.#fill(colour);
+    };
+    if (activity !== "driving") disc(activity, 12.5);
+    disc("map", 10.2);
+    disc(activity === "broke-down" ? "soft" : vehicleColour(number), 9);
+    if (isSmall) return;
+    Object.assign(context, { font: theme.font(number > 99 ? 8 : 11, 700), fillStyle: theme.colour("map") });
     context.fillText(number, x, y + 0.5);
   }
 
@@ -139,5 +157,3 @@ export class Painter {
     this.#stroke("ink", 1.8);
   }
 }
-
-const shortened = (name) => (name.length > 18 ? `${name.slice(0, 17)}…` : name);

@@ -91,7 +91,7 @@ export class Playback {
       this.time = isMoving ? time + (latest - time) * Math.min(1, seconds / EASING) : latest;
       if (this.time !== time) this.onChange();
     } else if (this.isPlaying) {
-      this.seek(time + seconds * (this.speed ?? Infinity) || time);
+      this.seek(this.speed === null ? latest : time + seconds * this.speed);
       this.isPlaying = Boolean(this.live) || this.time < latest;
     }
   }

@@ -7,7 +7,7 @@ import { vehicleColour } from "./theme.js";
 import { showTooltip } from "./tooltip.js";
 
 const [LEFT, RIGHT, AXIS, GAP] = [56, 20, 20, 8]; // pixels; the style sheet has the same margins
-const [TALLEST_ROW, LEAST_LABELLED_ROW] = [24, 9];
+const [TALLEST_ROW, LEAST_LABELLED_ROW, LEAST_SHAPED_ROW] = [24, 10, 4];
 
 export class Schedule {
   #canvas = byId("schedule");
@@ -93,19 +93,20 @@ export class Schedule {
     const { playback, theme, selected } = this.view;
     const until = vehicle.ending?.time ?? playback.knownUntil(run);
     const [left, scale] = [this.#x(0), this.#x(1) - this.#x(0)];
-    const spans = (colour, thickness, pairs) => {
+    const spans = (colour, share, pairs) => {
+      const thickness = height < LEAST_SHAPED_ROW ? Math.min(1, 2.2 * share) : share;
       context.fillStyle = theme.colour(colour);
       for (const [from, to] of pairs) {
         const width = Math.max((Math.min(to, until) - from) * scale, colour === "broke-down" ? 4 : 0.5);
         context.fillRect(left + from * scale, top + (height * (1 - thickness)) / 2, width, height * thickness);
       }
     };
-    context.globalAlpha = selected?.vehicle && (selected.run !== run || selected.vehicle !== vehicle.number) ? 0.3 : 1;
     spans("waiting", 0.2, vehicle.legs.slice(0, 1).map(({ time }) => [time, until]));
     spans("driving", 0.46, vehicle.legs.map(({ time, stop }) => [time, stop?.time ?? until]));
     spans("serving", 0.76, vehicle.services.map((service) => [service.time, service.until]));
     if (vehicle.ending?.type === "broke-down") spans("broke-down", 1, [[until, until]]);
-    context.globalAlpha = 1;
+    const isOther = selected?.vehicle && (selected.run !== run || selected.vehicle !== vehicle.number);
+    if (isOther) spans("veil", 1, [[playback.start, until]]);
   }
 
   #drawLabels(context) {

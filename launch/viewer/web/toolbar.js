@@ -13,6 +13,7 @@ export function setUpToolbar(view, mapSize) {
   Object.assign(byId("regions"), { max: regions.levels.length - 1, value: 0, disabled: !regions.cells });
 
   on("theme", "click", () => view.theme.toggle());
+  on("taller", "click", () => (byId("taller").ariaPressed = byId("taller").ariaPressed !== "true"));
   on("show-help", "click", () => byId("help").showModal());
   on("help", "click", () => byId("help").close());
   on("zoom-in", "click", () => camera.zoomBy(ZOOM_STEP, mapSize));

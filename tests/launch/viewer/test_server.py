@@ -1,10 +1,12 @@
 import json
+import math
 import threading
 from contextlib import closing
 from http.client import HTTPConnection
 
 import pytest
 
+from clock.packets import Status
 from launch.api import set_up
 from launch.running.conductor import conduct
 from launch.running.staging import Staging
@@ -87,6 +89,15 @@ def test_only_a_valid_pace_reaches_the_clock(server, clock):
     assert clock.paces == [(5, True)]
 
 
+def test_a_pause_ends_when_its_page_is_gone(server, clock, monkeypatch):
+    paused = Status(time=1, speed=5, paused=True)
+    assert status(server, "/{token}/control", PAUSE) == 200
+    for grace, paces in ((math.inf, [(5, True)]), (-1, [(5, True), (5, False)])):
+        monkeypatch.setattr("launch.viewer.broadcast.GRACE", grace)
+        server.broadcast.show([], paused)
+        assert clock.paces == paces
+
+
 def test_a_live_page_is_the_same_whatever_the_future_holds():
     known = customer("static", 1, 2), customer("forecast", 5, 1, ready=50, probability=0.5)
     future = (
@@ -115,7 +126,7 @@ def test_a_page_that_does_not_read_holds_nothing_up_and_can_catch_up():
 
 def test_a_script_ends_once_its_page_is_closed(monkeypatch):
     servers = []
-    monkeypatch.setattr(session, "GRACE", 0.2)
+    monkeypatch.setattr("launch.viewer.broadcast.GRACE", 1)
     monkeypatch.setattr(session, "_invite", servers.append)
     monkeypatch.setattr("sys.stdin", None)
     has_page = threading.Event()
@@ -125,8 +136,9 @@ def test_a_script_ends_once_its_page_is_closed(monkeypatch):
             has_page.wait()
 
     (script := threading.Thread(target=watch, daemon=True)).start()
-    with ask(until(lambda: servers)[0], "/{token}/news"):
+    with ask(until(lambda: servers)[0], "/{token}/news") as page:
+        page.readline()
         has_page.set()
-        script.join(3 * session.GRACE)
+        script.join(1.3)
         assert script.is_alive()
     until(lambda: not script.is_alive(), "the script's end")
