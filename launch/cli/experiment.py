@@ -29,7 +29,7 @@ from launch.experiment.methods import bidder_method, strategy_method
 from launch.experiment.records import REPORTS, Store
 from launch.experiment.report.document import Report, Table
 from launch.experiment.runner import Step, complete, missing
-from launch.experiment.thesis.design import QUICK_DAYS, QUICK_EFFORT, QUICK_RUNS, THESIS_RUNS, thesis_design
+from launch.experiment.thesis.design import QUICK_DAYS, QUICK_RUNS, THESIS_RUNS, thesis_design
 from launch.experiment.workers.cluster import perform_on_cluster
 from launch.experiment.workers.local import Finished, perform_locally
 from planning.days.load import load_day
@@ -57,7 +57,7 @@ class DesignOptions:
     thesis: Flag = False
     """Run the thesis's studies and set its figures beside ours. Any --strategies join its four."""
     quick: Flag = False
-    """With --thesis: a subset at a lower effort, which takes a few minutes."""
+    """With --thesis: a subset of the instances, with 3 runs each, which takes a few minutes."""
 
     def design(self, planning: PlanningOptions, reading: DayOptions) -> Design:
         runs = self.runs if self.runs is not None else QUICK_RUNS if self.quick else THESIS_RUNS
@@ -70,8 +70,7 @@ class DesignOptions:
         settings = planning.settings()
         if "strategy" in map(str.strip, planning.changes()):
             raise InputError("An experiment's strategies are given with --strategies, not with --set.")
-        effort = settings.effort * (QUICK_EFFORT if self.quick else 1)
-        changes: dict[str, Any] = planning.changes() | {"threads": settings.threads or 1, "effort": effort}
+        changes: dict[str, Any] = planning.changes() | {"threads": settings.threads or 1}
         strategies = split_words(self.strategies) or (() if self.thesis or self.bidders else STRATEGY_NAMES)
         methods = [strategy_method(word, changes) for word in strategies]
         methods += [bidder_method(word, changes) for word in split_words(self.bidders)]

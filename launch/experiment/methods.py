@@ -46,17 +46,16 @@ def strategy_method(choice: str, changes: Mapping[str, Any]) -> Method:
     """A built-in strategy, or a plug-in named as `file.py:Name` or `module:Name`."""
     plugins: dict[str, Source] = {}
     name = _named(choice, STRATEGY_NAMES, "strategy", plugins)
-    changes = {**changes, "strategy": name}
-    if name == AUCTION:
-        rules = Settings().changed(changes).auction
-        changes |= {
-            "auction.bidders": [_named(bidder, BIDDERS, "bidder", plugins) for bidder in rules.bidders],
-            "auction.award_rule": _named(rules.award_rule, AWARD_RULES, "award rule", plugins),
-            "auction.trading_rule": _named(rules.trading_rule, TRADING_RULES, "trading rule", plugins),
-        }
-    return Method(
-        "strategy", name, changes, _decisive(changes, None if plugins else PARAMETER_GROUPS.get(name)), plugins
-    )
+    rules = (Settings().changed(changes) if name == AUCTION else Settings()).auction  # the others would refuse them
+    changes = {
+        **changes,
+        "strategy": name,
+        "auction.bidders": [_named(bidder, BIDDERS, "bidder", plugins) for bidder in rules.bidders],
+        "auction.award_rule": _named(rules.award_rule, AWARD_RULES, "award rule", plugins),
+        "auction.trading_rule": _named(rules.trading_rule, TRADING_RULES, "trading rule", plugins),
+    }
+    group = None if plugins else PARAMETER_GROUPS.get(name)
+    return Method("strategy", name, changes, _decisive(changes, group), plugins)
 
 
 def bidder_method(choice: str, changes: Mapping[str, Any]) -> Method:

@@ -70,7 +70,7 @@ def shapiro_wilk(sample: Sample) -> float | None:
 
 
 def mann_whitney(one: Sample, other: Sample) -> float | None:
-    if _are_too_small(one, other):
+    if 2 / math.comb(len(one) + len(other), len(one)) >= SIGNIFICANCE:  # no order of the values would be significant
         return None
     return 1.0 if _are_constant(one, other) else float(stats.mannwhitneyu(one, other).pvalue)
 

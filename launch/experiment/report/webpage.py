@@ -19,7 +19,8 @@ dt, .note, .published { color: #59636e }
 dd { margin: 0; overflow-wrap: anywhere }
 .caution { background: #fff4d6; border-left: 4px solid #e69f00; padding: .5rem .8rem }
 .note { font-size: .87rem; margin: .4rem 0 }
-.published { display: block; font-size: .85em }
+.published { font-size: .85em }
+.wide .published { display: block }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
 th, td { padding: .25rem .6rem; text-align: right; vertical-align: top; border-bottom: 1px solid #e4e8ec }
@@ -30,7 +31,8 @@ td { white-space: nowrap }
 figure { margin: 0 }
 img { width: 100% }
 """
-LONGEST_UNBROKEN = 32
+LONGEST_UNBROKEN = 32  # characters in a label
+MOST_NARROW_COLUMNS = 6  # with more, a published figure stands below ours
 
 
 def webpage(report: Report) -> str:
@@ -57,7 +59,8 @@ def _block(block: Block) -> str:
         image = f'<img alt="{title}" src="data:image/svg+xml;base64,{base64.b64encode(draw(block)).decode()}">'
         return f"<figure><figcaption>{title}</figcaption>{image}</figure>"
     rows = "\n".join([_row("th", block.header, block.labels), *(_row("td", row, block.labels) for row in block.rows)])
-    body = f'<div class="scroll"><table>{rows}</table></div><p class="note">{_text(block.note)}</p>'
+    kind = "scroll wide" if len(block.header) > MOST_NARROW_COLUMNS else "scroll"
+    body = f'<div class="{kind}"><table>{rows}</table></div><p class="note">{_text(block.note)}</p>'
     return f"<details><summary>{title}</summary>{body}</details>" if block.detail else f"<h3>{title}</h3>{body}"
 
 

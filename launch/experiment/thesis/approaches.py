@@ -86,19 +86,19 @@ def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) ->
             together(every(gains, lambda change: change < 0), significant(apart)),
         ),
         Claim(
-            "It travels 22 to 25% less over all",
+            "Planning with scenarios travels 22 to 25% less over all",
             "Within 5 points of the published gaps to kw-arnr and kw-allv",
             f"{signed(travel[0])}% and {signed(travel[1])}%",
             together(*(near(change, published.at("table15", ALL, n), 5) for n, change in enumerate(travel, start=1))),
         ),
         Claim(
-            "Its gain is larger at medium and high dynamism",
+            "The gain from scenarios is larger at medium and high dynamism",
             "In RC1 and RC2, against both kw approaches, the gain at M and at H exceeds that at L",
             "; ".join(f"{level} {span((row[n] for row in levels), signed)}%" for n, level in enumerate("LMH")),
             every((None if None in row else row for row in levels), lambda row: max(row[1:]) < row[0]),
         ),
         Claim(
-            "It uses fewer vehicles over all",
+            "Planning with scenarios uses fewer vehicles over all",
             "sc-arnr's mean is below those of kw-arnr and kw-allv",
             f"{signed(vehicles[0])}% and {signed(vehicles[1])}%",
             every(vehicles, lambda change: change < 0),

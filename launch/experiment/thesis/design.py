@@ -11,9 +11,8 @@ APPROACHES = ("sc-arnr", "sc-allv", "kw-arnr", "kw-allv")
 SOLVERS = ("ma", "ga", "ga-bcrc")
 THESIS_RUNS = 10
 
-QUICK_DAYS = ("C101", "C201", "R105", "R205", "RC105", "RC205", "RC10[25]-?", "RC20[25]-?")
-QUICK_RUNS = 2
-QUICK_EFFORT = 0.2
+QUICK_DAYS = ("C101", "C201", "R105", "R205", "RC105", "RC205", "RC105-?", "RC205-?")
+QUICK_RUNS = 3
 
 
 def thesis_design(

@@ -67,7 +67,7 @@ def scenarios(runs: Runs, published: Published) -> Study:
             together(every(gaps.values(), lambda change: change < 0), significant([*kruskal.values(), *all_improved])),
         ),
         Claim(
-            "It shortens them by about 44%, and more where windows are wide",
+            "Re-optimisation shortens them by about 44%, and more where windows are wide",
             "Within 5 points of the published gap, and more in RC2 than in RC1",
             f"{signed(gaps[ALL])}%; RC1 {signed(narrow)}%, RC2 {signed(wide)}%",
             together(
