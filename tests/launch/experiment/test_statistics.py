@@ -1,0 +1,45 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from launch.experiment import statistics
+
+THIRDS = {"a": [1, 2, 3], "b": [4, 5, 6], "c": [7, 8, 9]}
+
+
+def test_a_paired_difference_has_students_interval():
+    found = statistics.paired_difference({"a": 51, "b": 102, "c": 153, "d": 9}, {"a": 50, "b": 100, "c": 150})
+    reach = 4.302653 / math.sqrt(3)
+    assert found == (3, 0, 3, approx(2), approx((2 - reach, 2 + reach)))
+
+
+def test_rank_tests_give_what_their_formulas_give():
+    assert statistics.mann_whitney([1, 2, 3, 4], [5, 6, 7, 8]) == approx(2 / math.comb(8, 4))
+    assert statistics.mann_whitney([1, 2, 3], [4, 5, 6]) is None
+    assert statistics.kruskal_wallis(*THIRDS.values()) == approx(math.exp(-7.2 / 2))
+    near, far = (approx(math.erfc(ranks / math.sqrt(5) / math.sqrt(2))) for ranks in (3, 6))
+    assert statistics.dunn(THIRDS) == {("a", "b"): near, ("a", "c"): far, ("b", "c"): near}
+    assert statistics.spearman([1, 2, 3, 4, 5], [2, 1, 4, 3, 5]) == approx((0.8, 0.1041), abs=1e-4)
+
+
+def test_normality_summaries_and_the_correction():
+    w = 4.5 / (14 / 3)  # for three values the p-value has a closed form
+    assert statistics.shapiro_wilk([1, 2, 4]) == approx(6 / math.pi * (math.asin(math.sqrt(w)) - math.pi / 3), abs=1e-5)
+    assert statistics.summarise([1, 2, 3, 4, 10]) == approx((1, 2, 3, 4, 10, 4, math.sqrt(12.5)))
+    adjusted = statistics.corrected({"a": 0.01, "b": None, "c": 0.04, "d": 0.03})
+    assert adjusted == {"a": approx(0.03), "b": None, "c": approx(0.04), "d": approx(0.04)}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@given(st.lists(st.lists(st.sampled_from([0.0, 0.0, 1.0]), max_size=4), min_size=2, max_size=3))
+def test_tiny_and_constant_samples_give_a_probability_or_none(samples):
+    one, other = samples[:2]
+    found = [statistics.shapiro_wilk(one), statistics.mann_whitney(one, other), statistics.kruskal_wallis(*samples)]
+    found += statistics.corrected(statistics.dunn(dict(enumerate(samples)))).values()
+    found += (statistics.spearman(one, one[::-1]) or ())[1:]
+    assert all(p is None or 0 <= p <= 1 for p in found)
+    difference = statistics.paired_difference(dict(enumerate(one)), dict(enumerate(other)))
+    assert difference.mean is None or math.isfinite(difference.mean)
