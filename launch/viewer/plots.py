@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from io import BytesIO
 from itertools import cycle
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -35,7 +36,7 @@ _SYMBOLS = {
     "Cancelled": ("v", "#cc79a7", "#cc79a7"),
     "Rejected": ("x", _ALARM, None),
 }
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",

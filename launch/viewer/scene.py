@@ -8,8 +8,8 @@ from typing import Any
 import shapely
 
 from planning.days.standin import stand_in_notice
-from planning.model.day import Day
-from planning.model.problem import Order
+from planning.model.day import Customer, Day
+from planning.model.problem import Depot, Order
 from planning.model.travel import Place
 from planning.regions import NestedRegions
 
@@ -24,7 +24,8 @@ class Plane:
 
     def __init__(self, day: Day) -> None:
         self._day = day
-        known = [day.depot, *(c for c in day.customers if c.is_static or c.probability is not None)]
+        known: list[Depot | Customer] = [day.depot]
+        known += (c for c in day.customers if c.is_static or c.probability is not None)
         latitude = sum(site.y for site in known) / len(known)
         self.stretch = max(math.cos(math.radians(latitude)), 1e-3) if day.geographic else 1.0
         reach = max(math.hypot(self._unwrapped(site.x) - day.depot.x, site.y - day.depot.y) for site in known)

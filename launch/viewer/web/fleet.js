@@ -9,6 +9,10 @@ const SURE_TO_FIT = 14; // letters
 export class FleetTable {
   #body = element("tbody");
   #rows = new Map();
+  #outOfSight = new Set();
+  #sight = new IntersectionObserver((changes) => {
+    for (const { target, isIntersecting } of changes) this.#outOfSight[isIntersecting ? "delete" : "add"](target);
+  });
 
   constructor(view, run) {
     Object.assign(this, { view, run });
@@ -16,15 +20,17 @@ export class FleetTable {
     this.node = element("table.fleet", element("thead", element("tr", ...titles)), this.#body);
   }
 
-  render({ vehicles }) {
+  /** Rows that are scrolled out of sight wait until the picture stands still. */
+  render({ vehicles }, isMoving) {
     const states = vehicles.filter(({ vehicle, plan }) => vehicle.legs.length || vehicle.ending || plan.stops.length);
-    setChildren(this.#body, states.map((state) => this.#fill(state)));
+    setChildren(this.#body, states.map((state) => this.#fill(state, isMoving)));
   }
 
-  #fill(state) {
+  #fill(state, isMoving) {
     const { number } = state.vehicle;
     if (!this.#rows.has(number)) this.#rows.set(number, this.#newRow(number));
     const row = this.#rows.get(number);
+    if (isMoving && this.#outOfSight.has(row)) return row;
     const stops = `${state.served}/${state.served + state.plan.stops.length}`;
     const texts = [doing(state), stops, amount(state.load), state.travel.toFixed(2)];
     texts.forEach((text, index) => setText(row.cells[index + 1], text));
@@ -37,6 +43,7 @@ export class FleetTable {
     const select = () => view.select({ run, vehicle });
     const badge = Object.assign(button("plain", select, vehicleBadge(vehicle)), { ariaLabel: `Vehicle ${vehicle}` });
     const row = element("tr", element("td", badge), ...Array.from({ length: 4 }, () => element("td")));
+    this.#sight.observe(row);
     row.addEventListener("click", select);
     row.addEventListener("pointerenter", () => view.hover({ run, vehicle }));
     row.addEventListener("pointerleave", () => view.hover(null));

@@ -42,8 +42,8 @@ function drawPictures() {
   transport.render();
 }
 
-function drawTables() {
-  fleets.forEach((fleet, index) => fleet.render(moments[index]));
+function drawTables(isMoving) {
+  fleets.forEach((fleet, index) => fleet.render(moments[index], isMoving));
   panels.forEach((panel) => panel.render(moments));
 }
 
@@ -55,8 +55,8 @@ function frame(before, now) {
   if (hasChanged) drawPictures();
   areTablesStale ||= hasChanged;
   if (areTablesStale && (!hasChanged || now - tablesDrawnAt > TABLE_INTERVAL)) {
-    drawTables();
-    [areTablesStale, tablesDrawnAt] = [false, now];
+    drawTables(hasChanged);
+    [areTablesStale, tablesDrawnAt] = [hasChanged, now];
   }
 }
 
