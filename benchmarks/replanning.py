@@ -28,7 +28,6 @@ ABLATIONS = {
         {"futures": 0},
         {"futures": 0, "fading": False},
         {"futures": 0, "late_leaving": False},
-        {"futures": 0, "lingering": False},
         {"futures": 0, "forecast_price": 0},
     ],
 }

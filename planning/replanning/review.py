@@ -78,14 +78,18 @@ class Review:
         return sorted(support, key=lambda move: -support[move])[: self.settings.replanning.candidate_moves]
 
     def _try(self, move: Move, drafts: list[Draft], regret: float, bound: float) -> Trial | None:
-        """Make the move in every draft, unless that brings the `regret` up to `bound` or breaks a promise."""
+        """Make the move in every draft, unless that brings the `regret` up to `bound` or breaks a promise.
+
+        Futures are too hopeful, as each knows all its requests. The plan counts on no news at all, so it weighs more.
+        """
         replanned: dict[int, Draft] = {}
+        plan_weight = self.settings.replanning.caution * (len(drafts) - 1)
         unsuited = [index for index, draft in enumerate(drafts) if not move.suits(draft)]
         while unsuited and regret < bound:
             batch, unsuited = unsuited[:BATCH], unsuited[BATCH:]
             outcomes = self.pool.map(partial(self._forced, move), [drafts[index] for index in batch], batch)
             for index, (draft, loss) in zip(batch, outcomes, strict=True):
-                replanned[index], regret = draft, regret + loss
+                replanned[index], regret = draft, regret + loss * (plan_weight if index == 0 else 1)
             if 0 in replanned and replanned[0].unserved:
                 return None
         if regret >= bound:

@@ -23,7 +23,8 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     forecast_price: Factor = 1.5
     fading: bool = True
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 10
-    future_iterations: Iterations = 2000
+    future_iterations: Iterations = 1500
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
-    move_iterations: Iterations = 1000
+    move_iterations: Iterations = 800
     evidence: Factor = 0.04
+    caution: Factor = 0.5
