@@ -23,7 +23,6 @@ ABLATIONS = {
     "no regions": {"regions": False},
     "no anticipation": {"anticipation": False},
     "no trading": {"trading": False},
-    "bids alone": {"anticipation": False, "trading": False},
 }
 GROWING = "solomon/RC204.txt", "public/homberger/RC2_2_4.txt", "public/homberger/RC2_4_4.txt"
 

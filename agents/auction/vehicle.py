@@ -35,7 +35,7 @@ class AuctionVehicle:
         self._seller = Seller(self._holdings, bidder)
         self._trader = Trader(self._holdings, (lambda _, view: trading_rule(view)) if trading_rule else self._search)
         self._parameters = parameters = settings.auction
-        self._morning_rounds = round(parameters.morning_rounds * settings.effort)
+        self._morning_rounds = round(parameters.morning_rounds * min(settings.effort, 1))
         alike = (other for other in range(1, number) if parameters.bidder_of(other) == parameters.bidder_of(number))
         self._stands_by = {other: not atlas.first_claims(other) for other in alike}  # the vehicles ahead in line
         self._was_free = self._holdings.is_free

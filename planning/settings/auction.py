@@ -8,7 +8,7 @@ Count = Annotated[int, Meta(ge=0, le=1_000_000)]
 
 
 class AuctionParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """`docs/auction.md` explains each. The run's `effort` scales the morning's rounds and every search."""
+    """`docs/auction.md` explains each. The run's `effort` scales every search and, below 1, the morning's rounds."""
 
     bidders: Annotated[tuple[str, ...], Meta(min_length=1)] = ("expected-detour",)
     award_rule: str = "first-price"
