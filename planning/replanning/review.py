@@ -59,7 +59,7 @@ class Review:
 
     def _best_move(self, drafts: list[Draft], number: int) -> Trial | None:
         """A move that the plan does not foresee starts with a handicap, as short searches make regrets noisy."""
-        planned = departures(drafts[0], number, self.until, self.outlook) or [Wait(number, self.until)]
+        planned: list[Move] = [*departures(drafts[0], number, self.until, self.outlook)] or [Wait(number, self.until)]
         best = None
         for move in self._candidates(drafts, number):
             handicap = 0.0 if move in planned else self._handicap(drafts)
