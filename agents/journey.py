@@ -12,7 +12,7 @@ from planning.model.travel import Place
 
 
 class Journey:
-    """`known` holds the orders of the morning, by id. `leg` is the leg being driven and `reached` the one just ended."""
+    """`known` holds the orders of the morning, by id. `leg` is being driven, and `reached` has just ended."""
 
     def __init__(self, problem: Problem, known: Mapping[CustomerId, Order], number: int) -> None:
         self.problem, self.number = problem, number

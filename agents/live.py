@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 from agents.customer import Intention
 from agents.messages import Event
 from clock.turns import OUTSIDE, Letter
+from planning.errors import InputError
 from planning.model.day import Customer, Day
 from planning.model.problem import CustomerId, Order
 from planning.model.validation import validate
@@ -44,7 +45,10 @@ def live_order(day: Day, data: dict[str, Any], now: float, earlier: Iterable[Let
         raise ValueError(f"a new customer needs {' and '.join(missing)}")
     due = given.get("due", day.depot.due)
     alone = replace(day, customers=[Customer(**{"ready": min(now, due), "due": due, **given}, request_time=now)])
-    validate(alone)
+    try:
+        validate(alone)
+    except InputError as error:
+        raise ValueError(str(error).replace("customers[0].", "its ")) from None
     return alone.orders()[0]
 
 

@@ -92,7 +92,7 @@ class Plugin:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit))
             raise RunError(
                 f"the plug-in {self.name} gave no answer in {self._timeout:g} s{place}. "
-                "If it needs longer, raise the setting plugin_timeout."
+                "If it needs longer, run it with --set plugin_timeout=SECONDS."
             )
         if error := result.exception():
             raise RunError(f"the plug-in {self.name} raised {describe(error)}") from error

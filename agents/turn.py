@@ -40,7 +40,9 @@ class Turn:
 
     def send(self, message: Message, *topics: str) -> None:
         """Send to every other agent that subscribes to one of the topics, or to a part such as `a/` of `a/b/`."""
-        self._letters.append(Event(self.now, self.name, message).to_letter([_topic(topic) for topic in topics]))
+        letter = Event(self.now, self.name, message).to_letter([_topic(topic) for topic in topics])
+        Event.from_letter(letter)  # a field of the wrong type is the sender's fault, and fails here
+        self._letters.append(letter)
 
     def wake_at(self, time: float | None, phase: int = Phase.DECIDE) -> None:
         """Set the agent's one alarm, or clear it with None. It stands until it rings or is set again."""

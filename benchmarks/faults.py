@@ -27,7 +27,7 @@ if __name__ == "__main__":
     seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     with ProcessPoolExecutor() as pool:
         totals = sum(pool.map(simulate, range(seeds), chunksize=10), Counter())
-    for fault in ("loss", "repeat", "stall", "crash", "torn write"):
+    for fault in ("loss", "repeat", "stall", "crash", "torn write", "power cut"):
         show(f"Faults in {seeds} seeds: {fault}", totals[fault])
     show("Runs that failed or whose digest differs", totals["differing"], "at most", 0)
     show("Runs that hang", totals["hang"], "at most", 0)

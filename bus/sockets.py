@@ -22,16 +22,22 @@ class SocketEndpoint:
     """Connects, and reconnects, by itself. A `probing` one raises `RefusedError` rather than stay silent."""
 
     def __init__(self, address: Address, key: Key | None = None, *, probing: bool = False) -> None:
-        self._socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.XSUB)
-        self._socket.sndhwm = self._socket.rcvhwm = QUEUE_LIMIT
-        self._socket.maxmsgsize, self._socket.ipv6 = CUT_OFF, ":" in address.host
-        self._socket.linger = 200  # milliseconds for a last frame to leave
+        self._socket: zmq.SyncSocket = zmq.Context.instance().socket(zmq.XSUB)
+        options: dict[int, int | bytes] = {
+            zmq.SNDHWM: QUEUE_LIMIT,
+            zmq.RCVHWM: QUEUE_LIMIT,
+            zmq.MAXMSGSIZE: CUT_OFF,
+            zmq.IPV6: ":" in address.host,
+            zmq.LINGER: 200,  # milliseconds for a last frame to leave
+        }
         if key is not None:
-            self._socket.curve_publickey, self._socket.curve_secretkey = key.public.encode(), key.secret.encode()
-            self._socket.curve_serverkey = key.server.encode()
+            options[zmq.CURVE_PUBLICKEY], options[zmq.CURVE_SECRETKEY] = key.public.encode(), key.secret.encode()
+            options[zmq.CURVE_SERVERKEY] = key.server.encode()
+        for option, value in options.items():
+            self._socket.set(option, value)
         self._refusals = self._socket.get_monitor_socket(_REFUSALS) if probing else None
         self._socket.connect(str(address))
-        self._descriptor = self._socket.fileno()
+        self._descriptor: int = self._socket.fileno()
         self._doorbell = Doorbell()
         self._loop: asyncio.AbstractEventLoop | None = None
 

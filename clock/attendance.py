@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from clock.packets import STARTING, Hello, heartbeat
+from clock.packets import Hello, quiet_after
 
 
 @dataclass
@@ -19,14 +19,14 @@ class Presence:
 class Attendance:
     """Silence is counted in seconds that the clock was listening, so machines' wall clocks need not agree."""
 
-    def __init__(self, agents: Sequence[str], timeout: float) -> None:
+    def __init__(self, agents: Sequence[str], timeout: float, patience: float) -> None:
         self.hosts: dict[str, Presence] = {}
         self._host_of: dict[str, str | None] = dict.fromkeys(agents)
         self._guest_host: str | None = None
         self._outbid: set[str] = set()
         self._have_joined: set[str] = set()
-        self._timeout = timeout
-        self._quiet_after = 2.5 * heartbeat(timeout)
+        self._timeout, self._patience = timeout, patience
+        self._quiet_after = quiet_after(timeout)
         self._since_newcomer = 0.0
 
     def host_of(self, agent: str) -> str | None:
@@ -59,7 +59,7 @@ class Attendance:
                 self.hosts[host].rivals.add(hello.peer)
             return False
         for host in holders:
-            self._host_of.update(dict.fromkeys(self.hosts.pop(host).hello.agents))
+            self._release(host)
         self.hosts[hello.peer] = Presence(hello)
         self._host_of.update(dict.fromkeys(hello.agents, hello.peer))
         self._have_joined.update(hello.agents)
@@ -76,25 +76,38 @@ class Attendance:
     def is_complete(self) -> bool:
         return all(map(self.host_of, self._host_of))
 
+    def release_the_quiet(self) -> None:
+        """Before the day has begun, a host that leaves gives its agents back, as if it had never come."""
+        for host in [host for host, presence in self.hosts.items() if presence.silence > self._quiet_after]:
+            self._have_joined.difference_update(self.hosts[host].hello.agents)
+            self._release(host)
+
+    def present(self) -> list[str]:
+        return [agent for agent in self._host_of if self._is_present(agent)]
+
     def awaited(self) -> list[str]:
         """The agents that have not joined, or have gone quiet."""
-        hosts = self._host_of.items()
-        return [agent for agent, host in hosts if not host or self.hosts[host].silence > self._quiet_after]
+        return [agent for agent in self._host_of if not self._is_present(agent)]
 
-    def lost(self, *, patient: bool) -> list[str]:
-        """The agents that have stayed away past the timeout. A patient clock waits for newcomers without limit."""
-        return [agent for agent in self._host_of if self._is_lost(agent, patient)]
+    def lost(self) -> list[str]:
+        """The agents that have stayed away for too long."""
+        return [agent for agent in self._host_of if self._is_lost(agent)]
 
     def dropped(self) -> Counter[str]:
         """The frames that hosts have dropped, by kind of fault."""
         return sum((Counter(presence.hello.dropped) for presence in self.hosts.values()), Counter())
 
-    def _is_lost(self, agent: str, patient: bool) -> bool:
+    def _release(self, host: str) -> None:
+        self._host_of.update(dict.fromkeys(self.hosts.pop(host).hello.agents))
+
+    def _is_present(self, agent: str) -> bool:
+        host = self._host_of[agent]
+        return host is not None and self.hosts[host].silence <= self._quiet_after
+
+    def _is_lost(self, agent: str) -> bool:
         if host := self._host_of[agent]:
             return self.hosts[host].silence > self._timeout
-        if agent in self._have_joined:
-            return self._since_newcomer > self._timeout
-        return not patient and self._since_newcomer > max(self._timeout, STARTING)
+        return self._since_newcomer > (self._timeout if agent in self._have_joined else self._patience)
 
     def _taken(self, hello: Hello) -> list[str]:
         return [agent for agent in hello.agents if self._host_of[agent] not in (None, hello.peer)]

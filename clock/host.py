@@ -3,11 +3,12 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import partial
 
 from bus.node import Endpoint, Node
 from clock import packets
 from clock.packets import TO_CLOCK, Ended, Grants, History, Refused, RollCall, Welcome
+from clock.part import Part
 from clock.turns import Grant, Outcome, Player
 
 Cast = Callable[[str], Player]  # makes the agent of that name
@@ -43,8 +44,7 @@ class Host(Node):
         self._read_briefing = read_briefing
         self._briefing = bytearray()
         self._cast: Cast | None = None
-        self._players: dict[str, Player] = {}
-        self._latest: dict[str, tuple[int, Outcome]] = {}
+        self._parts: dict[str, Part] = {}
         self._timeout = packets.STARTING
         self._unanswered = 0.0
         self._hello_at = -math.inf
@@ -113,35 +113,29 @@ class Host(Node):
         self._hello_at = -math.inf
         if len(self._briefing) >= welcome.size:
             cast = self._read_briefing(bytes(self._briefing))
-            self._players = {agent: cast(agent) for agent in self._agents}
+            self._parts = {agent: Part(partial(cast, agent)) for agent in self._agents}
             self._cast, self._briefing = cast, bytearray()
 
     def _take_turns(self, grants: Sequence[Grant]) -> None:
         done = []
         for grant in grants:
-            if grant.number == self._taken(grant.agent) + 1:
-                self._take(grant)
-            if grant.number == (taken := self._taken(grant.agent)):
-                done.append((grant.agent, *self._latest[grant.agent]))
-            elif grant.number > taken:
-                self.send(TO_CLOCK, packets.Behind(self.name, grant.agent, taken))
+            part = self._part(grant.agent)
+            if (outcome := part.outcome_of(grant)) is not None:
+                done.append((grant.agent, grant.mark, outcome))
+            else:
+                self.send(TO_CLOCK, packets.Behind(self.name, grant.agent, part.taken))
         if done:
             self.send(TO_CLOCK, packets.Done(self.name, done))
 
     def _retake(self, grant: Grant, logged: Outcome) -> None:
-        if grant.number == self._taken(grant.agent) + 1 and self._take(grant, logged.memos) != logged:
+        if self._part(grant.agent).outcome_of(grant, logged.memos) not in (None, logged):
             raise RuntimeError(
                 f"{grant.agent} cannot be restarted: at time {grant.time:g} it does not do what it did before. "
                 "An agent or plug-in may depend only on what it is told, and must seed its random numbers."
             )
 
-    def _take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+    def _part(self, agent: str) -> Part:
         assert self._cast is not None
-        if grant.agent not in self._players:
-            self._players[grant.agent] = self._cast(grant.agent)  # a guest
-        outcome = self._players[grant.agent].take(grant, memos)
-        self._latest[grant.agent] = grant.number, outcome
-        return outcome
-
-    def _taken(self, agent: str) -> int:
-        return self._latest[agent][0] if agent in self._latest else 0
+        if agent not in self._parts:  # a guest
+            self._parts[agent] = Part(partial(self._cast, agent))
+        return self._parts[agent]

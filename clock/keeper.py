@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from bus.node import Node
 from clock import packets
 from clock.attendance import Attendance, listed
@@ -24,7 +26,7 @@ MOST_ROUNDS_AT_ONE_TIME = 1_000_000
 class Keeper(Node):
     """`brief` gives what a host needs to make its agents, which the clock hands out without reading it.
 
-    A `patient` keeper waits without limit for agents to join. The `timeout` applies once they have.
+    Agents have `patience` seconds to join, which may be infinite. The `timeout` applies once they have.
     """
 
     understands = Knock | Hello | Busy | Done | Behind | Failure | Bye | Recall | Submit | Control
@@ -37,15 +39,14 @@ class Keeper(Node):
         brief: Callable[[Sequence[str]], bytes],
         admit: Admit,
         timeout: float,
-        *,
-        patient: bool = False,
+        patience: float,
     ) -> None:
         super().__init__(manifest.run, [packets.TO_CLOCK])
         self.error: str | None = None
         self._manifest, self._timeline, self._brief = manifest, timeline, brief
-        self._timeout, self._patient = timeout, patient
+        self._timeout = timeout
         self._schedule = timeline.schedule
-        self._attendance = Attendance(manifest.agents, timeout)
+        self._attendance = Attendance(manifest.agents, timeout, patience)
         self._briefings: dict[str, bytes] = {}
         self._grants: dict[str, Grant] = {}
         self._outcomes: dict[str, Outcome] = {}
@@ -60,7 +61,7 @@ class Keeper(Node):
         self._attendance.heard(packet.peer)
         match packet:
             case Knock():
-                self.send(to_peer(packet.peer), self._manifest)
+                self.send(to_peer(packet.peer), replace(self._manifest, claimed=self._attendance.present()))
             case Recall():
                 self.send(to_peer(packet.peer), self._newsroom.starting_at(packet.first, self._status(now)))
             case Bye() if self._ended_at is not None:
@@ -135,9 +136,9 @@ class Keeper(Node):
             self.send(to_peer(host), packets.Grants(grants))
 
     def _collect(self, done: Done) -> None:
-        for agent, number, outcome in done.turns:
+        for agent, mark, outcome in done.turns:
             grant = self._grants.get(agent)
-            if grant and grant.number == number and self._attendance.host_of(agent) == done.peer:
+            if grant and grant.mark == mark and self._attendance.host_of(agent) == done.peer:
                 self._outcomes.setdefault(agent, outcome)
 
     def _catch_up(self, behind: Behind) -> None:
@@ -168,7 +169,9 @@ class Keeper(Node):
         # Capped, so that nobody is blamed for a time in which the clock itself was not listening.
         self._attendance.pass_time(min(now - self._last_beat, 4 * BEAT))
         self._last_beat = now
-        if self._ended_at is None and (lost := self._attendance.lost(patient=self._patient)):
+        if not self._timeline.is_running:
+            self._attendance.release_the_quiet()
+        if self._ended_at is None and (lost := self._attendance.lost()):
             self._fail(f"{listed(lost)} stayed away for more than {self._timeout:g} s.", now)
         if self._newsroom.is_due(now):
             self._publish(now)

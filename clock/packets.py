@@ -1,5 +1,6 @@
 """What the clock, the hosts of agents and the watchers say to each other. Any packet may be lost or repeated."""
 
+import math
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct
@@ -54,7 +55,7 @@ class Busy(FromPeer, frozen=True):
 
 
 class Done(FromPeer, frozen=True):
-    """Agent, turn number and outcome for each grant."""
+    """Agent, mark and outcome for each grant."""
 
     turns: list[tuple[str, int, Outcome]]
 
@@ -98,6 +99,7 @@ class Manifest(Packet, frozen=True):
     version: str
     agents: list[str]
     about: dict[str, Any]
+    claimed: list[str] = []  # the agents that a living host has
 
 
 class RollCall(Packet, frozen=True):
@@ -162,3 +164,8 @@ class Receipt(Packet, frozen=True):
 def heartbeat(timeout: float) -> float:
     """Seconds between signs of life."""
     return min(2.0, timeout / 4)
+
+
+def quiet_after(timeout: float = math.inf) -> float:
+    """Seconds of silence after which another host may take a host's place."""
+    return 2.5 * heartbeat(timeout)

@@ -1,8 +1,11 @@
 """Who takes a turn next. The day is a sequence of rounds, and nothing here depends on the wall clock."""
 
 import heapq
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+
+import msgspec
 
 from clock.turns import Alarm, Grant, Letter, Outcome, segment
 
@@ -50,10 +53,7 @@ class Schedule:
                 agents.add(agent)
         self._mail = defaultdict(list)
         self.rounds_at_this_time += 1
-        return {
-            agent: Grant(agent, len(self.history[agent]) + 1, self.time, not mail, mail.get(agent, []))
-            for agent in sorted(agents, key=self._rank.__getitem__)
-        }
+        return {agent: self._grant(agent, mail.get(agent, [])) for agent in sorted(agents, key=self._rank.__getitem__)}
 
     def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, Outcome]) -> None:
         for agent, grant in grants.items():
@@ -72,6 +72,12 @@ class Schedule:
             self._enrol(agent)
         self._move_to(letter.time)
         self._post(letter)
+
+    def _grant(self, agent: str, inbox: list[Letter]) -> Grant:
+        past = self.history[agent]
+        previous = past[-1][0].mark if past else 0
+        mark = zlib.crc32(msgspec.msgpack.encode((self.time, inbox)), previous)
+        return Grant(agent, len(past) + 1, self.time, not inbox, inbox, previous, mark)
 
     def _enrol(self, agent: str) -> None:
         self._rank[agent] = len(self._rank)

@@ -27,13 +27,18 @@ class Letter(Struct, frozen=True, gc=False):
 
 
 class Grant(Struct, frozen=True, array_like=True, gc=False):
-    """An agent's `number`-th turn: the time, the letters for it, and whether its alarm rang."""
+    """An agent's `number`-th turn: the time, the letters for it, and whether its alarm rang.
+
+    `mark` is a checksum of this grant and all the agent's earlier ones, and `previous` the mark of the last.
+    """
 
     agent: str
     number: int
     time: float
     rang: bool
     inbox: list[Letter]
+    previous: int
+    mark: int
 
 
 class Outcome(Struct, frozen=True, omit_defaults=True, gc=False):

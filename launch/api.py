@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from agents.auction.market import AUCTION
 from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
@@ -52,7 +52,7 @@ def run(
     threads: int | None = None,
     parameters: Mapping[str, Any] | None = None,
     agents: Mapping[str, Any] | None = None,
-    speed: float | None = None,
+    speed: float | Literal["max"] | None = None,
     processes: int | None = 0,
     logs: FilePath | None = None,
 ) -> Run:
@@ -70,9 +70,9 @@ def run(
     changes = {"seed": seed, "effort": effort, "threads": threads, **(parameters or {})}
     rules = AuctionRules(bidder, award, trading)
     setup = set_up(day if isinstance(day, Day) else load_day(day), strategy, changes, agents or {}, rules)
-    staging = Staging(speed=speed, processes=processes)
+    staging = Staging(speed=None if speed == "max" else speed, processes=processes)
     check_plugins(setup, setup.agents)
-    return conduct(setup, staging, None if logs is None else RunFolder.create(Path(logs), setup, speed))
+    return conduct(setup, staging, None if logs is None else RunFolder.create(Path(logs), setup, staging.speed))
 
 
 def load_run(folder: FilePath) -> Run:

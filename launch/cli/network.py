@@ -19,12 +19,12 @@ from clock.packets import Status
 from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions, parse_speed
 from launch.cli.output import notice, plain, showing_progress
-from launch.cli.run import AgentOptions, RunOptions, perform
+from launch.cli.run import AgentOptions, RunOptions, perform, warn_of_other_versions
 from launch.records.folder import RunFolder
 from launch.records.setup import Setup
 from launch.running.audience import Audience
 from launch.running.conductor import check_plugins, needed_plugins
-from launch.running.joining import ask_manifest, plugins_here, take_part
+from launch.running.joining import ask_manifest, check_unclaimed, plugins_here, take_part
 from launch.running.orders import place_order
 from launch.running.staging import Staging, select_agents
 from launch.terminal.live import Lines
@@ -103,6 +103,7 @@ def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: 
         The run's folder. The plug-ins that it names are loaded.
     """
     stored = RunFolder(folder)
+    warn_of_other_versions(stored)
     setup, speed = stored.setup(), stored.speed if running.speed is None else parse_speed(running.speed)
     staging = _checked(setup, serving.staging(setup, running, speed))
     perform(setup, staging, stored, running, [_Invitation(setup, staging, stored)] if serving.bind else [])
@@ -148,11 +149,12 @@ def join(
             raise InputError(f"{server} is beyond loopback, so joining needs --key FILE, made there by `keys`.")
         if logs:
             logs.mkdir(parents=True, exist_ok=True)
-    notice(f"Looking for a run at {server}...")
+    notice(f"Looking for a run at {server}..." + (" Only the one that made this key can answer." if key else ""))
     manifest = ask_manifest(server, secret, wait)
     if not (chosen := select_agents(agents, manifest.agents)):
         raise InputError(f"The run at {server} has no {' or '.join(agents)}.")
     plugins = plugins_here(manifest, chosen, plugin)
+    check_unclaimed(manifest, chosen, lambda: ask_manifest(server, secret, wait))
     notice(f"Joining {manifest.about['day']} with {len(chosen)} of its {len(manifest.agents)} agents.")
     with showing_progress():
         take_part(manifest, server, chosen, [Lines()], plugins=plugins, key=key, processes=processes, folder=logs)

@@ -10,7 +10,7 @@ from agents.messages import as_json
 from launch.api import load_run
 from launch.cli.options import parse_speed
 from launch.cli.output import notice, showing_progress
-from launch.cli.run import print_run
+from launch.cli.run import print_run, warn_of_other_versions
 from launch.records import replay as replaying
 from launch.records.folder import RunFolder
 from launch.records.run import Run, run_from_log
@@ -60,6 +60,7 @@ def replay(
     if html is not None:
         refuse_overwriting(html, *(file for path in (folder, compare) if path for file in path.glob("*.json*")))
     if verify:
+        warn_of_other_versions(stored)
         with redirect_stdout(sys.stderr), showing_progress():
             check_plugins(setup, setup.agents)
             replaying.verify(setup, log)

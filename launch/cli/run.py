@@ -21,7 +21,7 @@ from launch.running.conductor import check_plugins, conduct
 from launch.running.staging import TIMEOUT, Staging
 from launch.terminal.live import terminal
 from launch.terminal.narration import summary
-from planning.errors import RunError
+from planning.errors import InputError, RunError
 from planning.model.day import Day
 
 
@@ -29,8 +29,7 @@ from planning.model.day import Day
 @dataclass(frozen=True, kw_only=True)
 class AgentOptions:
     strategy: str | None = None
-    """The thesis's sc-arnr, sc-allv, kw-arnr or kw-allv; lookahead, which travels least; reoptimize, which needs no
-    forecast; auction, which needs no dispatcher; or your own as file.py:Name or module:Name. Default: sc-arnr."""
+    """lookahead travels least. Also sc-allv, kw-arnr, kw-allv, reoptimize, auction, file.py:Name. Default: sc-arnr."""
     bidder: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
     """How vehicles bid: expected-detour (the default), detour or file.py:Name. Repeat it to deal several round the
     fleet. Like --award and --trading, it implies --strategy auction."""
@@ -43,6 +42,8 @@ class AgentOptions:
 
     def setup(self, day: Day, planning: PlanningOptions) -> Setup:
         agents = {spec.rpartition(":")[2]: spec for spec in self.agent}
+        if len(agents) < len(self.agent):
+            raise InputError(f"An agent takes the name of its class, so these must differ: {', '.join(self.agent)}.")
         rules = AuctionRules(self.bidder or None, self.award, self.trading)
         return set_up(day, self.strategy, planning.changes(), agents, rules)
 
@@ -109,6 +110,11 @@ def perform(
         if running.view:
             broadcast.conclude(finished.result)
         print_run(finished, as_json=running.json)
+
+
+def warn_of_other_versions(folder: RunFolder) -> None:
+    if changes := folder.changed_versions():
+        notice(f"The run was made with {', '.join(changes)}. Its agents may plan differently now.", style="yellow")
 
 
 def print_run(run: Run, *, as_json: bool) -> None:

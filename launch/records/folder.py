@@ -60,8 +60,7 @@ class RunFolder:
         except OSError as error:
             raise InputError(f"Cannot make the log folder {folder.path}: {error.strerror}.") from None
         plugins = {name: plugin if isinstance(plugin, str) else None for name, plugin in setup.plugins.items()}
-        versions = {"python": platform.python_version()} | {name: installed_version(name) for name in _LIBRARIES}
-        stored = _Stored(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=versions)
+        stored = _Stored(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=_versions())
         with folder.held():
             write_day(setup.day, folder.path / "day.json")
             folder.write("run.json", msgspec.json.format(msgspec.json.encode(stored)).decode())
@@ -83,9 +82,13 @@ class RunFolder:
         except (OSError, KeyError, ValueError):
             raise InputError(f"No day is running in {self.path}, or it has no sockets (--processes 0).") from None
 
+    @property
+    def run(self) -> str:
+        return self._stored().run
+
     @contextmanager
-    def advertising(self, address: str, run: str) -> Iterator[None]:
-        self.write("bus.json", json.dumps({"address": address, "run": run}))
+    def advertising(self, address: str) -> Iterator[None]:
+        self.write("bus.json", json.dumps({"address": address, "run": self.run}))
         try:
             yield
         finally:
@@ -97,6 +100,11 @@ class RunFolder:
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # they were given when the run began
             day = load_day(original if original.exists() else self.path / "day.json")
         return Setup(day, stored.settings, stored.plugins, stored.run)
+
+    def changed_versions(self) -> list[str]:
+        """What the run was made with, where this installation has another version."""
+        now = _versions()
+        return [f"{name} {version}" for name, version in self._stored().versions.items() if now.get(name) != version]
 
     def log(self) -> Log:
         try:
@@ -151,3 +159,7 @@ class RunFolder:
             raise InputError(f"{self.path} is not a run's folder: cannot read run.json ({error.strerror}).") from None
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise InputError(f"{path} is damaged: {error}.") from None
+
+
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: installed_version(name) for name in _LIBRARIES}

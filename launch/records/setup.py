@@ -74,6 +74,8 @@ class PluginRegister:
         return self.name(choice, STRATEGY_NAMES, "strategy")
 
     def add_agents(self, agents: Mapping[str, Any]) -> None:
+        if not isinstance(agents, Mapping):
+            raise InputError("Your own agents are given by name, as in agents={'observer': Observer()}.")
         for name, agent in agents.items():
             self.plugins[USERS_AGENT + name] = located(agent) if isinstance(agent, str) else agent
 

@@ -1,5 +1,6 @@
 """Seeing a day through on the machine that has its clock."""
 
+import inspect
 import os
 import secrets
 import socket
@@ -37,6 +38,7 @@ from planning.settings.run import Settings
 def conduct(setup: Setup, staging: Staging, folder: RunFolder | None, audiences: Sequence[Audience] = ()) -> Run:
     """Run the day, or what the folder's log has left of it."""
     started, watcher = monotonic(), watcher_for(setup.run, audiences)
+    earlier = 0.0
     with ExitStack() as stack:
         if folder is None and staging.processes != 0:  # a restarted clock needs a log
             scratch = RunFolder.create(Path(stack.enter_context(TemporaryDirectory())), setup, staging.speed)
@@ -45,10 +47,11 @@ def conduct(setup: Setup, staging: Staging, folder: RunFolder | None, audiences:
             log = _in_this_process(setup, staging, None, watcher, audiences)
         else:
             stack.enter_context(folder.held())
+            earlier = max((entry.seconds for entry in folder.log().entries), default=0.0)  # also refuses a damaged log
             stage = _in_this_process if staging.processes == 0 else _in_processes
             log = stage(setup, staging, folder, watcher, audiences)
         run = run_from_log(setup, log, folder)
-        seconds = structs.replace(run.result.seconds, total=round(monotonic() - started, 4))
+        seconds = structs.replace(run.result.seconds, total=round(earlier + monotonic() - started, 4))
         run = replace(run, result=structs.replace(run.result, seconds=seconds))
         if folder is not None:
             has_live_orders = tuple(run.day.customers) != tuple(setup.day.customers)
@@ -67,8 +70,21 @@ def check_plugins(setup: Setup, agents: Sequence[str]) -> None:
     for name in dict.fromkeys(name for agent in agents for name in needed_plugins(agent, setup.settings)):
         if (plugin := setup.plugins.get(name)) is None:
             raise InputError(f"The run was given {name} as an object, so there is no file to load it from.")
-        if isinstance(plugin, str):
-            load(plugin)
+        found = load(plugin) if isinstance(plugin, str) else plugin
+        methods = _methods_wanted(name, setup.settings)
+        if missing := [] if inspect.isroutine(found) else [m for m in methods if not hasattr(found, m)]:
+            raise InputError(f"The plug-in {name} has no method {missing[0]}().")
+
+
+def _methods_wanted(name: str, settings: Settings) -> list[str]:
+    roles = {
+        "decide": [settings.strategy],
+        "step": [name] if name.startswith(USERS_AGENT) else [],
+        "bid": list(settings.auction.bidders),
+        "award": [settings.auction.award_rule],
+        "trade": [settings.auction.trading_rule],
+    }
+    return [method for method, names in roles.items() if name in names]
 
 
 def _in_this_process(
@@ -89,7 +105,6 @@ def _in_this_process(
 def _in_processes(
     setup: Setup, staging: Staging, folder: RunFolder, watcher: Watcher, audiences: Sequence[Audience]
 ) -> Log:
-    folder.log()  # a damaged one is refused before any process starts
     files = {name: plugin for name, plugin in setup.plugins.items() if isinstance(plugin, str)}
     agents = setup.agents if staging.hosted is None else staging.hosted
     # An object cannot travel to another process, so the agents that use one run in this one.
@@ -110,7 +125,7 @@ def _in_processes(
             awaits_others=staging.hosted is not None,
             clock_takes_guests=not here,
         )
-        stack.enter_context(folder.advertising(job.address, setup.run))
+        stack.enter_context(folder.advertising(job.address))
         if here:
             _host_in_thread(job, setup, here, stack)
         wait_for(supervise(job, watcher, audiences))

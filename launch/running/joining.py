@@ -1,8 +1,9 @@
 """Taking part, with a share of the agents, in a run whose clock is on another machine."""
 
 import secrets
-from collections.abc import Sequence
-from pathlib import Path
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path, PurePath
 
 import msgspec
 
@@ -11,7 +12,8 @@ from bus.address import Address
 from bus.keys import Key
 from bus.node import drive
 from bus.sockets import RefusedError, SocketEndpoint
-from clock.packets import Manifest
+from clock.attendance import listed
+from clock.packets import RETRY, Manifest, quiet_after
 from clock.watcher import Visitor
 from launch.records.setup import installed_version, located
 from launch.running.audience import Audience, watcher_for
@@ -43,16 +45,30 @@ def ask_manifest(address: Address, key: Key | None, patience: float) -> Manifest
     return visitor.manifest
 
 
+def check_unclaimed(manifest: Manifest, agents: Sequence[str], ask_again: Callable[[], Manifest]) -> None:
+    """Refuse, before any of them is started, agents that another process has. One that has just died is waited out."""
+    deadline = time.monotonic() + quiet_after() + 1
+    while taken := [agent for agent in agents if agent in manifest.claimed]:
+        if time.monotonic() > deadline:
+            raise InputError(f"{listed(taken)} cannot join twice: another process has that part in this run.")
+        time.sleep(RETRY)
+        manifest = ask_again()
+
+
 def plugins_here(manifest: Manifest, agents: Sequence[str], specs: Sequence[str]) -> dict[str, str]:
-    """Match the plug-ins that the agents need with those named on this machine, by the `Name` after the colon."""
+    """Match the plug-ins that the agents need with those named on this machine: by `Name`, and if need be by file."""
     settings = msgspec.convert(manifest.about["settings"], Settings)
-    by_name = {spec.rpartition(":")[2]: located(spec) for spec in specs}
-    plugins = {}
-    for needed in dict.fromkeys(name for agent in agents for name in needed_plugins(agent, settings)):
-        if (name := needed.rpartition(":")[2]) not in by_name:
-            raise InputError(f"These agents need the plug-in {needed}. Name it here with --plugin FILE.py:{name}.")
-        plugins[needed] = by_name[name]
-        load(by_name[name])
+    wanted = list(dict.fromkeys(name for agent in agents for name in needed_plugins(agent, settings)))
+    plugins: dict[str, str] = {}
+    for needed in wanted:
+        ending = ":" + needed.rpartition(":")[2]
+        offered = {located(spec) for spec in specs if spec.endswith(ending)}
+        if len(offered) > 1 or sum(name.endswith(ending) for name in wanted) > 1:
+            offered = {spec for spec in offered if PurePath(spec).name == PurePath(needed).name}
+        if len(offered) != 1 or offered <= set(plugins.values()):
+            raise InputError(f"These agents need the plug-in {needed}. Name it here, once: --plugin FILE.py{ending}.")
+        plugins[needed] = offered.pop()
+        load(plugins[needed])
     return plugins
 
 

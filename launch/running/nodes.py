@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import math
 from collections.abc import Coroutine, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -15,7 +16,7 @@ from clock.host import Host
 from clock.journal import Journal, JournalError, Log
 from clock.keeper import Keeper
 from clock.pacing import Pace
-from clock.packets import Manifest
+from clock.packets import STARTING, Manifest
 from clock.timeline import Hours, Timeline
 from clock.turns import Alarm
 from launch.records.setup import Setup
@@ -25,7 +26,7 @@ from planning.errors import InputError
 Value = TypeVar("Value")
 
 
-def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log) -> Keeper:
+def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log, *, restarted: bool = False) -> Keeper:
     """The clock, carrying on from what the log holds."""
     depot = setup.day.depot
     hours = Hours(Alarm(float(depot.ready), Phase.HAPPEN), float(depot.due))
@@ -34,8 +35,10 @@ def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log) -> 
     except JournalError as error:
         raise InputError(f"The log {journal.path} is damaged: {error}.") from None
     script = Script(setup.day, setup.settings)
-    patient = staging.hosted is not None
-    return Keeper(setup.manifest, timeline, script.brief, script.admit, staging.timeout, patient=patient)
+    patience = STARTING if staging.hosted is None else math.inf
+    if restarted and past.entries:  # everyone had joined
+        patience = staging.timeout
+    return Keeper(setup.manifest, timeline, script.brief, script.admit, staging.timeout, patience)
 
 
 def make_host(manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, guests: bool = False) -> Host:

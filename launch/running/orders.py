@@ -52,7 +52,8 @@ def place_order(
     A new customer needs `x`, `y` and `demand`. A forecast customer that has been silent orders by its `id` alone.
     """
     try:
-        address = Address.parse(str(run)) if "://" in str(run) else RunFolder(Path(run)).address
+        folder = None if "://" in str(run) else RunFolder(Path(run))
+        address = folder.address if folder else Address.parse(str(run))
         secret = Key.read(Path(key)) if key else None
     except ValueError as error:
         raise InputError(str(error)) from None
@@ -61,6 +62,8 @@ def place_order(
         raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]}.")
     order = LiveOrder(id=id, **{name: None if value is None else float(value) for name, value in fields.items()})
     manifest = ask_manifest(address, secret, timeout)
+    if folder and folder.run != manifest.run:
+        raise InputError(f"No day is running in {folder.path}: another run has its address now.")
     return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
 
 

@@ -56,7 +56,7 @@ class Word(Struct, frozen=True):
     text: str = ""
 
 
-def perform(job: Job, index: int) -> Word:
+def perform(job: Job, index: int, *, restarted: bool) -> Word:
     """Run a group's roles until its part in the day is over."""
     names = job.groups[index]
     agents = [name for name in names if name not in (BROKER, CLOCK)]
@@ -69,7 +69,7 @@ def perform(job: Job, index: int) -> Word:
         assert job.listener is not None
         start(partial(run_broker, socket.socket(fileno=job.listener), Path(job.keys) if job.keys else None))
     if CLOCK in names:
-        start(partial(_keep_time, job))
+        start(partial(_keep_time, job, restarted))
     if agents:
         start(partial(run_host, job, make_host(job.manifest, f"{job.token}-{index}", agents, job.plugins)))
     word = words.get()
@@ -88,12 +88,12 @@ def run_host(job: Job, host: Host) -> None:
         raise RunError(f"The clock at {job.address}, or its broker, stayed away for too long.")
 
 
-def _keep_time(job: Job) -> None:
+def _keep_time(job: Job, restarted: bool) -> None:
     assert job.folder is not None
     folder = RunFolder(Path(job.folder))
     past = folder.log()
     staging = Staging(speed=job.speed, processes=None, timeout=job.timeout, hosted=() if job.awaits_others else None)
-    keeper = make_keeper(folder.setup(), staging, Journal(folder.events, past.size), past)
+    keeper = make_keeper(folder.setup(), staging, Journal(folder.events, past.size), past, restarted=restarted)
     guests = [make_host(job.manifest, "guests", [], job.plugins, guests=True)] if job.clock_takes_guests else []
     wait_for(drive_together(job.connect, keeper, *guests))
     if keeper.error:

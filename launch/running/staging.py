@@ -27,10 +27,10 @@ class Staging:
     hosted: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        if self.speed is not None and not 0 < self.speed < math.inf:
-            raise InputError(f"The speed must be a positive number or max, not {self.speed}.")
-        if self.processes is not None and self.processes < 0:
-            raise InputError(f"The number of processes cannot be {self.processes}.")
+        if self.speed is not None and not (isinstance(self.speed, int | float) and 0 < self.speed < math.inf):
+            raise InputError(f"The speed must be a positive number or max, not {self.speed!r}.")
+        if self.processes is not None and not (isinstance(self.processes, int) and self.processes >= 0):
+            raise InputError(f"The number of processes cannot be {self.processes!r}.")
         if not 1 <= self.timeout < math.inf:
             raise InputError(f"The timeout must be at least 1 second, not {self.timeout}.")
         if self.processes == 0 and self.hosted is not None:

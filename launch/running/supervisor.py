@@ -81,7 +81,7 @@ class Supervisor:
         try:
             os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
             threading.Thread(target=_end_with, args=(supervisor,), daemon=True).start()
-            word = perform(self._job, index)
+            word = perform(self._job, index, restarted=self._restarts[index] > 0)
             if word.kind != "done":
                 self._tell(word)
             status = _DONE if word.kind == "done" else _REPORTED
@@ -135,4 +135,4 @@ if __name__ == "__main__":
     _allow_many_descriptors()
     if job := sys.stdin.buffer.readline():
         Supervisor(msgspec.json.decode(job, type=Job), to_launcher=int(sys.argv[1])).run()
-    os._exit(0)  # unloading the numerical libraries would take longer than all the rest
+    os.killpg(os.getpid(), signal.SIGKILL)  # the group is its own, and holds whatever plug-ins have started

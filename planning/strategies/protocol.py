@@ -1,4 +1,4 @@
-"""What a dispatch strategy is given, and what it answers. A strategy only proposes: the dispatcher checks and commits."""
+"""What a dispatch strategy is given, and what it answers. It only proposes: the dispatcher checks and commits."""
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum

@@ -1,12 +1,15 @@
 import math
 import re
 import threading
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from agents import Message, Phase
 from launch import run
 from planning import InputError, Plan, RunError
+from tests.support.commands import survivors, until
 from tests.support.days import customer, day_of
 
 DAY = day_of(customer(1, 10, 0, due=10, demand=6), customer(2, -10, 0, due=50, demand=6))
@@ -119,3 +122,35 @@ def test_an_agent_of_ones_own_listens_wakes_and_speaks(processes):
 
 async def test_a_day_runs_inside_a_running_event_loop():
     assert run(DAY, one_each).result.travel_time == 40
+
+
+def test_a_message_with_a_field_of_the_wrong_type_is_blamed_on_its_sender():
+    def sloppy(turn):
+        turn.send(Tally(1.5), "tallies")
+
+    with pytest.raises(RunError, match=f"agent:sloppy.*Expected `int`.*{line_of(sloppy, 1)}"):
+        run(DAY, one_each, agents={"sloppy": sloppy})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"strategy": Counter}, "no method decide"),
+        ({"agents": {"a": object()}}, "no method step"),
+        ({"agents": [Counter()]}, "by name"),
+        ({"speed": "fast"}, "speed must be"),
+        ({"processes": "2"}, "processes cannot be"),
+    ],
+)
+def test_bad_arguments_are_bad_input(arguments, message):
+    with pytest.raises(InputError, match=message):
+        run(DAY, **arguments)
+
+
+def test_a_process_that_a_plug_in_starts_ends_with_the_run(tmp_path):
+    start = f"open({str(tmp_path / 'pid')!r}, 'w').write(str(subprocess.Popen(['sleep', '600']).pid))"
+    (tmp_path / "mine.py").write_text(f"import subprocess\ndef step(turn):\n    turn.is_first and {start}\n")
+    run(DAY, one_each, agents={"mine": f"{tmp_path}/mine.py:step"}, processes=1)
+    with suppress(psutil.NoSuchProcess):
+        child = psutil.Process(int((tmp_path / "pid").read_text()))
+        until(lambda: not survivors([child]), "the end of the plug-in's process")

@@ -1,5 +1,5 @@
 from clock.attendance import Attendance
-from clock.packets import STARTING, Hello
+from clock.packets import Hello
 
 
 def hello(host, *agents):
@@ -7,7 +7,7 @@ def hello(host, *agents):
 
 
 def test_a_second_claim_is_refused_once_the_first_host_speaks_again():
-    attendance = Attendance(["a", "b"], timeout=30)
+    attendance = Attendance(["a", "b"], timeout=30, patience=120)
     assert attendance.claim(hello("first", "a"))
     assert not attendance.claim(hello("second", "a", "b"))
     assert attendance.objection(hello("second", "a", "b")) is None
@@ -17,7 +17,7 @@ def test_a_second_claim_is_refused_once_the_first_host_speaks_again():
 
 
 def test_a_silent_host_can_be_replaced():
-    attendance = Attendance(["a", "b"], timeout=30)
+    attendance = Attendance(["a", "b"], timeout=30, patience=120)
     attendance.claim(hello("first", "a", "b"))
     attendance.pass_time(6)
     assert attendance.claim(hello("second", "a"))
@@ -25,21 +25,29 @@ def test_a_silent_host_can_be_replaced():
 
 
 def test_patience_is_for_agents_that_never_joined():
-    attendance = Attendance(["a", "b", "c"], timeout=30)
+    attendance = Attendance(["a", "b", "c"], timeout=30, patience=120)
     attendance.claim(hello("first", "a", "b"))
     attendance.pass_time(29)
-    assert attendance.lost(patient=False) == []
+    assert attendance.lost() == []
     attendance.pass_time(2)
-    assert attendance.lost(patient=False) == ["a", "b"]
-    attendance.pass_time(STARTING)
-    assert (attendance.lost(patient=True), attendance.lost(patient=False)) == (["a", "b"], ["a", "b", "c"])
+    assert attendance.lost() == ["a", "b"]
+    attendance.pass_time(90)
+    assert attendance.lost() == ["a", "b", "c"]
+
+
+def test_a_host_that_leaves_before_the_day_is_not_missed():
+    attendance = Attendance(["a", "b"], timeout=30, patience=120)
+    attendance.claim(hello("first", "a"))
+    attendance.pass_time(31)
+    attendance.release_the_quiet()
+    assert (attendance.lost(), attendance.awaited()) == ([], ["a", "b"])
 
 
 def test_an_agent_left_behind_by_a_replaced_host_is_still_lost_in_time():
-    attendance = Attendance(["a", "b"], timeout=30)
+    attendance = Attendance(["a", "b"], timeout=30, patience=120)
     attendance.claim(hello("first", "a", "b"))
     attendance.pass_time(6)
     attendance.claim(hello("second", "a"))
     attendance.pass_time(31)
     attendance.heard("second")
-    assert attendance.lost(patient=True) == ["b"]
+    assert attendance.lost() == ["b"]

@@ -2,17 +2,33 @@ from collections import Counter
 
 import pytest
 
+from launch import faults
 from launch.api import set_up
+from launch.records.folder import RunFolder
+from launch.records.replay import verify
+from tests.support.days import ROOT
 from tests.support.faults import FaultyRun
 from tests.support.sample import EFFORT, sample_day, undisturbed
 
 
 @pytest.mark.parametrize("strategy", ["sc-arnr", "auction"])
 def test_loss_repeats_reordering_stalls_and_crashes_change_nothing(strategy, tmp_path_factory):
-    setup, faults = set_up(sample_day(), strategy, {"effort": EFFORT}, {}), Counter()
-    for seed in range(12):
+    setup, happened = set_up(sample_day(), strategy, {"effort": EFFORT}, {}), Counter()
+    for seed in range(16):
         simulation = FaultyRun(setup, tmp_path_factory.mktemp("run"), seed)
         run = simulation.run()
         assert (run.error, run.result.complete, run.result.digest) == (None, True, undisturbed(strategy)), seed
-        faults += simulation.faults
-    assert faults.keys() == {"loss", "repeat", "stall", "crash", "torn write"}
+        happened += simulation.faults
+    assert happened.keys() == {"loss", "repeat", "stall", "crash", "torn write", "power cut"}
+
+
+def test_live_orders_amid_faults_are_all_answered_and_the_log_verifies(tmp_path_factory):
+    setup = set_up(sample_day(), f"{ROOT}/examples/strategy.py:CheapestInsertion", {}, {})
+    orders, taken = [{"id": f"live-{n}", "x": n, "y": 1, "demand": 1} for n in range(12)], 0
+    for seed in range(12):
+        folder = RunFolder(tmp_path_factory.mktemp("run"))
+        run = FaultyRun(setup, folder.path, seed, orders).run()
+        assert (run.error, faults(run.day, run.result)) == (None, []), seed
+        verify(setup, folder.log())
+        taken += len(run.day.customers) - len(setup.day.customers)
+    assert taken > 100

@@ -1,7 +1,9 @@
 """`serve`, `join` and `order` on loopback."""
 
 import json
+import os
 import shlex
+import signal
 from contextlib import ExitStack, closing
 
 import pytest
@@ -11,9 +13,12 @@ from bus.envelope import MAX_FRAME, Envelope
 from bus.keys import Key, make_keys
 from bus.sockets import SocketEndpoint
 from launch import load_run, place_order
+from launch.api import AuctionRules, set_up
+from launch.records.folder import RunFolder
+from launch.running.joining import plugins_here
 from planning import InputError
 from planning.checker import faults
-from tests.support.commands import Command, finish, reserved_address
+from tests.support.commands import Command, finish, pids, reserved_address
 from tests.support.days import ROOT
 from tests.support.sample import sample_arguments, sample_day, undisturbed
 
@@ -61,7 +66,7 @@ def test_what_cannot_join_is_told_why_and_the_run_goes_on(tmp_path, address):
             (("vehicles",), tmp_path, "it needs a key"),
             (("vehicles", "--key", unlisted), tmp_path, "its allow-list lacks this key"),
             (("vehicles", "--key", key), tmp_path / "old", "this machine has 0.0.1"),
-            (("vehicle:2", "--key", key), tmp_path, "vehicle:2 cannot join twice"),
+            (("vehicle:2-4", "--key", key), tmp_path, "vehicle:2 cannot join twice"),
             (("vehicels", "--key", key), tmp_path, "Did you mean 'vehicles'?"),
             (("dispatcher", "--key", key), tmp_path, "--plugin FILE.py:CheapestInsertion"),
         ]:
@@ -106,6 +111,9 @@ def test_live_orders_are_answered_served_and_replayed(tmp_path, strategy):
         for fields, reason in [({"id": "new", "demand": 1}, "in use"), ({"id": "minus", "demand": -1}, "demand")]:
             with pytest.raises(InputError, match=reason):
                 place_order(logs, x=1, y=1, **fields)
+        stale = RunFolder.create(tmp_path / "stale", set_up(sample_day(), None, {}, {}), None)
+        with stale.advertising(str(RunFolder(logs).address)), pytest.raises(InputError, match="another run"):
+            place_order(stale.path, "astray", x=1, y=1, demand=1)
         assert "still going" in finish("resume", logs)[2]
         command.process.send_signal(2)
         assert command.status == 130
@@ -115,3 +123,22 @@ def test_live_orders_are_answered_served_and_replayed(tmp_path, strategy):
     assert {"new", silent.id} <= {stop.customer for route in run.result.routes for stop in route.stops}
     assert (run.result.digest, faults(run.day, run.result)) == (digest, [])
     assert finish("replay", logs, "--verify")[0] == finish("check", logs / "day.json", logs / "result.json")[0] == 0
+
+
+def test_a_restarted_clock_does_not_wait_for_ever_for_a_machine_that_is_gone(tmp_path, address):
+    logs, flags = tmp_path / "run", ("--bind", address, "--speed", 10, "--timeout", 3, "--processes", 2)
+    with Command("serve", *sample_arguments(tmp_path, STRATEGY), *flags, "--logs", logs) as server:
+        with Command("join", address, "--agents", "all", "--plugin", STRATEGY, "--processes", 1):
+            server.reach(logs, 1)
+        os.kill(pids(logs)["clock"], signal.SIGKILL)
+        assert (server.status, "dispatcher, vehicle:1" in server.stderr.partition("Error")[2]) == (1, True)
+
+
+def test_plug_ins_of_one_name_are_told_apart_by_their_files(tmp_path):
+    specs = [f"{tmp_path}/{name}.py:Mine" for name in "ab"]
+    for name in "ab":
+        (tmp_path / f"{name}.py").write_text("def Mine(view): return 1")
+    setup = set_up(sample_day(), None, {}, {}, AuctionRules(["a.py:Mine", "b.py:Mine"]))
+    assert plugins_here(setup.manifest, setup.agents, specs[::-1]) == {"a.py:Mine": specs[0], "b.py:Mine": specs[1]}
+    with pytest.raises(InputError, match=r"need the plug-in b\.py:Mine"):
+        plugins_here(setup.manifest, setup.agents, specs[:1])

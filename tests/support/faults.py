@@ -6,9 +6,11 @@ import os
 import random
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 
 from bus.memory import MemoryBus
 from clock.journal import Journal
+from clock.watcher import Watcher
 from launch.records.folder import RunFolder
 from launch.records.run import run_from_log
 from launch.running.nodes import make_host, make_keeper
@@ -28,9 +30,12 @@ class Process:
 
 
 class FaultyRun:
-    """The real clock, hosts and log. Every choice of fault comes from `seed`; `faults` counts those that happened."""
+    """The real clock, hosts and log. Every choice of fault comes from `seed`; `faults` counts those that happened.
 
-    def __init__(self, setup, path, seed):
+    With live `orders` the day is paced, and each is handed in at a random moment.
+    """
+
+    def __init__(self, setup, path, seed, orders=()):
         self.faults = Counter()
         self._setup, self._folder = setup, RunFolder(path)
         self._draw = draw = random.Random(seed)
@@ -40,9 +45,15 @@ class FaultyRun:
         self._bus, self._now, self._agenda, self._order = MemoryBus(self._carry), 0.0, [], itertools.count()
         self._clock = Process(self._make_clock)
         self._processes = [self._clock] + [
-            Process(lambda n=n, agents=agents: make_host(setup.manifest, f"host-{n}", agents, setup.plugins))
+            Process(partial(make_host, setup.manifest, f"host-{n}", agents, setup.plugins, guests=not n))
             for n, agents in enumerate(pack(setup.agents, draw.randint(1, 5)))
         ]
+        self._staging = Staging(speed=10 if orders else None, timeout=120)
+        if orders:
+            outsider = Watcher(setup.run, lambda *_: None)
+            self._processes.append(Process(lambda: outsider))
+            for order in orders:
+                self._at(draw.uniform(0, 30), outsider.submit, order)
 
     def run(self):
         for process in self._processes:
@@ -56,7 +67,7 @@ class FaultyRun:
 
     def _make_clock(self):
         past = self._folder.log()
-        return make_keeper(self._setup, Staging(timeout=120), Journal(self._folder.events, past.size), past)
+        return make_keeper(self._setup, self._staging, Journal(self._folder.events, past.size), past, restarted=True)
 
     def _at(self, time, action, *arguments):
         heapq.heappush(self._agenda, (time, next(self._order), action, arguments))
@@ -95,9 +106,11 @@ class FaultyRun:
             self._at(due, self._step, process, node, None)
 
     def _crash(self, process, logged):
-        """After part of its frames have left, or in the middle of a write to the log."""
+        """After part of its frames have left, in the middle of a write to the log, or losing its end."""
         if self._log_size() > logged and self._happens("torn write", 0.5):
             os.truncate(self._folder.events, self._draw.randint(logged, self._log_size()))
+        elif process is self._clock and logged and self._happens("power cut", 0.2):
+            os.truncate(self._folder.events, self._draw.randint(0, logged))
         else:
             del process.node.outbox[self._draw.randint(0, len(process.node.outbox)) :]
             process.node.flush(process.endpoint)
