@@ -16,6 +16,7 @@ from planning.strategies.protocol import Cause
 
 TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
 LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]
+LIGHT = {"first_review_iterations": 30_000, "review_iterations": 6000, "futures": 10}  # what the ablation starts from
 ABLATIONS = {
     "reoptimize": [
         {},
@@ -80,9 +81,9 @@ def ablation(strategy, files):
     print(f"| `{strategy}` with | Per cent above hindsight | Rejected | CPU seconds a day |\n| --- | --- | --- | --- |")
     for changes in ABLATIONS[strategy]:
         started = time.process_time()
-        results = [run(file, strategy, threads=1, parameters=changes).result for file in files]
+        results = [run(file, strategy, threads=1, parameters=LIGHT | changes).result for file in files]
         seconds, rejected = (time.process_time() - started) / len(files), sum(len(r.rejected) for r in results)
-        label = ", ".join(f"`{name}={value}`".lower() for name, value in changes.items()) or "the defaults"
+        label = ", ".join(f"`{name}={value}`".lower() for name, value in changes.items()) or "everything"
         print(f"| {label} | {gap_to_hindsight(results):.2f} | {rejected} | {seconds:.1f} |", flush=True)
 
 

@@ -19,10 +19,11 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     time_reserve: Factor = 0.2
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
-    review_iterations: Iterations = 6000
+    first_review_iterations: Iterations = 150_000
+    review_iterations: Iterations = 18_000
     forecast_price: Factor = 1.5
     fading: bool = True
-    futures: Annotated[int, Meta(ge=0, le=10_000)] = 10
+    futures: Annotated[int, Meta(ge=0, le=10_000)] = 8
     future_iterations: Iterations = 1500
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
     move_iterations: Iterations = 800

@@ -86,7 +86,7 @@ class Lookahead:
     def _review(self, now: float, until: float | None, draft: Draft, outlook: Outlooks) -> tuple[Draft, Holds]:
         parameters, settings = self._parameters, self._settings
         if now == self._first_review:
-            draft = draft.improved(self._search(now, "review", parameters.morning_iterations, COLD_START))
+            draft = draft.improved(self._search(now, "review", parameters.first_review_iterations, COLD_START))
         else:
             draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
         departures: dict[int, float] = {}
