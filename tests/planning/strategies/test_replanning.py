@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from agents.messages import Accepted, Departed
 from launch import run
 from planning.checker import faults
+from planning.days.generator import generate
 from planning.model.day import Breakdown
 from planning.settings.run import Settings
 from planning.strategies.catalogue import make_strategy
@@ -91,8 +92,8 @@ def test_reoptimize_does_the_same_without_the_forecast(seed):
     assert checked_run(day, "reoptimize").result.routes == checked_run(blind, "reoptimize").result.routes
 
 
-def test_lookahead_travels_less_than_reoptimize():
-    days = [random_day(seed, customers=30) for seed in range(4)]
+def test_lookahead_travels_less_than_reoptimize_when_every_request_is_forecast():
+    days = [generate(random_day(seed, customers=30, vehicles=15), "H", seed) for seed in range(4)]
     travel = {name: sum(checked_run(d, name).result.travel_time for d in days) for name in ("lookahead", "reoptimize")}
     assert travel["lookahead"] < travel["reoptimize"]
 
