@@ -16,7 +16,7 @@ from planning.strategies.protocol import Cause
 
 TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
 LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]
-LIGHT = {"first_review_iterations": 30_000, "review_iterations": 6000, "futures": 10}  # what the ablation starts from
+LIGHT = {"opening_iterations": 20_000, "review_iterations": 6000}  # what the ablation starts from
 ABLATIONS = {
     "reoptimize": [
         {},
@@ -27,6 +27,7 @@ ABLATIONS = {
     "lookahead": [
         {},
         {"futures": 0},
+        {"futures": 0, "opening_plans": 1},
         {"futures": 0, "fading": False},
         {"futures": 0, "late_leaving": False},
         {"futures": 0, "forecast_price": 0},

@@ -18,7 +18,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]: ...
 def kernel(function: Any = None, /, **options: Any) -> Any:
     """Compile with Numba: cached, and free of the GIL so that a thread pool can use every core."""
     if function is None:
-        return lambda function: kernel(function, **options)  # type: ignore[call-overload]
+        return lambda function: kernel(function, **options)
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(kernel_folder(Path(function.__code__.co_filename).parent))
     try:

@@ -19,9 +19,10 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     time_reserve: Factor = 0.2
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
-    first_review_iterations: Iterations = 150_000
-    review_iterations: Iterations = 18_000
-    forecast_price: Factor = 1.5
+    opening_plans: Annotated[int, Meta(ge=1, le=1000)] = 12
+    opening_iterations: Iterations = 50_000
+    review_iterations: Iterations = 10_000
+    forecast_price: Factor = 1.2
     fading: bool = True
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 8
     future_iterations: Iterations = 1500

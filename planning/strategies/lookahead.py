@@ -11,13 +11,14 @@ from planning.replanning.answering import answered, draft_of, plan_of
 from planning.replanning.areas import sectors
 from planning.replanning.draft import Draft, Option, Search, round_trip
 from planning.replanning.futures import Outlook, Outlooks
+from planning.replanning.opening import COLD_START, opening_plan
 from planning.replanning.review import Review
-from planning.replanning.waiting import lingering, unhurried_departure
+from planning.replanning.waiting import guarded_departure, lingering, unhurried_departure
 from planning.settings.run import Settings
 from planning.strategies.protocol import Cause, Plan, Situation
 from planning.strategies.reoptimize import Reoptimize
 
-COLD_START, REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 1.0, 0.5, 0.2
+REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 0.25, 0.2
 ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
 
 Holds = dict[int, float | None]
@@ -85,13 +86,13 @@ class Lookahead:
 
     def _review(self, now: float, until: float | None, draft: Draft, outlook: Outlooks) -> tuple[Draft, Holds]:
         parameters, settings = self._parameters, self._settings
-        if now == self._first_review:
-            draft = draft.improved(self._search(now, "review", parameters.first_review_iterations, COLD_START))
-        else:
-            draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
         departures: dict[int, float] = {}
-        if draft.options and parameters.futures and until is not None:
-            with ThreadPoolExecutor(settings.thread_count) as pool:
+        with ThreadPoolExecutor(settings.thread_count) as pool:
+            if now == self._first_review:
+                draft = opening_plan(draft, outlook, settings, pool)
+            else:
+                draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
+            if draft.options and parameters.futures and until is not None:
                 for index, sector in enumerate(sectors(draft, parameters.neighbourhood_stops, turn=now)):
                     review = Review(until, outlook, settings, seed_of(settings.seed, now, "sector", index), pool)
                     reviewed, decided = review.decide(sector)
@@ -118,11 +119,14 @@ class Lookahead:
         return self._at_most(hold, vehicle)
 
     def _hold(self, vehicle: VehicleState, outlook: Outlooks) -> float | None:
-        """The rule for a vehicle whose move no futures have chosen: leave late for a customer who has not ordered."""
+        """The rule for a vehicle whose move no futures have chosen: leave late, most of all for a tentative stop."""
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
-        silent = outlook.get(vehicle.route[0].id)
-        return self._at_most(silent.deadline, vehicle) if silent and self._parameters.late_leaving else None
+        if not self._parameters.late_leaving or not outlook:
+            return None
+        if silent := outlook.get(vehicle.route[0].id):
+            return self._at_most(silent.deadline, vehicle)
+        return guarded_departure(self._problem, vehicle, self._parameters.time_reserve)
 
     def _at_most(self, hold: float | None, vehicle: VehicleState) -> float | None:
         """As much of the hold as the route allows."""

@@ -1,0 +1,21 @@
+from concurrent.futures import ThreadPoolExecutor
+
+from planning import fleet_at_depot, route_fault
+from planning.replanning.draft import Draft, Option
+from planning.replanning.futures import Outlook
+from planning.replanning.opening import opening_plan
+from planning.settings.run import Settings
+from tests.support.days import customer, day_of
+
+
+def test_the_opening_plan_keeps_its_promises_and_spares_a_route_for_an_unlikely_customer():
+    east, north = customer("east", 30, 0, demand=5), customer("north", 30, 10, demand=5)
+    problem = day_of(east, north, customer("unlikely", 31, 0, demand=5, probability=0.05, ready=1)).problem()
+    unlikely = problem.forecasts[0].order
+    fleet = {vehicle.number: vehicle for vehicle in fleet_at_depot(problem)}
+    draft = Draft(problem, fleet, {unlikely.id: Option(unlikely, 10)}, problem.static)
+    with ThreadPoolExecutor(2) as pool:
+        plan = opening_plan(draft, {unlikely.id: Outlook(0.05, 1)}, Settings(effort=0.2), pool)
+    assert sorted(len(vehicle.route) for vehicle in plan.vehicles.values()) == [0, 2]
+    assert plan.routed == {"east", "north"}
+    assert not any(route_fault(problem, vehicle) for vehicle in plan.vehicles.values())
