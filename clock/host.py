@@ -71,10 +71,10 @@ class Host(Node):
 
     def keep_pulse(self, connect: Callable[[], Endpoint]) -> None:
         """Tell the clock that a long turn is not death. For a thread of its own, since a turn blocks the event loop."""
-        endpoint = None
+        endpoint, is_busy = None, True
         while not self.finished:
-            time.sleep(PULSE)
-            if time.monotonic() > self._busy_since + PULSE:
+            time.sleep(PULSE if is_busy else packets.heartbeat(self._timeout) / 2)
+            if is_busy := time.monotonic() > self._busy_since + PULSE:
                 endpoint = endpoint or connect()
                 endpoint.send(self.frame(TO_CLOCK, packets.Busy(self.name, *self.task)))
         if endpoint:

@@ -19,8 +19,10 @@ from typing import NoReturn
 
 import msgspec
 
-from agents.casting import plans, preload
+from agents.casting import Briefing, plans, preload
+from agents.messages import Message, Report
 from clock.attendance import listed
+from clock.host import Host
 from launch.records.folder import RunFolder
 from launch.running.roles import Job, Word, perform
 from launch.running.staging import CLOCK
@@ -40,6 +42,7 @@ class Supervisor:
         self._running: dict[int, int] = {}  # process id to group
         self._pids: dict[str, int] = {}
         self._restarts: Counter[int] = Counter()
+        self._lifeline, self._own_end = os.pipe()  # never written to: a child's read ends when the supervisor does
 
     def run(self) -> None:
         try:
@@ -59,6 +62,7 @@ class Supervisor:
         settings = msgspec.convert(self._job.manifest.about["settings"], Settings)
         groups = dict(enumerate(self._job.groups))
         planners = [index for index, names in groups.items() if any(plans(name, settings) for name in names)]
+        _study_types()
         gc.freeze()  # or each child's first collection would copy every page
         for index in sorted(groups.keys() - set(planners)):
             self._start(index)
@@ -70,17 +74,17 @@ class Supervisor:
         self._write_pids()
 
     def _start(self, index: int) -> None:
-        supervisor = os.getpid()
         if not (pid := os.fork()):
-            self._be_child(index, supervisor)
+            self._be_child(index)
         self._running[pid] = index
         self._pids.update(dict.fromkeys(self._job.groups[index], pid))
 
-    def _be_child(self, index: int, supervisor: int) -> NoReturn:
+    def _be_child(self, index: int) -> NoReturn:
         status = 1
         try:
             os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-            threading.Thread(target=_end_with, args=(supervisor,), daemon=True).start()
+            os.close(self._own_end)
+            threading.Thread(target=_end_with, args=(self._lifeline,), daemon=True).start()
             word = perform(self._job, index, restarted=self._restarts[index] > 0)
             if word.kind != "done":
                 self._tell(word)
@@ -118,10 +122,15 @@ class Supervisor:
             os.write(self._to_launcher, msgspec.json.encode(Word(word.kind, word.text[:_LONGEST_TEXT])) + b"\n")
 
 
-def _end_with(supervisor: int) -> None:
-    while os.getppid() == supervisor:
-        time.sleep(0.25)
+def _end_with(lifeline: int) -> None:
+    os.read(lifeline, 1)
     os._exit(1)
+
+
+def _study_types() -> None:
+    """msgspec analyses a type when it first meets it. Done before forking, that is done once."""
+    for kind in (Host.understands, Briefing, *Message.__subclasses__(), *Report.__subclasses__()):
+        msgspec.msgpack.Decoder(kind)
 
 
 def _allow_many_descriptors() -> None:
