@@ -33,6 +33,7 @@ MOST_RESTARTS = 5
 
 _DONE, _REPORTED = 80, 81  # exit statuses that no crash has, nor a stray sys.exit()
 _POLL = 0.02
+_LAST_WORDS = 0.5  # seconds for a host's goodbye to leave while all end at once; the clock waits for a lost one
 _LONGEST_TEXT = 600  # characters, so that a word fits into one atomic write to the pipe
 
 
@@ -90,7 +91,7 @@ class Supervisor:
                 self._tell(word)
             status = _DONE if word.kind == "done" else _REPORTED
             sys.stdout.flush()
-            time.sleep(_POLL)  # for the last frame to leave
+            time.sleep(_POLL if CLOCK in self._job.groups[index] else _LAST_WORDS)
         finally:
             os._exit(status)
 
