@@ -33,7 +33,7 @@ def plain_annealing(instance, route, temperature, cooling, random):
     return best, route
 
 
-@pytest.mark.parametrize("seed, size", enumerate([2, 3, 5, 8, 8, 12, 12, 12]))
+@pytest.mark.parametrize("seed, size", list(enumerate([2, 3, 5, 8, 8, 12, 12, 12])))
 def test_annealing_takes_the_steps_of_the_plain_rule(seed, size):
     instance = random_instance(seed, customers=size, lateness_penalty=[2, 1000][seed % 2])
     start = list(range(1, size + 1))
