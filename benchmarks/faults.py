@@ -20,14 +20,16 @@ def simulate(seed):
             run = simulation.run()
         except TimeoutError:
             return simulation.faults + Counter(hang=1)
-    return simulation.faults + Counter(differing=run.error is not None or run.result.digest != undisturbed(strategy))
+    if differs := run.error is not None or run.result.digest != undisturbed(strategy):
+        print(f"Seed {seed}, {strategy}: {run.error or 'another digest'}", flush=True)
+    return simulation.faults + Counter(differing=differs)
 
 
 if __name__ == "__main__":
     seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     with ProcessPoolExecutor() as pool:
         totals = sum(pool.map(simulate, range(seeds), chunksize=10), Counter())
-    for fault in ("loss", "repeat", "stall", "crash", "torn write", "power cut"):
+    for fault in ("loss", "repeat", "stall", "crash", "torn write", "power cut", "cut after the end"):
         show(f"Faults in {seeds} seeds: {fault}", totals[fault])
     show("Runs that failed or whose digest differs", totals["differing"], "at most", 0)
     show("Runs that hang", totals["hang"], "at most", 0)

@@ -19,7 +19,7 @@ def test_loss_repeats_reordering_stalls_and_crashes_change_nothing(strategy, tmp
         run = simulation.run()
         assert (run.error, run.result.complete, run.result.digest) == (None, True, undisturbed(strategy)), seed
         happened += simulation.faults
-    assert happened.keys() == {"loss", "repeat", "stall", "crash", "torn write", "power cut"}
+    assert happened.keys() >= {"loss", "repeat", "stall", "crash", "torn write", "power cut"}
 
 
 def test_live_orders_amid_faults_are_all_answered_and_the_log_verifies(tmp_path_factory):

@@ -111,12 +111,23 @@ class FaultyRun:
             os.truncate(self._folder.events, self._draw.randint(logged, self._log_size()))
         elif process is self._clock and logged and self._happens("power cut", 0.2):
             os.truncate(self._folder.events, self._draw.randint(0, logged))
+            self._rejoin()
         else:
             del process.node.outbox[self._draw.randint(0, len(process.node.outbox)) :]
             process.node.flush(process.endpoint)
         process.endpoint.close()
         process.node, process.due = None, 0.0
         self._at(self._now + self._draw.uniform(0, 7), self._start, process)
+
+    def _rejoin(self):
+        """A cut can undo the day's end. Hosts that have heard of it, or are about to, must then be started again."""
+        if self._clock.node._ended_at is not None:
+            self.faults["cut after the end"] += 1
+            for process in self._processes[1:]:
+                if process.node:
+                    process.endpoint.close()
+                    process.node, process.due = None, 0.0
+                    self._at(self._now, self._start, process)
 
     def _happens(self, fault, chance):
         happens = self._draw.random() < chance
