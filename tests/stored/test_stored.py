@@ -1,4 +1,4 @@
-"""What a release stored must open whole in every later one. Never regenerate these folders; add one for a new format."""
+"""What a release stored must open whole in every later one. Never regenerate a folder; add one for a new format."""
 
 import json
 from pathlib import Path
