@@ -27,8 +27,11 @@ def read_json(file: InputFile) -> tuple[Any, dict[KeyPath, int]]:
         cause = "the file ends too early" if error.pos >= len(text) else error.msg
         if text[error.pos : error.pos + 1] in ("/", "#"):
             cause = "comments are not allowed"
-        elif "trailing comma" in error.msg or (  # Python 3.13 says so itself
-            text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos)
+        elif (
+            "trailing comma" in error.msg
+            or (  # Python 3.13 says so itself
+                text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos)
+            )
         ):
             cause = "the comma after the last entry must go"
         raise InputError(f"{file}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None

@@ -72,6 +72,9 @@ class Viewer:
         self.press("Enter")
 
     def figures(self, column=0):
+        """The tables are drawn a frame after the picture comes to rest, so two frames pass first."""
+        for _ in range(2):
+            self.page.evaluate("new Promise(requestAnimationFrame)")
         rows = self["[data-figure]"].evaluate_all(
             "(rows, column) => rows.map((row) => [row.dataset.figure, row.cells[column + 1].textContent])", column
         )
