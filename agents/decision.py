@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState, route_fault
 from planning.model.problem import CustomerId, Order
-from planning.strategies.protocol import Explanation, Plan, Situation
+from planning.model.strategy import Explanation, Plan, Situation
 
 
 class BadPlanError(ValueError):

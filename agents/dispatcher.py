@@ -14,7 +14,7 @@ from planning.errors import RunError
 from planning.model.fleet import VehicleState, start_times
 from planning.model.problem import CustomerId, Order, Problem
 from planning.model.reasons import why_not
-from planning.strategies.protocol import Cause, Explanation, Situation, Strategy
+from planning.model.strategy import Cause, Explanation, Situation, Strategy
 
 Fleet = dict[int, VehicleState]
 

@@ -8,8 +8,8 @@ from msgspec import Struct
 
 from clock.turns import Letter, segment
 from planning.model.problem import CustomerId, Order
+from planning.model.strategy import Explanation
 from planning.model.travel import Place
-from planning.strategies.protocol import Explanation
 
 DISPATCHER = "dispatcher"
 REQUESTS = "requests/"

@@ -69,7 +69,7 @@ class Agent(Protocol):
     def step(self, turn: Turn) -> None: ...
 
 
-class Actor:
+class AgentRunner:
     """An agent as a player of the clock."""
 
     def __init__(self, agent: Agent) -> None:

@@ -10,9 +10,9 @@ from benchmarks.common import benchmark_days, gap_to_hindsight, measure_command,
 from launch import run
 from planning.days.load import load_day
 from planning.model.result import Result
+from planning.model.strategy import Cause
 from planning.settings.run import Settings
-from planning.strategies.catalogue import make_strategy
-from planning.strategies.protocol import Cause
+from planning.strategies import make_strategy
 
 TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
 LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]

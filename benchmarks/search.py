@@ -20,9 +20,9 @@ from planning.days.load import load_day
 from planning.files.solution import read_solution
 from planning.kernels.matrix import travel_matrix
 from planning.search.budget import Iterations
-from planning.search.crew import Ingredients
 from planning.search.kernels.state import Recipe
 from planning.search.static import plan_routes
+from planning.search.workers import Ingredients
 from planning.solve import solve
 
 SCALES = {"exact": 10_000, "one-decimal": 10, "nearest": 1}  # PyVRP counts in integers

@@ -5,7 +5,7 @@ from planning.model.day import Breakdown, Customer, Day
 from planning.model.fleet import VehicleState, cheapest_insertion, fleet_at_depot, route_fault, start_times, travel_time
 from planning.model.problem import Depot, Forecast, Order, Problem
 from planning.model.result import Result
-from planning.strategies.protocol import Cause, Plan, Situation, Strategy
+from planning.model.strategy import Cause, Plan, Situation, Strategy
 
 __all__ = [
     "Breakdown",

@@ -83,7 +83,10 @@ def solve(
         began, budget, problem = time.perf_counter(), budget_of(iterations, seconds), day.hindsight()
         routes = plan_routes(problem, budget, settings.seed, settings.thread_count)
     else:
-        from planning.memetic import algorithm, loading  # these bring SciPy and Shapely, which the search can spare
+        from planning.thesis.memetic import (  # these bring SciPy and Shapely, which the search can spare
+            algorithm,
+            loading,
+        )
 
         loading.load_kernels()
         began, problem = time.perf_counter(), day.hindsight()

@@ -6,9 +6,9 @@ from random import Random
 
 from msgspec.structs import replace
 
-from agents.auction.atlas import Atlas
 from agents.auction.market import ROUTES
 from agents.auction.messages import Portfolio
+from agents.auction.regions import RegionIndex
 from agents.auction.views import Claim
 from agents.journey import without_stop
 from agents.messages import Dropped, Routed
@@ -29,12 +29,14 @@ class Holdings:
     route only while a matrix makes it a short cut.
     """
 
-    def __init__(self, driver: Driver, known: Mapping[CustomerId, Order], settings: Settings, atlas: Atlas) -> None:
-        self.driver, self.journey, self.settings, self.atlas = driver, driver.journey, settings, atlas
+    def __init__(
+        self, driver: Driver, known: Mapping[CustomerId, Order], settings: Settings, index: RegionIndex
+    ) -> None:
+        self.driver, self.journey, self.settings, self.index = driver, driver.journey, settings, index
         self.problem, self.number = self.journey.problem, self.journey.number
         self.is_morning = True
         self.promised: set[CustomerId] = set()
-        self.claims = atlas.first_claims(self.number)
+        self.claims = index.first_claims(self.number)
         self.pleas: set[CustomerId] = set()
         self.called: set[CustomerId] = set()  # claims whose auction has begun
         self.orders = ChainMap[CustomerId, Order]({}, known)  # type: ignore[arg-type]
@@ -86,7 +88,7 @@ class Holdings:
         order, depot, time = self.orders[customer], self.problem.depot, self.problem.travel.time
         if is_plea:
             return Claim(order, 1.0, PLEA_VALUE * (depot.due - depot.ready))
-        forecast = self.atlas.forecasts[customer]
+        forecast = self.index.forecasts[customer]
         probability = forecast.probability if self.is_morning else forecast.probability_at(now, depot.ready)
         probability = 1.0 if customer in self.called else probability
         round_trip = time(depot, order) + time(order, depot)
@@ -95,7 +97,7 @@ class Holdings:
     def deadline(self, customer: CustomerId) -> float | None:
         """Until when the customer may request, if it is a forecast one that this vehicle waits for."""
         is_awaited = customer in self.claims and customer not in self.pleas
-        return self.atlas.forecasts[customer].request_by if is_awaited else None
+        return self.index.forecasts[customer].request_by if is_awaited else None
 
     def promise(self, now: float, customer: CustomerId, route: Sequence[Order]) -> None:
         self.forget(customer)

@@ -40,7 +40,7 @@ class Trader:
             return
         interests = [order for order in interests if order.id in holdings.pleas] or interests
         focus = interests[int(draw() * len(interests))]
-        topics = holdings.atlas.topics(focus)
+        topics = holdings.index.topics(focus)
         level = min(LEVELS[int(draw() * len(LEVELS))], len(topics) - 1)
         invitation = Invitation(holdings.number, focus.point, draw())
         self._invited = turn.now, invitation.priority

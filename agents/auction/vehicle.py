@@ -31,13 +31,13 @@ class AuctionVehicle:
         trading_rule: Callable[[TradeView], Routes] | None,
     ) -> None:
         self._holdings, self._journey, self._driver = holdings, holdings.journey, holdings.driver
-        settings, atlas, number = holdings.settings, holdings.atlas, holdings.number
+        settings, index, number = holdings.settings, holdings.index, holdings.number
         self._seller = Seller(self._holdings, bidder)
         self._trader = Trader(self._holdings, (lambda _, view: trading_rule(view)) if trading_rule else self._search)
         self._parameters = parameters = settings.auction
         self._morning_rounds = round(parameters.morning_rounds * min(settings.effort, 1))
         alike = (other for other in range(1, number) if parameters.bidder_of(other) == parameters.bidder_of(number))
-        self._stands_by = {other: not atlas.first_claims(other) for other in alike}  # the vehicles ahead in line
+        self._stands_by = {other: not index.first_claims(other) for other in alike}  # the vehicles ahead in line
         self._was_free = self._holdings.is_free
         self._needs_review = False
         self._leaves_at: float | None = None
@@ -51,8 +51,8 @@ class AuctionVehicle:
             return {EVERYONE} if any(self._stands_by.values()) else {EVERYONE, SPARES}
         if self._journey.is_over:
             stranded = (holdings.orders[release.customer] for release in self._seller.releases)
-            return {EVERYONE, *holdings.atlas.topics_of_all(stranded)}
-        return {EVERYONE, WORKING, *holdings.atlas.topics_of_all([self._journey.place, *holdings.interests])}
+            return {EVERYONE, *holdings.index.topics_of_all(stranded)}
+        return {EVERYONE, WORKING, *holdings.index.topics_of_all([self._journey.place, *holdings.interests])}
 
     def step(self, turn: Turn) -> None:
         if turn.rang:

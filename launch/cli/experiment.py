@@ -19,7 +19,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Column
 from rich.table import Table as Grid
 
-from agents.casting import STRATEGY_NAMES
+from agents.factory import STRATEGY_NAMES
 from launch.cli.day_options import DayOptions, showing_warnings
 from launch.cli.options import PlanningOptions
 from launch.cli.output import errors, notice, plain

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from agents.auction.market import AUCTION
 from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
-from agents.casting import STRATEGY_NAMES
+from agents.factory import STRATEGY_NAMES
 from agents.plugins import is_plugin
 from launch.experiment.sources import Source, read_source
 from launch.records.setup import PluginRegister

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 import msgspec
 
-from agents.casting import Cast, Script
+from agents.factory import AgentFactory, Briefer
 from clock.journal import Input, Log, Round
 from clock.packets import Status
 from clock.schedule import Schedule
@@ -38,7 +38,7 @@ def play(run: Run, speed: float | None, audiences: Sequence[Audience]) -> None:
 
 def verify(setup: Setup, log: Log) -> None:
     """Give the agents the logged inputs. Raises `RunError` naming the first event that differs from the log."""
-    cast = Cast(setup.plugins, Script(setup.day, setup.settings).brief(setup.agents))
+    cast = AgentFactory(setup.plugins, Briefer(setup.day, setup.settings).brief(setup.agents))
     schedule = Schedule(setup.agents, float(setup.day.depot.ready))
     players: dict[str, Player] = {}
     for done, entry in enumerate(log.entries):

@@ -11,7 +11,7 @@ from typing import Any
 
 import msgspec
 
-from agents.casting import STRATEGY_NAMES, roster
+from agents.factory import STRATEGY_NAMES, roster
 from agents.plugins import Plugins, is_plugin
 from clock.packets import Manifest
 from planning.errors import InputError, did_you_mean

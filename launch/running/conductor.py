@@ -14,7 +14,7 @@ from time import monotonic
 
 from msgspec import structs
 
-from agents.casting import plugins_of
+from agents.factory import plugins_of
 from agents.plugins import load
 from bus.address import Address, local_address
 from bus.keys import SERVER_KEY

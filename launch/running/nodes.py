@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from agents.casting import Cast, Script
+from agents.factory import AgentFactory, Briefer
 from agents.plugins import Plugins
 from agents.turn import Phase
 from clock.host import Host
@@ -34,7 +34,7 @@ def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log, *, 
         timeline = Timeline(setup.agents, hours, Pace(staging.speed), journal, past.entries)
     except JournalError as error:
         raise InputError(f"The log {journal.path} is damaged: {error}.") from None
-    script = Script(setup.day, setup.settings)
+    script = Briefer(setup.day, setup.settings)
     patience = STARTING if staging.hosted is None else math.inf
     if restarted and past.entries:  # everyone had joined
         patience = staging.timeout
@@ -43,7 +43,7 @@ def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log, *, 
 
 def make_host(manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, guests: bool = False) -> Host:
     """With `guests`, it also hosts the customers of live orders."""
-    return Host(manifest, name, agents, partial(Cast, plugins), takes_guests=guests)
+    return Host(manifest, name, agents, partial(AgentFactory, plugins), takes_guests=guests)
 
 
 def wait_for(work: Coroutine[Any, Any, Value]) -> Value:

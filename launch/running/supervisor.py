@@ -19,7 +19,7 @@ from typing import NoReturn
 
 import msgspec
 
-from agents.casting import Briefing, plans, preload
+from agents.factory import Briefing, plans, preload
 from agents.messages import Message, Report
 from clock.attendance import listed
 from clock.host import Host

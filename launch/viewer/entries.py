@@ -8,7 +8,7 @@ from agents.auction.messages import Award, Bid, Call, NoBid, Traded
 from agents.messages import Event, Message
 from launch.viewer.scene import Json, Plane, describe
 from planning.model.problem import CustomerId
-from planning.strategies.protocol import Explanation
+from planning.model.strategy import Explanation
 
 
 @dataclass

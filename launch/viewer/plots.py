@@ -19,7 +19,7 @@ from launch.cli.output import plain
 from launch.records.run import Run
 from launch.viewer.scene import Plane
 from planning.model.problem import CustomerId
-from planning.regions import NestedRegions
+from planning.thesis.regions import NestedRegions
 
 KINDS = ("routes", "regions", "schedule")
 FORMATS = ("png", "svg", "pdf")

@@ -11,7 +11,7 @@ from planning.days.standin import stand_in_notice
 from planning.model.day import Customer, Day
 from planning.model.problem import Depot, Order
 from planning.model.travel import Place
-from planning.regions import NestedRegions
+from planning.thesis.regions import NestedRegions
 
 Json = dict[str, Any]
 Point = tuple[float, float]

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 from planning.model.fleet import cheapest_insertion
 from planning.model.problem import CustomerId
+from planning.model.strategy import Candidate, Cause, Explanation, Plan, Situation
 from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
-from planning.strategies.arnr import make_room
-from planning.strategies.protocol import Candidate, Cause, Explanation, Plan, Situation
+from planning.thesis.arnr import make_room
 
 
 def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:

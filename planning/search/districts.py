@@ -11,8 +11,8 @@ import numpy as np
 from planning.kernels.matrix import travel_matrix
 from planning.progress import report
 from planning.search.budget import Budget, Iterations
-from planning.search.crew import Crew, Draft, Task
 from planning.search.walk import Routes, Schedule
+from planning.search.workers import Draft, Task, WorkerPool
 
 DISTRICT_ORDERS = 250
 DISTRICT_ROUTES = 8  # a district grows until it has so many routes to choose from,
@@ -24,38 +24,38 @@ QUENCH_SHARE = 0.02  # of the budget, for the small gains that the last temperat
 WANDERING_SHARE = 0.9  # of the budget, in which an epoch may end worse than it began
 
 
-def cool_in_districts(crew: Crew, budget: Budget) -> Draft:
-    count = len(crew.problem.static)
-    schedule = Schedule(HOT, COLD, PACKING * crew.ingredients.packing, crew.ingredients.overloads)
-    best = draft = _epoch(crew, Draft(count, 0.0, [], list(range(count))), schedule, Iterations(0))
-    epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(crew.threads) / (EPOCH_ITERATIONS * count)))
+def cool_in_districts(workers: WorkerPool, budget: Budget) -> Draft:
+    count = len(workers.problem.static)
+    schedule = Schedule(HOT, COLD, PACKING * workers.ingredients.packing, workers.ingredients.overloads)
+    best = draft = _epoch(workers, Draft(count, 0.0, [], list(range(count))), schedule, Iterations(0))
+    epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(workers.threads) / (EPOCH_ITERATIONS * count)))
     for epoch, turn in enumerate(budget.part(1 - QUENCH_SHARE).turns(epochs)):
         report("Planning routes", epoch / epochs)
         if not turn.is_spent:
-            draft = _epoch(crew, draft, schedule._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
+            draft = _epoch(workers, draft, schedule._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
             best = min(best, draft)
     if not budget.is_spent:
-        best = min(best, _epoch(crew, best, Schedule(COLD, COLD / 10), budget.rest(1 - QUENCH_SHARE)))
+        best = min(best, _epoch(workers, best, Schedule(COLD, COLD / 10), budget.rest(1 - QUENCH_SHARE)))
     return best
 
 
-def _epoch(crew: Crew, draft: Draft, schedule: Schedule, budget: Budget) -> Draft:
+def _epoch(workers: WorkerPool, draft: Draft, schedule: Schedule, budget: Budget) -> Draft:
     """Draw districts, take a walk in each, and put their plans together."""
-    count, routes = len(crew.problem.static), len(draft.routes) or min(crew.problem.vehicles, len(draft.unplaced))
-    wanted = min(budget.tasks(round(count / DISTRICT_ORDERS), crew.threads), routes // DISTRICT_ROUTES)
-    wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if crew.ingredients.districts else 1
-    districts = _divide(crew, draft.routes + [[order] for order in draft.unplaced], wanted)
+    count, routes = len(workers.problem.static), len(draft.routes) or min(workers.problem.vehicles, len(draft.unplaced))
+    wanted = min(budget.tasks(round(count / DISTRICT_ORDERS), workers.threads), routes // DISTRICT_ROUTES)
+    wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if workers.ingredients.districts else 1
+    districts = _divide(workers, draft.routes + [[order] for order in draft.unplaced], wanted)
 
     unplaced = set(draft.unplaced)
     loose = [[piece[0] for piece in district if piece[0] in unplaced] for district in districts]
     placed = [[piece for piece in district if piece[0] not in unplaced] for district in districts]
     needs = np.cumsum([0, *(len(orders) + 0.1 for orders in loose)])
-    spares = np.diff(np.round(needs / needs[-1] * (crew.problem.vehicles - len(draft.routes))))
+    spares = np.diff(np.round(needs / needs[-1] * (workers.problem.vehicles - len(draft.routes))))
     tasks = [
         Task(routes, orders, len(routes) + int(spare), schedule, unfinished=schedule.end < WANDERING_SHARE)
         for routes, orders, spare in zip(placed, loose, spares, strict=True)
     ]
-    parts = crew.run(tasks, budget)
+    parts = workers.run(tasks, budget)
     return Draft(
         shortfall=sum(part.shortfall for part in parts),
         travel_time=sum(part.travel_time for part in parts),
@@ -64,17 +64,17 @@ def _epoch(crew: Crew, draft: Draft, schedule: Schedule, budget: Budget) -> Draf
     )
 
 
-def _divide(crew: Crew, pieces: Routes, districts: int) -> list[Routes]:
+def _divide(workers: WorkerPool, pieces: Routes, districts: int) -> list[Routes]:
     """Halve the pieces, again and again, by which of two random places they lie nearer to."""
     if districts == 1:
         return [pieces]
-    problem, sizes = crew.problem, np.array([len(piece) for piece in pieces])
+    problem, sizes = workers.problem, np.array([len(piece) for piece in pieces])
     stops = [problem.static[order] for piece in pieces for order in piece]
-    one, other = (stops[index] for index in crew.random.choice(len(stops), 2, replace=False))
-    times = travel_matrix(problem.travel, [one, other if crew.random.random() < 0.7 else problem.depot], stops)
+    one, other = (stops[index] for index in workers.random.choice(len(stops), 2, replace=False))
+    times = travel_matrix(problem.travel, [one, other if workers.random.random() < 0.7 else problem.depot], stops)
     leaning = np.add.reduceat(times[0] - times[1], np.cumsum(sizes) - sizes) / sizes
     ranking, half = np.argsort(leaning, kind="stable"), districts // 2
     cut = 1 + int(np.abs(np.cumsum(sizes[ranking]) - len(stops) * half / districts).argmin())
     cut = min(max(cut, half), len(pieces) - (districts - half))
     ranked = [pieces[index] for index in ranking]
-    return _divide(crew, ranked[:cut], half) + _divide(crew, ranked[cut:], districts - half)
+    return _divide(workers, ranked[:cut], half) + _divide(workers, ranked[cut:], districts - half)

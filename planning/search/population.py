@@ -6,8 +6,8 @@ from itertools import pairwise
 from planning.kernels.matrix import travel_matrix
 from planning.progress import report
 from planning.search.budget import Budget
-from planning.search.crew import Crew, Draft, Task
 from planning.search.walk import Routes, Schedule
+from planning.search.workers import Draft, Task, WorkerPool
 
 # With this many iterations for each order there are so many founders and generations. Both grow as its cube root.
 USUAL_ITERATIONS, FOUNDERS, GENERATIONS = 3500, 12, 8
@@ -19,47 +19,51 @@ CHILD_HEAT = 0.3, 1.0  # the range of first temperatures
 DEPOT = -1
 
 
-def breed(crew: Crew, budget: Budget) -> Draft:
+def breed(workers: WorkerPool, budget: Budget) -> Draft:
     """The best plan of a population that starts diverse and narrows as the budget runs out."""
-    everyone, vehicles = list(range(len(crew.problem.static))), crew.problem.vehicles
-    scale = min(4.0, math.cbrt(budget.expected_iterations(crew.threads) / (USUAL_ITERATIONS * len(everyone))))
-    if scale < 0.5 or not crew.ingredients.population:
+    everyone, vehicles = list(range(len(workers.problem.static))), workers.problem.vehicles
+    scale = min(4.0, math.cbrt(budget.expected_iterations(workers.threads) / (USUAL_ITERATIONS * len(everyone))))
+    if scale < 0.5 or not workers.ingredients.population:
         walk = Task([], everyone, vehicles, Schedule(hot=2.0, cold=0.04))
-        return min(crew.run([walk] * budget.tasks(1, crew.threads), budget))
+        return min(workers.run([walk] * budget.tasks(1, workers.threads), budget))
 
-    size, generations = budget.tasks(round(FOUNDERS * scale), crew.threads), round(GENERATIONS * scale)
+    size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [Task([], everyone, vehicles, _schedule(crew, 2.0, PACKING)) for _ in range(size)]
-    population = crew.run(founders, budget.part(FOUNDING_SHARE))
+    founders = [Task([], everyone, vehicles, _schedule(workers, 2.0, PACKING)) for _ in range(size)]
+    population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
             break
         spent = generation / generations
         report("Planning routes", FOUNDING_SHARE + (1 - FOUNDING_SHARE) * spent)
-        population += crew.run([_child(crew, population) for _ in range(budget.tasks(BROOD, crew.threads))], turn)
+        population += workers.run(
+            [_child(workers, population) for _ in range(budget.tasks(BROOD, workers.threads))], turn
+        )
         population = _by_merit(population, DIFFERENCE * (1 - spent))[: max(3, round(size * (0.9 - 0.6 * spent)))]
     return min(population)
 
 
-def _schedule(crew: Crew, hot: float, packing: float = 0.0) -> Schedule:
+def _schedule(workers: WorkerPool, hot: float, packing: float = 0.0) -> Schedule:
     """Packing and overloads help on some problems and hinder on others, so only some walks use them."""
-    packs, overloads = (crew.random.random(2) < (1 / 3, 1 / 2)).tolist()
-    return Schedule(hot, 0.06, packing * (packs and crew.ingredients.packing), overloads and crew.ingredients.overloads)
+    packs, overloads = (workers.random.random(2) < (1 / 3, 1 / 2)).tolist()
+    return Schedule(
+        hot, 0.06, packing * (packs and workers.ingredients.packing), overloads and workers.ingredients.overloads
+    )
 
 
-def _child(crew: Crew, population: list[Draft]) -> Task:
+def _child(workers: WorkerPool, population: list[Draft]) -> Task:
     """One parent's routes around a random order take the place of the other's that share most with them."""
-    problem = crew.problem
-    donor, host = (population[index].routes for index in crew.random.choice(len(population), 2, replace=False))
-    centre = problem.static[crew.random.integers(len(problem.static))]
+    problem = workers.problem
+    donor, host = (population[index].routes for index in workers.random.choice(len(population), 2, replace=False))
+    centre = problem.static[workers.random.integers(len(problem.static))]
     distance = travel_matrix(problem.travel, [centre], problem.static)[0].tolist()
     gifts = sorted(donor, key=lambda route: min(distance[order] for order in route))
-    gifts = gifts[: crew.random.integers(max(1, len(donor) // 2)) + 1]
+    gifts = gifts[: workers.random.integers(max(1, len(donor) // 2)) + 1]
     given = {order for route in gifts for order in route}
     kept = sorted(host, key=lambda route: -len(given.intersection(route)) / len(route))[len(gifts) :]
     routes = gifts + [rest for route in kept if (rest := [order for order in route if order not in given])]
     unplaced = sorted(set(range(len(problem.static))).difference(*routes))
-    return Task(routes, unplaced, problem.vehicles, _schedule(crew, crew.random.uniform(*CHILD_HEAT)))
+    return Task(routes, unplaced, problem.vehicles, _schedule(workers, workers.random.uniform(*CHILD_HEAT)))
 
 
 def _by_merit(population: list[Draft], difference: float) -> list[Draft]:

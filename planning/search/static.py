@@ -6,10 +6,10 @@ from planning.kernels.cache import compile_once
 from planning.model.fleet import PLANNING_TOLERANCE, VehicleState, cheapest_insertion
 from planning.model.problem import Order, Problem
 from planning.search.budget import Budget
-from planning.search.crew import Crew, Ingredients
 from planning.search.districts import cool_in_districts
 from planning.search.kernels.warm_up import warm_up
 from planning.search.population import breed
+from planning.search.workers import Ingredients, WorkerPool
 
 LARGEST_POPULATION_PROBLEM = 375  # orders; any more make two districts
 EVERYTHING = Ingredients()
@@ -24,8 +24,8 @@ def plan_routes(
         return []
     compile_once(warm_up)
     method = breed if len(problem.static) <= LARGEST_POPULATION_PROBLEM else cool_in_districts
-    with Crew(problem, seed, threads, ingredients) as crew:
-        return [[problem.static[order] for order in route] for route in sorted(method(crew, budget).routes)]
+    with WorkerPool(problem, seed, threads, ingredients) as workers:
+        return [[problem.static[order] for order in route] for route in sorted(method(workers, budget).routes)]
 
 
 def _is_hopeless(problem: Problem, order: Order) -> bool:

@@ -3,12 +3,12 @@
 import random
 from itertools import pairwise
 
-from planning.memetic.instance import make_instance
-from planning.memetic.loading import load_kernels
-from planning.memetic.population import make_population, unpack_scheduled
-from planning.memetic.solution import empty_solution
-from planning.regions import NestedRegions
 from planning.settings.memetic import MemeticParameters
+from planning.thesis.memetic.instance import make_instance
+from planning.thesis.memetic.loading import load_kernels
+from planning.thesis.memetic.population import make_population, unpack_scheduled
+from planning.thesis.memetic.solution import empty_solution
+from planning.thesis.regions import NestedRegions
 from tests.support.days import customer, day_of
 
 

@@ -69,7 +69,7 @@ def _run_day(job: Job, morning: Stopwatch) -> Record:
     method, changes, scenarios = job.method, job.method.changes | {"seed": job.seed}, None
     if method.name in MORNINGS:
         scenarios = _plan_morning(job.day.problem(), Settings().changed(changes), MORNINGS[method.name], morning)
-    elif not is_plugin(changes["strategy"]):
+    elif not is_plugin(str(changes["strategy"])):
         _load_search()
     stopwatch = Stopwatch(morning.cpu, morning.wall)
     with ExitStack() as stack:
@@ -96,7 +96,8 @@ def _placed(setting: Any, places: dict[str, str]) -> Any:
 
 def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: Stopwatch) -> Any:
     """Make the plan, which the process then remembers, so that each run that shares it can be charged its time."""
-    from planning.memetic import loading, morning
+    from planning.thesis import morning
+    from planning.thesis.memetic import loading
 
     loading.load_kernels()
     with stopwatch.running():
@@ -123,7 +124,7 @@ def _solve(job: Job) -> Record:
 
 
 def _evolve(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
-    from planning.memetic import algorithm, loading
+    from planning.thesis.memetic import algorithm, loading
 
     loading.load_kernels()
     with stopwatch.running():

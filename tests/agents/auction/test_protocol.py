@@ -9,7 +9,7 @@ from agents.messages import Dropped
 from launch import run
 from planning import Breakdown
 from planning.checker import faults
-from planning.regions import NestedRegions
+from planning.thesis.regions import NestedRegions
 from tests.support.days import customer, day_of, random_day
 
 

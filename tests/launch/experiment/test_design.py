@@ -7,7 +7,7 @@ from launch.experiment.methods import strategy_method
 from launch.experiment.runner import Estimate
 from launch.experiment.thesis.design import APPROACHES, thesis_design
 from launch.experiment.workers import measuring
-from planning.memetic import morning
+from planning.thesis import morning
 from tests.support.days import customer, day_of, random_day
 from tests.support.experiments import plugin
 

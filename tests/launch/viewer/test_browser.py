@@ -20,7 +20,7 @@ from launch.cli.main import exit_status
 from launch.viewer.page import replay_page
 from planning.model.day import Breakdown
 from planning.model.problem import Depot
-from planning.regions import NestedRegions
+from planning.thesis.regions import NestedRegions
 from tests.support.browser import NoBrowserError, Viewer, chromium
 from tests.support.commands import Command, latest_time, until
 from tests.support.days import customer, day_of, random_day

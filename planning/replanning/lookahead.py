@@ -1,0 +1,137 @@
+"""The strategy that uses the forecast: likely customers are priced stops, and sampled futures choose the moves."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+from planning.kernels.randomness import seed_of
+from planning.model.day import SHORT_TIME
+from planning.model.fleet import VehicleState
+from planning.model.problem import Forecast, Order, Problem
+from planning.model.strategy import Cause, Plan, Situation
+from planning.replanning.answering import answered, draft_of, plan_of
+from planning.replanning.areas import sectors
+from planning.replanning.draft import Draft, Option, Search, round_trip
+from planning.replanning.futures import Outlook, Outlooks
+from planning.replanning.opening import COLD_START, opening_plan
+from planning.replanning.reoptimize import Reoptimize
+from planning.replanning.review import Review
+from planning.replanning.waiting import guarded_departure, lingering, unhurried_departure
+from planning.settings.run import Settings
+
+REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 0.25, 0.2
+ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
+
+Holds = dict[int, float | None]
+
+
+class Lookahead:
+    """Answers requests at once, and thinks at reviews. `docs/replanning.md` describes the method.
+
+    Reviews are evenly spaced, from just after the opening until one has followed the last forecast's deadline.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings, self._parameters = problem, settings, settings.replanning
+        self._without_forecast = Reoptimize(problem, settings)
+        opening, deadlines = problem.depot.ready, (forecast.request_by for forecast in problem.forecasts)
+        span = min(problem.depot.due, max(deadlines, default=opening)) - opening
+        self._first_review = opening + 2 * SHORT_TIME
+        self._period = max(span / self._parameters.reviews, SHORT_TIME)
+        self._last_review = self._first_review + self._period * math.ceil(span / self._period)
+
+    def decide(self, situation: Situation) -> Plan:
+        if not self._problem.forecasts or situation.now > self._last_review:
+            return self._without_forecast.decide(situation)
+        outlook = {f.order.id: Outlook(self._chance(f, situation.now), f.request_by) for f in situation.expected}
+        options = [self._option(f.order, chance) for f in situation.expected if (chance := outlook[f.order.id].chance)]
+        draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
+        if self._is_review(situation, draft):
+            draft, holds = self._review(situation.now, wake, draft._replace(unserved=()), outlook)
+        else:
+            holds = {
+                was.number: self._hold_between_reviews(situation.now, was, draft.vehicles[was.number], outlook)
+                for was in situation.vehicles
+            }
+        return plan_of(situation, draft, holds, wake)
+
+    def _chance(self, forecast: Forecast, now: float) -> float:
+        """In the morning, requests that are due at the very opening are still to come."""
+        if self._parameters.fading and forecast.request_by > now:
+            return forecast.probability_at(now, self._problem.depot.ready)
+        return forecast.probability
+
+    def _option(self, order: Order, chance: float) -> Option:
+        """The price falls faster than the chance: a doubtful stop bends its route even if it is never visited."""
+        return Option(order, self._parameters.forecast_price * chance**2 * round_trip(self._problem, order))
+
+    def _answer(self, situation: Situation, draft: Draft) -> Draft:
+        parameters, now = self._parameters, situation.now
+        if Cause.MORNING in situation.causes:
+            return answered(draft, self._search(now, "morning", parameters.morning_iterations, COLD_START), draft.size)
+        if draft.unserved or Cause.CANCELLATION in situation.causes:
+            search = self._search(now, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
+            return answered(draft, search, parameters.neighbourhood_stops)
+        return draft
+
+    def _review_after(self, now: float) -> float | None:
+        passed = max(0, math.floor((now - self._first_review) / self._period))
+        times = (self._first_review + self._period * index for index in range(passed, passed + 3))
+        return next((time for time in times if now < time <= self._last_review), None)
+
+    def _is_review(self, situation: Situation, draft: Draft) -> bool:
+        """A no-show calls for one too, except on large days, where they are too many."""
+        if Cause.NO_SHOW in situation.causes and situation.now > self._first_review:
+            return draft.size <= self._parameters.neighbourhood_stops or Cause.WAKE in situation.causes
+        return Cause.WAKE in situation.causes
+
+    def _review(self, now: float, until: float | None, draft: Draft, outlook: Outlooks) -> tuple[Draft, Holds]:
+        parameters, settings = self._parameters, self._settings
+        departures: dict[int, float] = {}
+        with ThreadPoolExecutor(settings.thread_count) as pool:
+            if now == self._first_review:
+                draft = opening_plan(draft, outlook, settings, pool)
+            else:
+                draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
+            if draft.options and parameters.futures and until is not None:
+                for index, sector in enumerate(sectors(draft, parameters.neighbourhood_stops, turn=now)):
+                    review = Review(until, outlook, settings, seed_of(settings.seed, now, "sector", index), pool)
+                    reviewed, decided = review.decide(sector)
+                    draft = draft.with_part(reviewed)
+                    departures |= decided
+        return draft, {
+            number: departures[number] if number in departures and vehicle.route else self._hold(vehicle, outlook)
+            for number, vehicle in draft.vehicles.items()
+        }
+
+    def _hold_between_reviews(
+        self, now: float, was: VehicleState, vehicle: VehicleState, outlook: Outlooks
+    ) -> float | None:
+        """Nobody leaves before the first review, and what a review has decided stands as long as the route allows."""
+        has_begun_a_service = was.hold is None and was.free_at > now
+        if vehicle.route and now < self._first_review:
+            hold: float | None = self._first_review
+        elif not vehicle.route or not was.route or has_begun_a_service:
+            return self._hold(vehicle, outlook)
+        elif vehicle.route == was.route:
+            return was.hold
+        else:
+            hold = was.hold
+        return self._at_most(hold, vehicle)
+
+    def _hold(self, vehicle: VehicleState, outlook: Outlooks) -> float | None:
+        """The rule for a vehicle whose move no futures have chosen: leave late, most of all for a tentative stop."""
+        if not vehicle.route:
+            return lingering(self._problem, vehicle) if self._parameters.lingering else None
+        if not self._parameters.late_leaving or not outlook:
+            return None
+        if silent := outlook.get(vehicle.route[0].id):
+            return self._at_most(silent.deadline, vehicle)
+        return guarded_departure(self._problem, vehicle, self._parameters.time_reserve)
+
+    def _at_most(self, hold: float | None, vehicle: VehicleState) -> float | None:
+        """As much of the hold as the route allows."""
+        latest = unhurried_departure(self._problem, vehicle)
+        return None if hold is None or latest is None else min(hold, latest)
+
+    def _search(self, now: float, purpose: str, iterations: float, temperature: float) -> Search:
+        return Search(iterations * self._settings.effort, temperature, seed_of(self._settings.seed, now, purpose))

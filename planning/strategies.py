@@ -1,0 +1,24 @@
+"""The dispatch strategies that come with Cartofleet. Each is imported only by the process that runs it.
+
+They are pure: a decision depends on the problem, the settings and the situation alone. So a restarted dispatcher takes
+its past decisions from the log and need not plan them again.
+"""
+
+from pkgutil import resolve_name
+
+from planning.model.problem import Problem
+from planning.model.strategy import Strategy
+from planning.settings.run import Settings
+
+STRATEGIES = {
+    "sc-arnr": "planning.thesis.approaches:sc_arnr",
+    "sc-allv": "planning.thesis.approaches:sc_allv",
+    "kw-arnr": "planning.thesis.approaches:kw_arnr",
+    "kw-allv": "planning.thesis.approaches:kw_allv",
+    "reoptimize": "planning.replanning.reoptimize:Reoptimize",
+    "lookahead": "planning.replanning.lookahead:Lookahead",
+}
+
+
+def make_strategy(problem: Problem, settings: Settings) -> Strategy:
+    return resolve_name(STRATEGIES[settings.strategy])(problem, settings)

@@ -1,1 +1,0 @@
-"""The dispatch strategies, and the protocol they have in common."""

@@ -1,0 +1,74 @@
+"""The thesis's four approaches (section 4.4.2): a plan made in the morning, into which later requests are inserted."""
+
+from collections.abc import Callable
+
+from planning.model.problem import CustomerId, Problem
+from planning.model.strategy import Cause, Explanation, Plan, Situation
+from planning.settings.run import Settings
+from planning.thesis.arnr import assign, make_room
+from planning.thesis.memetic.loading import load_kernels
+from planning.thesis.morning import MorningPlan, known_requests_plan, scenario_plan
+from planning.thesis.regions import NestedRegions, regions_of
+
+
+class ThesisStrategy:
+    """Begins with the routes of `plan_morning`. Assigns by ARNR if it has `regions`, or else among all vehicles."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        plan_morning: Callable[[Problem, Settings], MorningPlan],
+        regions: NestedRegions | None,
+    ) -> None:
+        self._problem, self._settings, self._plan_morning, self._regions = problem, settings, plan_morning, regions
+        self._static = {order.id for order in problem.static}
+        load_kernels()
+
+    def decide(self, situation: Situation) -> Plan:
+        """PROCESS-DYNAMIC-REQUEST (Figure 20) for each request in turn."""
+        problem, is_morning = self._problem, Cause.MORNING in situation.causes
+        if not is_morning and not situation.requests:
+            return Plan()
+        fleet = {vehicle.number: vehicle for vehicle in situation.vehicles}
+        if is_morning:
+            for vehicle, route in zip(situation.vehicles, self._plan_morning(problem, self._settings), strict=False):
+                fleet[vehicle.number] = vehicle.with_route(route)
+        routed = {stop.id for vehicle in fleet.values() for stop in vehicle.route}
+        firm = situation.promised | {order.id for order in situation.requests}
+        waiting = [order for order in situation.requests if order.id not in routed]
+        explanations: dict[CustomerId, Explanation] = {}
+        while waiting:  # with a matrix, one request can be the short cut to another that was tried before it
+            unserved = []
+            for order in waiting:
+                vehicles = list(fleet.values())
+                chosen, explanation = assign(problem, vehicles, order, self._regions)
+                if not (is_morning and order.id in self._static):
+                    explanations[order.id] = explanation
+                if chosen := chosen or make_room(problem, vehicles, order, firm):
+                    fleet[chosen.number] = chosen
+                else:
+                    unserved.append(order)
+            waiting = unserved if len(unserved) < len(waiting) else []
+        changed = [vehicle.number for vehicle in situation.vehicles if fleet[vehicle.number] is not vehicle]
+        return Plan(routes={number: fleet[number].route for number in changed}, explanations=explanations)
+
+
+def sc_arnr(problem: Problem, settings: Settings) -> ThesisStrategy:
+    """A morning plan from sampled scenarios, then assignment by nested regions."""
+    return ThesisStrategy(problem, settings, scenario_plan, regions_of(problem))
+
+
+def sc_allv(problem: Problem, settings: Settings) -> ThesisStrategy:
+    """A morning plan from sampled scenarios, then assignment among all vehicles."""
+    return ThesisStrategy(problem, settings, scenario_plan, None)
+
+
+def kw_arnr(problem: Problem, settings: Settings) -> ThesisStrategy:
+    """A morning plan of the known requests, then assignment by nested regions."""
+    return ThesisStrategy(problem, settings, known_requests_plan, regions_of(problem))
+
+
+def kw_allv(problem: Problem, settings: Settings) -> ThesisStrategy:
+    """A morning plan of the known requests, then assignment among all vehicles."""
+    return ThesisStrategy(problem, settings, known_requests_plan, None)
