@@ -22,6 +22,7 @@ from planning.settings.run import Settings
 from planning.strategies import STRATEGIES, make_strategy
 
 STRATEGY_NAMES = (*STRATEGIES, AUCTION)
+USERS_AGENT = "agent:"  # how the names of users' own agents begin
 
 
 class Briefing(Struct, frozen=True):
@@ -40,11 +41,13 @@ def roster(day: Day, settings: Settings) -> list[str]:
     return [*dispatcher, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
 
 
-def plugins_of(agent: str, settings: Settings) -> list[str]:
-    """The plug-ins that the agent needs on its machine."""
-    if settings.strategy == AUCTION:
-        return list(filter(is_plugin, rules_of(agent, settings)))
-    return [settings.strategy] if agent == DISPATCHER and is_plugin(settings.strategy) else []
+def plugins_of(agent: str, settings: Settings) -> list[tuple[str, str]]:
+    """The name of each plug-in that the agent needs on its machine, and the method that it calls."""
+    if agent.startswith(USERS_AGENT):
+        return [(agent, "step")]
+    strategy = [(settings.strategy, "decide")] if agent == DISPATCHER else []
+    used = rules_of(agent, settings) if settings.strategy == AUCTION else strategy
+    return [(name, method) for name, method in used if is_plugin(name)]
 
 
 def plans(agent: str, settings: Settings) -> bool:

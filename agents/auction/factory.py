@@ -19,12 +19,12 @@ if TYPE_CHECKING:
     from agents.auction.regions import RegionIndex
 
 
-def rules_of(agent: str, settings: Settings) -> list[str]:
-    """The names of the rules that the agent follows."""
+def rules_of(agent: str, settings: Settings) -> list[tuple[str, str]]:
+    """The name of each rule that the agent follows, and the method that a plug-in has for it."""
     parameters, (kind, _, label) = settings.auction, agent.partition(":")
     if kind == "vehicle":
-        return [parameters.bidder_of(int(label)), parameters.trading_rule]
-    return [parameters.award_rule] if kind == "customer" else []
+        return [(parameters.bidder_of(int(label)), "bid"), (parameters.trading_rule, "trade")]
+    return [(parameters.award_rule, "award")] if kind == "customer" else []
 
 
 def make_region_index(problem: Problem, settings: Settings) -> "RegionIndex":

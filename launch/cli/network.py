@@ -244,7 +244,7 @@ class _Invitation(Audience):
             kind = [agent for agent in self._setup.agents if agent.partition(":")[0] == word.removesuffix("s")]
             if not (awaited := [agent for agent in kind if agent not in hosted]):
                 continue
-            plugins = dict.fromkeys(name for agent in awaited for name in needed_plugins(agent, self._setup.settings))
+            plugins = needed_plugins(awaited, self._setup.settings)
             flags = ["--agents", *([word] if awaited == kind else awaited), *(["--key", names[0]] if names else [])]
             flags += [part for name in plugins for part in ("--plugin", self._setup.plugins[name])]
             yield "  " + shlex.join(["cartofleet", "join", str(address), *flags])

@@ -11,14 +11,12 @@ from typing import Any
 
 import msgspec
 
-from agents.factory import STRATEGY_NAMES, roster
+from agents.factory import STRATEGY_NAMES, USERS_AGENT, roster
 from agents.plugins import Plugins, is_plugin
 from clock.packets import Manifest
 from planning.errors import InputError, did_you_mean
 from planning.model.day import Day
 from planning.settings.run import Settings
-
-USERS_AGENT = "agent:"
 
 
 @cache

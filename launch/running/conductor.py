@@ -25,7 +25,7 @@ from clock.packets import Status
 from clock.watcher import Watcher
 from launch.records.folder import RunFolder
 from launch.records.run import Run, run_from_log
-from launch.records.setup import USERS_AGENT, Setup
+from launch.records.setup import Setup
 from launch.running.audience import Audience, watcher_for
 from launch.running.nodes import make_host, make_keeper, wait_for
 from launch.running.roles import Job, run_host
@@ -61,30 +61,19 @@ def conduct(setup: Setup, staging: Staging, folder: RunFolder | None, audiences:
     return run
 
 
-def needed_plugins(agent: str, settings: Settings) -> list[str]:
-    return [agent] if agent.startswith(USERS_AGENT) else plugins_of(agent, settings)
+def needed_plugins(agents: Sequence[str], settings: Settings) -> list[str]:
+    """The names of the plug-ins that these agents need, each once."""
+    return list(dict.fromkeys(name for agent in agents for name, _ in plugins_of(agent, settings)))
 
 
 def check_plugins(setup: Setup, agents: Sequence[str]) -> None:
     """Refuse, before anything is started, a plug-in that these agents need and that does not load."""
-    for name in dict.fromkeys(name for agent in agents for name in needed_plugins(agent, setup.settings)):
+    for name, method in dict.fromkeys(use for agent in agents for use in plugins_of(agent, setup.settings)):
         if (plugin := setup.plugins.get(name)) is None:
             raise InputError(f"The run was given {name} as an object, so there is no file to load it from.")
         found = load(plugin) if isinstance(plugin, str) else plugin
-        methods = _methods_wanted(name, setup.settings)
-        if missing := [] if inspect.isroutine(found) else [m for m in methods if not hasattr(found, m)]:
-            raise InputError(f"The plug-in {name} has no method {missing[0]}().")
-
-
-def _methods_wanted(name: str, settings: Settings) -> list[str]:
-    roles = {
-        "decide": [settings.strategy],
-        "step": [name] if name.startswith(USERS_AGENT) else [],
-        "bid": list(settings.auction.bidders),
-        "award": [settings.auction.award_rule],
-        "trade": [settings.auction.trading_rule],
-    }
-    return [method for method, names in roles.items() if name in names]
+        if not (inspect.isroutine(found) or hasattr(found, method)):
+            raise InputError(f"The plug-in {name} has no method {method}().")
 
 
 def _in_this_process(
@@ -108,7 +97,7 @@ def _in_processes(
     files = {name: plugin for name, plugin in setup.plugins.items() if isinstance(plugin, str)}
     agents = setup.agents if staging.hosted is None else staging.hosted
     # An object cannot travel to another process, so the agents that use one run in this one.
-    here = [agent for agent in agents if not files.keys() >= set(needed_plugins(agent, setup.settings))]
+    here = [agent for agent in agents if not files.keys() >= set(needed_plugins([agent], setup.settings))]
     with _listen(staging.bind) as listener, ExitStack() as stack:
         job = Job(
             manifest=setup.manifest,

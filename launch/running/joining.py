@@ -58,7 +58,7 @@ def check_unclaimed(manifest: Manifest, agents: Sequence[str], ask_again: Callab
 def plugins_here(manifest: Manifest, agents: Sequence[str], specs: Sequence[str]) -> dict[str, str]:
     """Match the plug-ins that the agents need with those named on this machine: by `Name`, and if need be by file."""
     settings = msgspec.convert(manifest.about["settings"], Settings)
-    wanted = list(dict.fromkeys(name for agent in agents for name in needed_plugins(agent, settings)))
+    wanted = needed_plugins(agents, settings)
     plugins: dict[str, str] = {}
     for needed in wanted:
         ending = ":" + needed.rpartition(":")[2]
