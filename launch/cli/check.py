@@ -10,7 +10,7 @@ from launch.cli.output import plain
 from planning import checker
 from planning.errors import RunError
 from planning.files.resultfile import read_outcome
-from planning.files.solution import Solution
+from planning.files.solution import StatedSolution
 from planning.model.day import Day
 from planning.model.travel import Rounding
 
@@ -28,7 +28,7 @@ def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) 
     loaded = day_options.load(day)
     with showing_warnings():
         outcome = read_outcome(loaded, result)
-    if isinstance(outcome, Solution):
+    if isinstance(outcome, StatedSolution):
         if day_options.rounding is None:
             loaded = _under_its_convention(loaded, outcome)
         faults = checker.solution_faults(loaded, outcome.routes, outcome.cost)
@@ -43,11 +43,11 @@ def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) 
     if faults:
         print(plain("\n".join(faults)))
         raise RunError(f"{result} is not feasible on {loaded.name} ({describe_travel(loaded)}).")
-    cost = checker.solution_cost(loaded, outcome.routes) if isinstance(outcome, Solution) else outcome.travel_time
+    cost = checker.solution_cost(loaded, outcome.routes) if isinstance(outcome, StatedSolution) else outcome.travel_time
     print(f"feasible: {served} served on {routes} routes, travel time {cost:.2f} ({describe_travel(loaded)})")
 
 
-def _under_its_convention(day: Day, solution: Solution) -> Day:
+def _under_its_convention(day: Day, solution: StatedSolution) -> Day:
     """A `.sol` file does not say how it rounds, but its cost tells."""
     ids = {customer.id for customer in day.customers}
     if day.matrix is None and solution.cost is not None and all(ids.issuperset(route) for route in solution.routes):

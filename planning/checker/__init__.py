@@ -1,7 +1,7 @@
 """Checks that a result is physically possible, with no code in common with the planners or the vehicles."""
 
 from planning.checker.results import faults
-from planning.checker.roads import TOTAL_SLACK
+from planning.checker.sites import TOTAL_SLACK
 from planning.checker.solutions import solution_cost, solution_faults
 
 __all__ = ["TOTAL_SLACK", "faults", "solution_cost", "solution_faults"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from planning.checker.roads import SLACK, Roads, Site
+from planning.checker.sites import SLACK, Site, SiteMap
 from planning.model.result import Route, Stop
 
 NOT_BACK = "is not back when the depot closes"
@@ -13,7 +13,7 @@ AFTER_BREAKDOWN = "moves after its breakdown"
 
 
 @dataclass
-class Motion:
+class MotionCheck:
     """What is wrong with a vehicle's movements, and how long it drove: `driven`, and up to `unseen` more."""
 
     faults: list[str] = field(default_factory=list)
@@ -21,44 +21,44 @@ class Motion:
     unseen: float = 0.0
 
 
-def check_motion(roads: Roads, route: Route, breakdown: float) -> Motion:
-    if roads.day.matrix is None and roads.day.rounding == "exact":
-        return _along_track(roads, route, breakdown)
-    motion = _along_stops(roads, route, breakdown) if route.legs is None else _along_legs(roads, route, breakdown)
-    motion.faults += _drawing_faults(roads, route)
+def check_motion(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
+    if sites.day.matrix is None and sites.day.rounding == "exact":
+        return _along_track(sites, route, breakdown)
+    motion = _along_stops(sites, route, breakdown) if route.legs is None else _along_legs(sites, route, breakdown)
+    motion.faults += _drawing_faults(sites, route)
     return motion
 
 
-def _along_track(roads: Roads, route: Route, breakdown: float) -> Motion:
-    track, depot, home = route.track, roads.day.depot, roads.position(None)
+def _along_track(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
+    track, depot, home = route.track, sites.day.depot, sites.position(None)
     if not track:
-        return Motion(["has stops but no track"] if route.stops else [])
-    motion = Motion(driven=_length(roads, track))
-    if roads.direct(track[0][1:], home) > SLACK or track[0][0] < depot.ready - SLACK:
+        return MotionCheck(["has stops but no track"] if route.stops else [])
+    motion = MotionCheck(driven=_length(sites, track))
+    if sites.direct(track[0][1:], home) > SLACK or track[0][0] < depot.ready - SLACK:
         motion.faults.append("does not start at the open depot")
     for before, after in pairwise(track):
-        if roads.direct(before[1:], after[1:]) > after[0] - before[0] + SLACK:
-            motion.faults.append(f"moves too fast or back in time at {roads.day.show_time(before[0])}")
+        if sites.direct(before[1:], after[1:]) > after[0] - before[0] + SLACK:
+            motion.faults.append(f"moves too fast or back in time at {sites.day.show_time(before[0])}")
     if breakdown <= depot.due:
-        if _length(roads, [(breakdown, *_position(route, breakdown)), *(p for p in track if p[0] > breakdown)]) > SLACK:
+        if _length(sites, [(breakdown, *_position(route, breakdown)), *(p for p in track if p[0] > breakdown)]) > SLACK:
             motion.faults.append(AFTER_BREAKDOWN)
-    elif not _stays(roads, route, None, depot.due, max(depot.due, track[-1][0])):
+    elif not _stays(sites, route, None, depot.due, max(depot.due, track[-1][0])):
         motion.faults.append(NOT_BACK)
     for stop in route.stops:
-        if not _stays(roads, route, stop.customer, stop.start, _end(roads, stop)):
+        if not _stays(sites, route, stop.customer, stop.start, _end(sites, stop)):
             motion.faults.append(_absent(stop))
     return motion
 
 
-def _along_legs(roads: Roads, route: Route, breakdown: float) -> Motion:
-    motion, depot, show = Motion(), roads.day.depot, roads.day.show_time
+def _along_legs(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
+    motion, depot, show = MotionCheck(), sites.day.depot, sites.day.show_time
     site: Site = None
     since, stranded = depot.ready, False
     stays: list[tuple[Site, float, float]] = []
     for leg in route.legs or ():
-        if leg.to is not None and leg.to not in roads.customers:
-            return Motion([f"drives to {leg.to!r}, which is not a customer"])
-        needed, taken = roads.time(site, leg.to), leg.arrive - leg.leave
+        if leg.to is not None and leg.to not in sites.customers:
+            return MotionCheck([f"drives to {leg.to!r}, which is not a customer"])
+        needed, taken = sites.time(site, leg.to), leg.arrive - leg.leave
         if leg.leave < since - SLACK:
             motion.faults.append(f"leaves at {show(leg.leave)}, before it has arrived or the depot has opened")
         if leg.arrive > breakdown + SLACK or stranded:
@@ -79,7 +79,7 @@ def _along_legs(roads: Roads, route: Route, breakdown: float) -> Motion:
         covering = (
             index
             for index, (where, arrive, leave) in enumerate(remaining)
-            if where == stop.customer and arrive - SLACK <= stop.start and _end(roads, stop) <= leave + SLACK
+            if where == stop.customer and arrive - SLACK <= stop.start and _end(sites, stop) <= leave + SLACK
         )
         if (found := next(covering, None)) is None:
             motion.faults.append(_absent(stop))
@@ -88,32 +88,32 @@ def _along_legs(roads: Roads, route: Route, breakdown: float) -> Motion:
     return motion
 
 
-def _along_stops(roads: Roads, route: Route, breakdown: float) -> Motion:
-    motion, depot = Motion(), roads.day.depot
+def _along_stops(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
+    motion, depot = MotionCheck(), sites.day.depot
     site: Site = None
     free = depot.ready
     for stop in route.stops:
-        needed = roads.time(site, stop.customer)
+        needed = sites.time(site, stop.customer)
         if stop.start < free + needed - SLACK:
             motion.faults.append(f"serves {stop.customer} before it can have got there")
         motion.driven += needed
-        site, free = stop.customer, _end(roads, stop)
+        site, free = stop.customer, _end(sites, stop)
     if breakdown <= depot.due:
         motion.unseen = max(breakdown - free, 0)
     else:
-        motion.driven += roads.time(site, None)
-        if free + roads.time(site, None) > depot.due + SLACK:
+        motion.driven += sites.time(site, None)
+        if free + sites.time(site, None) > depot.due + SLACK:
             motion.faults.append(NOT_BACK)
     return motion
 
 
-def _drawing_faults(roads: Roads, route: Route) -> Iterator[str]:
-    """Where times are not distances the track is only a drawing, but it must still show the stops."""
+def _drawing_faults(sites: SiteMap, route: Route) -> Iterator[str]:
+    """What is wrong with a track that is only a drawing, as times are not distances: it must still show the stops."""
     if any(after[0] < before[0] - SLACK for before, after in pairwise(route.track)):
         yield "has a track that goes back in time"
     for stop in route.stops if route.track else ():
         points = [_position(route, stop.start), *(p[1:] for p in route.track if abs(p[0] - stop.start) <= SLACK)]
-        if all(roads.direct(point, roads.position(stop.customer)) > SLACK for point in points):
+        if all(sites.direct(point, sites.position(stop.customer)) > SLACK for point in points):
             yield f"has a track that is elsewhere when it serves {stop.customer}"
 
 
@@ -125,17 +125,17 @@ def _position(route: Route, time: float) -> tuple[float, float]:
     return route.track[0 if time < route.track[0][0] else -1][1:]
 
 
-def _stays(roads: Roads, route: Route, site: Site, start: float, end: float) -> bool:
+def _stays(sites: SiteMap, route: Route, site: Site, start: float, end: float) -> bool:
     points = [_position(route, start), _position(route, end), *(p[1:] for p in route.track if start < p[0] < end)]
-    return all(roads.direct(point, roads.position(site)) <= SLACK for point in points)
+    return all(sites.direct(point, sites.position(site)) <= SLACK for point in points)
 
 
-def _length(roads: Roads, track: list[tuple[float, float, float]]) -> float:
-    return sum(roads.direct(before[1:], after[1:]) for before, after in pairwise(track))
+def _length(sites: SiteMap, track: list[tuple[float, float, float]]) -> float:
+    return sum(sites.direct(before[1:], after[1:]) for before, after in pairwise(track))
 
 
-def _end(roads: Roads, stop: Stop) -> float:
-    return stop.start + roads.customers[stop.customer].service
+def _end(sites: SiteMap, stop: Stop) -> float:
+    return stop.start + sites.customers[stop.customer].service
 
 
 def _absent(stop: Stop) -> str:

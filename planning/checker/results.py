@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from planning.checker.motion import check_motion
-from planning.checker.roads import SLACK, TOTAL_SLACK, Roads
+from planning.checker.sites import SLACK, TOTAL_SLACK, SiteMap
 from planning.model.day import Day
 from planning.model.problem import CustomerId
 from planning.model.result import Result, Route
@@ -19,11 +19,11 @@ def faults(day: Day, result: Result) -> list[str]:
         return ["the result holds a number that is not finite"]
     served = [stop.customer for route in result.routes for stop in route.stops]
     outcomes = [*served, *result.cancelled, *(rejection.customer for rejection in result.rejected)]
-    roads = Roads(day)
+    sites = SiteMap(day)
     found = list(outcome_faults(day, outcomes))
-    if any(id not in roads.customers for id in outcomes):
+    if any(id not in sites.customers for id in outcomes):
         return found
-    found += [f"customer {id} never cancelled" for id in result.cancelled if roads.customers[id].cancel_time is None]
+    found += [f"customer {id} never cancelled" for id in result.cancelled if sites.customers[id].cancel_time is None]
     for vehicle, count in Counter(route.vehicle for route in result.routes).items():
         if count > 1:
             found.append(f"vehicle {vehicle} has {count} routes")
@@ -33,9 +33,9 @@ def faults(day: Day, result: Result) -> list[str]:
     driven = unseen = 0.0
     for route in result.routes:
         breakdown = breakdowns.get(route.vehicle, math.inf)
-        motion = check_motion(roads, route, breakdown)
+        motion = check_motion(sites, route, breakdown)
         driven, unseen = driven + motion.driven, unseen + motion.unseen
-        found += [f"vehicle {route.vehicle} {fault}" for fault in (*motion.faults, *_service(roads, route, breakdown))]
+        found += [f"vehicle {route.vehicle} {fault}" for fault in (*motion.faults, *_service(sites, route, breakdown))]
     if not driven - TOTAL_SLACK <= result.travel_time <= driven + unseen + TOTAL_SLACK:
         found.append(f"travel_time is {result.travel_time:.2f}, but the routes add up to {driven:.2f}")
     if result.served != len(served):
@@ -46,7 +46,7 @@ def faults(day: Day, result: Result) -> list[str]:
 
 
 def outcome_faults(day: Day, outcomes: list[CustomerId]) -> Iterator[str]:
-    """Every request has exactly one outcome, and nothing else has any."""
+    """Each breach of the rule that a request has exactly one outcome, and nothing else has any."""
     counts = Counter(outcomes)
     for customer in day.customers:
         count = counts.pop(customer.id, 0)
@@ -59,13 +59,16 @@ def outcome_faults(day: Day, outcomes: list[CustomerId]) -> Iterator[str]:
     yield from (f"customer {id!r} is not in the day" for id in counts)
 
 
-def _service(roads: Roads, route: Route, breakdown: float) -> Iterator[str]:
-    load = sum(roads.customers[stop.customer].demand for stop in route.stops)
-    if load > roads.day.capacity + SLACK:
-        yield f"is overloaded: it delivers {load:g} with a capacity of {roads.day.capacity:g}"
-    free, show = -math.inf, roads.day.show_time
+def load_faults(sites: SiteMap, route: Sequence[CustomerId]) -> Iterator[str]:
+    if (load := sum(sites.customers[id].demand for id in route)) > sites.day.capacity + SLACK:
+        yield f"is overloaded: it delivers {load:g} with a capacity of {sites.day.capacity:g}"
+
+
+def _service(sites: SiteMap, route: Route, breakdown: float) -> Iterator[str]:
+    yield from load_faults(sites, [stop.customer for stop in route.stops])
+    free, show = -math.inf, sites.day.show_time
     for stop in route.stops:
-        customer, start = roads.customers[stop.customer], stop.start
+        customer, start = sites.customers[stop.customer], stop.start
         serves = f"serves {customer.id} at {show(start)}"
         if not customer.ready - SLACK <= start <= customer.due + SLACK:
             yield f"{serves}, outside the window from {show(customer.ready)} to {show(customer.due)}"

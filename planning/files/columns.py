@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from planning.errors import InputError, did_you_mean
-from planning.files.draft import Draft
-from planning.files.tables import Cell, Row
+from planning.files.draft import DayDraft
+from planning.files.tables import CellValue, Row
 from planning.files.times import SECONDS_IN
 
 # The day file's word comes first. Letter case, spaces, punctuation and a unit at the end do not matter.
@@ -36,7 +36,7 @@ SYNONYMS = {
 COORDINATES = (("x", "y"), ("longitude", "latitude"))
 
 
-def _squeezed(heading: Cell) -> str:
+def _squeezed(heading: CellValue) -> str:
     return re.sub(r"[\W_]+", "", str(heading).casefold())
 
 
@@ -45,7 +45,7 @@ UNIT = re.compile(r"(.+?)(?:\s*[(\[](.*)[)\]]|[\s_]+(?:in[\s_])?(\w+))", re.DOTA
 UNITS = (*SECONDS_IN, "kg", "lb", "lbs", "t", "l", "m3", "km", "deg", "degrees")
 
 
-class Columns:
+class ColumnMatcher:
     """Matches headings to fields, given the user's `HEADING=FIELD` assignments."""
 
     def __init__(self, assignments: Sequence[str]) -> None:
@@ -62,7 +62,7 @@ class Columns:
         fields = {self._field(cell) for cell in row.cells} - {None, ""}
         return any(fields.issuperset(pair) for pair in COORDINATES), len(fields)
 
-    def match(self, draft: Draft, header: Row, prefer_degrees: bool) -> dict[str, int]:
+    def match(self, draft: DayDraft, header: Row, prefer_degrees: bool) -> dict[str, int]:
         """The column of each field. What is wrong with the header is noted in the draft."""
         line, headings = header.line, [str(cell) for cell in header.cells]
         for word in self._assigned:
@@ -93,12 +93,12 @@ class Columns:
             draft.service_unit = SECONDS_IN.get(_stem_and_unit(headings[columns["service"]])[1], 60)
         return columns
 
-    def _field(self, heading: Cell) -> str | None:
+    def _field(self, heading: CellValue) -> str | None:
         """The heading's field; empty if the user said to ignore it."""
         return self._assigned.get(_squeezed(heading), FIELD_OF.get(_stem_and_unit(str(heading))[0]))
 
-    def _choose(self, draft: Draft, header: Row, field: str, indices: list[int]) -> int:
-        """The user's choice, then the day file's word. Of other words only those for an id have an order of merit."""
+    def _choose(self, draft: DayDraft, header: Row, field: str, indices: list[int]) -> int:
+        """The best of a field's columns: the user's choice, the day file's word, or for an id the earliest synonym."""
 
         def rank(index: int) -> int:
             heading = str(header.cells[index])

@@ -7,7 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planning.files.draft import TIME_FIELDS, Draft, Entry
+from planning.files.draft import TIME_FIELDS, DayDraft, Fields
 from planning.files.numbers import parse_number, simplest
 from planning.files.options import ReadOptions
 from planning.files.text import warn
@@ -20,7 +20,7 @@ MINUTE = timedelta(minutes=1)
 SERIAL_OF_2000 = 36526  # the number that spreadsheets store for 1 January 2000
 
 
-def apply_options(draft: Draft, options: ReadOptions) -> None:
+def apply_options(draft: DayDraft, options: ReadOptions) -> None:
     """Put what the user said in place of what the file said."""
     for name in ("vehicles", "capacity", "vehicle_speed", "rounding"):
         if (value := getattr(options, name)) is not None:
@@ -40,7 +40,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
         draft.depot["x"], draft.depot["y"] = (second, first) if draft.fields.get("geographic") else (first, second)
 
 
-def unify_times(draft: Draft) -> None:
+def unify_times(draft: DayDraft) -> None:
     """Turn clock times and date-times into minutes, and note in the day how to show them again."""
     slots = [(path, site, key) for path, site in draft.sites() for key in TIME_FIELDS]
     slots += [(("breakdowns", index), breakdown, "time") for index, breakdown in enumerate(draft.breakdowns)]
@@ -62,7 +62,7 @@ def unify_times(draft: Draft) -> None:
             customer["service"] = simplest(service * draft.service_unit / 60)
 
 
-def _epoch(draft: Draft, moments: list[datetime]) -> datetime:
+def _epoch(draft: DayDraft, moments: list[datetime]) -> datetime:
     """The day's own epoch, or else the midnight before its first date-time."""
     if moments and "epoch" not in draft.fields:
         first = min(moments, key=lambda moment: moment.replace(tzinfo=None))
@@ -87,7 +87,7 @@ def _minutes(time: Any, epoch: datetime, several_dates: bool, numbers_are_minute
     return time
 
 
-def complete(draft: Draft) -> Day:
+def complete(draft: DayDraft) -> Day:
     """The valid day. Limits that the file omits are set so that they never bind."""
     if "matrix" not in draft.fields:
         draft.fields.setdefault("rounding", draft.usual_rounding)
@@ -114,7 +114,7 @@ def complete(draft: Draft) -> Day:
     return replace(day, depot=replace(day.depot, due=closing), customers=tuple(customers))
 
 
-def _warn_of_assumed_times(draft: Draft, day: Day) -> None:
+def _warn_of_assumed_times(draft: DayDraft, day: Day) -> None:
     if day.times != "number" and draft.depot.get("ready") is None:
         warn(f"{draft.file}: does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
     dues = [customer.due for customer in day.customers if customer.due < MAX_NUMBER]
@@ -126,8 +126,8 @@ def _warn_of_assumed_times(draft: Draft, day: Day) -> None:
         warn(f"{draft.file}: plain numbers count minutes. If these are times of day, write them like 08:30.")
 
 
-def _without_limits(draft: Draft) -> Day:
-    def filled(entry: Entry, **defaults: Any) -> Entry:
+def _without_limits(draft: DayDraft) -> Day:
+    def filled(entry: Fields, **defaults: Any) -> Fields:
         return defaults | {key: value for key, value in entry.items() if value is not None}
 
     depot = Depot(**filled(draft.depot, x=None, y=None, ready=0, due=MAX_NUMBER))

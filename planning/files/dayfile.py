@@ -7,7 +7,7 @@ from typing import Any
 from msgspec.structs import asdict, fields
 
 from planning.errors import InputError
-from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, Draft, Entry
+from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, DayDraft, Fields
 from planning.files.jsontext import read_json
 from planning.files.options import ReadOptions
 from planning.files.text import FilePath, InputFile, write_text
@@ -44,17 +44,16 @@ def write_day(day: Day, path: FilePath) -> None:
     write_text(path, "{" + ",\n ".join(f'"{key}": {text}' for key, text in entries.items()) + "}\n")
 
 
-def read_dayfile(file: InputFile, options: ReadOptions) -> Draft:
+def read_dayfile(file: InputFile, options: ReadOptions) -> DayDraft:
     document, lines = read_json(file)
     if not isinstance(document, dict) or not {"depot", "customers"} & {key.strip().lower() for key in document}:
         raise InputError(f'{file}: is JSON, but not a day: that is an object with a "depot" and "customers"')
-    draft = Draft(file, lines={_in_lower_case(path): line for path, line in lines.items()})
-    reader = _Reader(draft, options)
+    draft = DayDraft(file, lines={_in_lower_case(path): line for path, line in lines.items()})
+    reader = _DayfileReader(draft, options)
     draft.fields = reader.entry((), document, DAY_KEYS)
     if (version := draft.fields.pop("format", DAY_FORMAT)) != DAY_FORMAT:
-        raise InputError(
-            f"{draft.place(('format',))}: format is {version!r}, but only the number {DAY_FORMAT} is known"
-        )
+        cause = f"format is {version!r}, but only the number {DAY_FORMAT} is known"
+        raise InputError(f"{draft.place(('format',))}: {cause}")
     depot = draft.fields.pop("depot", {} if options.depot else None)
     draft.depot = reader.entry(("depot",), depot, DEPOT_FIELDS)
     draft.customers = reader.entries("customers", draft.fields.pop("customers", None), Customer.__struct_fields__)
@@ -67,25 +66,25 @@ def read_dayfile(file: InputFile, options: ReadOptions) -> Draft:
     return draft
 
 
-class _Reader:
-    def __init__(self, draft: Draft, options: ReadOptions) -> None:
+class _DayfileReader:
+    def __init__(self, draft: DayDraft, options: ReadOptions) -> None:
         self.draft, self.date_order = draft, options.date_order
         self.uses_degrees = False
         self.plain_coordinate: KeyPath | None = None
         self.unknown_keys: set[str] = set()
 
-    def entries(self, key: str, values: Any, known: Sequence[str]) -> list[Entry]:
+    def entries(self, key: str, values: Any, known: Sequence[str]) -> list[Fields]:
         if not isinstance(values, list):
             self.draft.fault((key,), "is missing" if values is None else "must be a list in [ ]")
             return []
         return [self.entry((key, index), value, known) for index, value in enumerate(values)]
 
-    def entry(self, path: KeyPath, value: Any, known: Sequence[str]) -> Entry:
+    def entry(self, path: KeyPath, value: Any, known: Sequence[str]) -> Fields:
         """The object's values under our spelling of their keys. Null counts as absent."""
         if not isinstance(value, dict):
             self.draft.fault(path, "is missing" if value is None else "must be an object in { }")
             return {}
-        entry: Entry = {}
+        entry: Fields = {}
         spellings = [key.strip().lower() for key in value]
         for key, item in zip(spellings, value.values(), strict=True):
             if "x" in known and key in GEOGRAPHIC_KEYS:

@@ -11,21 +11,21 @@ from planning.files.text import InputFile, warn
 from planning.model.travel import Rounding
 from planning.model.validation import MAX_CUSTOMERS, Fault, KeyPath, refuse, spell
 
-Entry = dict[str, Any]
+Fields = dict[str, Any]
 
 DEPOT_FIELDS = ("x", "y", "ready", "due")
 TIME_FIELDS = ("ready", "due", "request_time", "request_by", "cancel_time")
 
 
 @dataclass
-class Draft:
+class DayDraft:
     """The fields of a `Day` as plain values. Times may still be `timedelta` or `datetime` objects."""
 
     file: InputFile
-    fields: Entry = field(default_factory=dict)
-    depot: Entry = field(default_factory=dict)
-    customers: list[Entry] = field(default_factory=list)
-    breakdowns: list[Entry] = field(default_factory=list)
+    fields: Fields = field(default_factory=dict)
+    depot: Fields = field(default_factory=dict)
+    customers: list[Fields] = field(default_factory=list)
+    breakdowns: list[Fields] = field(default_factory=list)
     service_unit: int = 60  # seconds
     usual_rounding: Rounding = "exact"  # the format's, for a day without a matrix
     depot_came_first: bool = True
@@ -35,7 +35,7 @@ class Draft:
     headings: dict[str, str] = field(default_factory=dict)  # the file's own words for our fields
     faults: dict[KeyPath, Fault] = field(default_factory=dict)
 
-    def add_customer(self, line: int | None = None) -> tuple[KeyPath, Entry]:
+    def add_customer(self, line: int | None = None) -> tuple[KeyPath, Fields]:
         if len(self.customers) == MAX_CUSTOMERS:
             raise too_many_customers(self.file)
         path = ("customers", len(self.customers))
@@ -44,7 +44,7 @@ class Draft:
             self.lines[path] = line
         return path, self.customers[-1]
 
-    def sites(self) -> Iterator[tuple[KeyPath, Entry]]:
+    def sites(self) -> Iterator[tuple[KeyPath, Fields]]:
         """The depot and then each customer."""
         yield ("depot",), self.depot
         yield from ((("customers", index), customer) for index, customer in enumerate(self.customers))

@@ -63,6 +63,6 @@ def _shown(day: Day, time: float) -> float | str:
 
 
 def _as_text(id: CustomerId) -> CustomerId:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    """The id, after an apostrophe if a spreadsheet would run it as a formula."""
     risky = isinstance(id, str) and (id.lstrip().startswith(FORMULA_STARTS) or id.startswith(("\t", "\r")))
     return f"'{id}" if risky else id

@@ -25,14 +25,10 @@ def read_json(file: InputFile) -> tuple[Any, dict[KeyPath, int]]:
         value = json.loads(text)
     except json.JSONDecodeError as error:
         cause = "the file ends too early" if error.pos >= len(text) else error.msg
+        closes_after_comma = text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos)
         if text[error.pos : error.pos + 1] in ("/", "#"):
             cause = "comments are not allowed"
-        elif (
-            "trailing comma" in error.msg
-            or (  # Python 3.13 says so itself
-                text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos)
-            )
-        ):
+        elif "trailing comma" in error.msg or closes_after_comma:  # Python 3.13 says so itself
             cause = "the comma after the last entry must go"
         raise InputError(f"{file}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
     except (RecursionError, ValueError):

@@ -5,11 +5,11 @@ from itertools import islice
 from typing import Any
 
 from planning.errors import InputError
-from planning.files.draft import Draft
+from planning.files.draft import DayDraft
 from planning.files.jsontext import read_json
 from planning.files.numbers import MARKS, decimal_marks, parse_numbers, simplest
 from planning.files.options import ReadOptions
-from planning.files.tables import DELIMITERS, Cell, Row, is_workbook, text_rows
+from planning.files.tables import DELIMITERS, CellValue, Row, is_workbook, text_rows
 from planning.files.text import InputFile, warn
 from planning.files.times import SECONDS_IN
 from planning.files.workbook import open_sheets
@@ -20,7 +20,7 @@ MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
 TITLE_ROWS = 10
 
 
-def attach_matrix(draft: Draft, options: ReadOptions) -> None:
+def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
     """Make the draft's matrix a list of rows, in the day's unit of time, if the day or the user gives one."""
     matrix, where, unit = draft.fields.get("matrix"), draft.place(("matrix",)), options.matrix_unit
     lines: dict[Any, int] = {}
@@ -58,15 +58,15 @@ def attach_matrix(draft: Draft, options: ReadOptions) -> None:
     draft.fields["matrix"] = matrix
 
 
-def _unit_of_reply(draft: Draft, where: str) -> Any:
-    """OSRM counts seconds. What a day with plain numbers for times counts, only its user knows."""
+def _unit_of_reply(draft: DayDraft, where: str) -> Any:
+    """The unit to convert OSRM's seconds from; None if the day has plain numbers, whose unit only its user knows."""
     if draft.fields.get("times", "number") != "number":
         return "seconds"
     warn(f"{where}: counts seconds, so the day's times were taken as seconds. For minutes, add --matrix-unit seconds.")
     return None
 
 
-def _check_reply(draft: Draft, reply: dict[str, Any], where: str) -> None:
+def _check_reply(draft: DayDraft, reply: dict[str, Any], where: str) -> None:
     if "durations" not in reply:
         if reply.get("code", "Ok") != "Ok":
             raise InputError(f"{where}: is an OSRM error, not a table: {reply['code']} {reply.get('message', '')}")
@@ -83,7 +83,7 @@ def _check_reply(draft: Draft, reply: dict[str, Any], where: str) -> None:
                     return
 
 
-def _read_table(file: InputFile, draft: Draft, options: ReadOptions) -> tuple[Any, dict[Any, int], bool]:
+def _read_table(file: InputFile, draft: DayDraft, options: ReadOptions) -> tuple[Any, dict[Any, int], bool]:
     """The rows of numbers, their lines, and whether ids along the top and the side put them in order."""
     size = len(draft.customers) + 1
     if is_workbook(file):
@@ -114,7 +114,7 @@ def _read_table(file: InputFile, draft: Draft, options: ReadOptions) -> tuple[An
 
 
 def _delimiter(file: InputFile, size: int) -> str:
-    """The one that gives rows of about the right length. Commas come last, as they may be decimal marks."""
+    """The delimiter that gives rows of about the right length. Commas come last, as they may be decimal marks."""
 
     def misfit(delimiter: str) -> tuple[int, bool]:
         rows = islice(text_rows(file, delimiter, strict=False), TITLE_ROWS)
@@ -137,7 +137,7 @@ def _body(file: InputFile, rows: Iterator[Row], size: int) -> list[Row]:
     return body
 
 
-def _order(file: InputFile, draft: Draft, labels: list[Cell]) -> list[int]:
+def _order(file: InputFile, draft: DayDraft, labels: list[CellValue]) -> list[int]:
     """Where the depot and each customer stand among the labels. The one label that is no customer is the depot."""
     positions = {str(label): index for index, label in enumerate(labels)}
     ids = [str(customer.get("id")) for customer in draft.customers]

@@ -10,7 +10,7 @@ from planning.model.travel import Rounding
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each of these overrides what the file says."""
+    """The options for reading a day. Each overrides what the file says."""
 
     vehicles: int | None = None
     """The size of the fleet. Default: the file's, or else enough for everyone."""

@@ -6,11 +6,11 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from planning.errors import InputError
-from planning.files.columns import Columns
-from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, Draft, too_many_customers
+from planning.files.columns import ColumnMatcher
+from planning.files.draft import DEPOT_FIELDS, TIME_FIELDS, DayDraft, too_many_customers
 from planning.files.numbers import MARKS, decimal_marks, parse_id, parse_number
 from planning.files.options import ReadOptions
-from planning.files.tables import DELIMITERS, Cell, Row, is_workbook, text_rows
+from planning.files.tables import DELIMITERS, CellValue, Row, is_workbook, text_rows
 from planning.files.text import InputFile, warn
 from planning.files.times import evident_date_order, parse_duration, parse_time
 from planning.files.workbook import open_sheets
@@ -29,17 +29,17 @@ UNKNOWN_FORMAT = (
 )
 
 
-class Record(NamedTuple):
+class OrderRow(NamedTuple):
     line: int
-    cells: dict[str, Cell]  # by field, without the blank ones
+    cells: dict[str, CellValue]  # by field, without the blank ones
 
 
-def read_orders(file: InputFile, options: ReadOptions) -> Draft:
-    columns = Columns(options.column)
+def read_orders(file: InputFile, options: ReadOptions) -> DayDraft:
+    columns = ColumnMatcher(options.column)
     if not is_workbook(file):
         headers = {mark: _header(text_rows(file, mark, strict=False), columns) for mark in DELIMITERS}
         delimiter = max(headers, key=lambda mark: columns.fit(headers[mark]))
-        return _OrderList(file, options, delimiter).read(columns, headers[delimiter], text_rows(file, delimiter))
+        return _OrderListReader(file, options, delimiter).read(columns, headers[delimiter], text_rows(file, delimiter))
     with open_sheets(file, options.sheet) as sheets:
         headers = {title: _header(rows(), columns) for title, rows in sheets.items()}
         if len(titles := [title for title, header in headers.items() if columns.fit(header)[0]]) > 1:
@@ -47,18 +47,18 @@ def read_orders(file: InputFile, options: ReadOptions) -> Draft:
         if not headers:
             raise InputError(f"{file}: has no visible sheet: name one with --sheet")
         title = max(headers, key=lambda title: columns.fit(headers[title]))
-        return _OrderList(file, options, None).read(columns, headers[title], sheets[title]())
+        return _OrderListReader(file, options, None).read(columns, headers[title], sheets[title]())
 
 
-def _header(rows: Iterator[Row], columns: Columns) -> Row:
+def _header(rows: Iterator[Row], columns: ColumnMatcher) -> Row:
     return max(islice(rows, HEADER_WITHIN), key=columns.fit, default=Row(0, []))
 
 
-class _OrderList:
+class _OrderListReader:
     def __init__(self, file: InputFile, options: ReadOptions, delimiter: str | None) -> None:
-        self.draft, self.options, self.delimiter = Draft(file), options, delimiter
+        self.draft, self.options, self.delimiter = DayDraft(file), options, delimiter
 
-    def read(self, columns: Columns, header: Row, rows: Iterable[Row]) -> Draft:
+    def read(self, columns: ColumnMatcher, header: Row, rows: Iterable[Row]) -> DayDraft:
         draft, options = self.draft, self.options
         if columns.fit(header)[1] < 2:
             raise InputError(f"{draft.file}: {UNKNOWN_FORMAT}")
@@ -89,7 +89,7 @@ class _OrderList:
                 draft.fault((*path, "demand"), "is blank: write 0 if there is nothing to carry")
         return draft
 
-    def _records(self, header: Row, rows: Iterable[Row]) -> Iterator[Record]:
+    def _records(self, header: Row, rows: Iterable[Row]) -> Iterator[OrderRow]:
         short = []
         for line, cells in rows:
             texts = [str(cell) for cell in cells if cell != ""]
@@ -106,17 +106,17 @@ class _OrderList:
                     short.append(line)
                 if window := found.pop("window", None):
                     found |= self._window(line, str(window))
-                yield Record(line, found)
+                yield OrderRow(line, found)
         if short:
             warn(f"{self.draft.file}, line {short[0]}: has fewer cells than the header; the last were taken as blank.")
 
-    def _window(self, line: int, text: str) -> dict[str, Cell]:
+    def _window(self, line: int, text: str) -> dict[str, CellValue]:
         if match := WINDOW.fullmatch(text):
             return {"ready": match[1] or match[3], "due": match[2] or match[4]}
         self.draft.line_fault(line, f"{self.draft.headings['window']} is {text!r}, but must be like 08:00-10:30")
         return {}
 
-    def _learn_conventions(self, records: list[Record]) -> None:
+    def _learn_conventions(self, records: list[OrderRow]) -> None:
         """Settle what 1.234 and 01/02/2025 mean: by the flags, the column's other cells, or else the whole file."""
         texts: dict[str, list[str]] = {}
         for record in records:
@@ -139,8 +139,8 @@ class _OrderList:
                 marks = written - {","}
             self.marks[field] = next(iter(marks)) if len(marks) == 1 else None
 
-    def _depot(self, records: list[Record], header: Row) -> Record | None:
-        def says(record: Record, field: str) -> str:
+    def _depot(self, records: list[OrderRow], header: Row) -> OrderRow | None:
+        def says(record: OrderRow, field: str) -> str:
             return str(record.cells.get(field, "")).casefold()
 
         draft, named = self.draft, (self.options.depot or "").casefold()
@@ -164,14 +164,14 @@ class _OrderList:
         return depot
 
     @staticmethod
-    def _others_load(records: list[Record]) -> bool:
+    def _others_load(records: list[OrderRow]) -> bool:
         return len(records) > 1 and all(record.cells.get("demand", 0) not in (0, "0") for record in records[1:])
 
-    def _entry(self, path: KeyPath, record: Record, fields: Iterable[str]) -> dict[str, Any]:
+    def _entry(self, path: KeyPath, record: OrderRow, fields: Iterable[str]) -> dict[str, Any]:
         cells = ((field, record.cells[field]) for field in fields if field in record.cells)
         return {field: self.draft.parsed((*path, field), self._value, field, cell) for field, cell in cells}
 
-    def _value(self, field: str, cell: Cell) -> Any:
+    def _value(self, field: str, cell: CellValue) -> Any:
         if field == "id":
             return parse_id(str(cell))
         if not isinstance(cell, str):

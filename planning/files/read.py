@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from planning.files.completion import apply_options, complete, unify_times
 from planning.files.dayfile import read_dayfile
-from planning.files.draft import Draft
+from planning.files.draft import DayDraft
 from planning.files.matrix import attach_matrix
 from planning.files.options import ReadOptions
 from planning.files.orders import read_orders
@@ -26,7 +26,7 @@ def read_day(path: FilePath, options: ReadOptions | None = None) -> Day:
     return complete(draft)
 
 
-def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], Draft]:
+def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
     if is_workbook(file):
         return read_orders
     if file.is_json:

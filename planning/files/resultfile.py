@@ -7,7 +7,7 @@ import msgspec
 
 from planning.errors import InputError
 from planning.files.jsontext import read_json
-from planning.files.solution import Solution, read_solution
+from planning.files.solution import StatedSolution, read_solution
 from planning.files.text import FilePath, InputFile
 from planning.model.day import Day
 from planning.model.problem import CustomerId
@@ -20,7 +20,7 @@ T = TypeVar("T")
 OPTIONAL = {"day": "", "source": "file", "strategy": "", "seed": 0, "digest": "", "vehicles_considered": None}
 
 
-class _Solved(msgspec.Struct):
+class _SolveOutput(msgspec.Struct):
     routes: list[list[CustomerId]]
     travel_time: float
 
@@ -31,7 +31,7 @@ def read_result(path: FilePath) -> Result:
     return _result(file, _document(file))
 
 
-def read_outcome(day: Day, path: FilePath) -> Result | Solution:
+def read_outcome(day: Day, path: FilePath) -> Result | StatedSolution:
     """A run's result, the output of `solve --json`, or a `.sol` file."""
     file = _open(path)
     if not file.is_json:
@@ -39,10 +39,10 @@ def read_outcome(day: Day, path: FilePath) -> Result | Solution:
     document = _document(file)
     if "rejected" in document or any(isinstance(route, dict) for route in document["routes"]):
         return _result(file, document)
-    solved = _converted(file, document, _Solved)
+    solved = _converted(file, document, _SolveOutput)
     if cause := number_fault(solved.travel_time):
         raise InputError(f"{file}: travel_time {cause}")
-    return Solution(solved.routes, solved.travel_time)
+    return StatedSolution(solved.routes, solved.travel_time)
 
 
 def _open(path: FilePath) -> InputFile:

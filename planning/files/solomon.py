@@ -3,7 +3,7 @@
 import re
 
 from planning.errors import InputError
-from planning.files.draft import DEPOT_FIELDS, Draft
+from planning.files.draft import DEPOT_FIELDS, DayDraft
 from planning.files.numbers import parse_id, parse_number
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
@@ -20,9 +20,9 @@ def is_solomon(head: str) -> bool:
     return bool(FLEET_HEADING.search(head) or TABLE_HEADING.search(head))
 
 
-def read_solomon(file: InputFile, options: ReadOptions) -> Draft:
-    """The first row is the depot. An arrival time of 0 means that the request is known in advance."""
-    draft = Draft(file)
+def read_solomon(file: InputFile, options: ReadOptions) -> DayDraft:
+    """Read an instance. Its first row is the depot, and an arrival time of 0 makes a customer static."""
+    draft = DayDraft(file)
     lines = ((number, text) for number, text in file.lines() if not text.startswith("#"))
     fleet_follows = False
     for number, text in lines:
@@ -50,12 +50,12 @@ def read_solomon(file: InputFile, options: ReadOptions) -> Draft:
     return draft
 
 
-def _read_fleet(draft: Draft, line: int, key: str, word: str) -> None:
+def _read_fleet(draft: DayDraft, line: int, key: str, word: str) -> None:
     draft.lines[key,] = line
     draft.fields[key] = draft.parsed((key,), parse_number, word, ".")
 
 
-def _read_row(draft: Draft, line: int, words: list[str], width: int | None) -> int:
+def _read_row(draft: DayDraft, line: int, words: list[str], width: int | None) -> int:
     """Add the row, as the depot if no `width` is known yet, and return the width that all rows must have."""
     path, entry = (("depot",), draft.depot) if width is None else draft.add_customer()
     keys = DEPOT_FIELDS if width is None else COLUMNS

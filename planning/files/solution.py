@@ -15,7 +15,7 @@ ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
 COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
 
 
-class Solution(NamedTuple):
+class StatedSolution(NamedTuple):
     """Routes of customer ids, and the cost that their author states."""
 
     routes: list[list[CustomerId]]
@@ -30,7 +30,7 @@ def write_solution(day: Day, routes: Sequence[Sequence[CustomerId]], travel_time
     write_text(path, "".join(lines) + f"Cost {round(travel_time, 4):.15g}\n")
 
 
-def read_solution(day: Day, path: FilePath | InputFile) -> Solution:
+def read_solution(day: Day, path: FilePath | InputFile) -> StatedSolution:
     file = path if isinstance(path, InputFile) else InputFile(path)
     ids = {str(number): customer.id for number, customer in enumerate(day.customers, start=1)}
     routes, cost, faults = [], None, []
@@ -53,4 +53,4 @@ def read_solution(day: Day, path: FilePath | InputFile) -> Solution:
     if not routes and cost is None:
         raise InputError(f"{file}: is neither a result in JSON nor a solution with lines like 'Route #1: 3 1 2'")
     refuse(faults)
-    return Solution(routes, cost)
+    return StatedSolution(routes, cost)

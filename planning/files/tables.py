@@ -8,14 +8,14 @@ from typing import NamedTuple
 from planning.errors import InputError
 from planning.files.text import InputFile, trim
 
-Cell = str | float  # only a workbook has cells that are numbers already
+CellValue = str | float  # only a workbook has cells that are numbers already
 
 DELIMITERS = ",;\t| "
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[Cell]
+    cells: list[CellValue]
 
 
 def is_workbook(file: InputFile) -> bool:
@@ -39,5 +39,5 @@ def text_rows(file: InputFile, delimiter: str, strict: bool = True) -> Iterator[
 
 
 def _unwrapped(cell: str) -> str:
-    """Exports write ="007" so that a spreadsheet keeps the zeros."""
+    """The text inside ="007", which exports write so that a spreadsheet keeps the zeros."""
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

@@ -39,7 +39,7 @@ INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"
 
 
 class InputWarning(UserWarning):
-    """Something in the input was ignored or assumed."""
+    """A warning that something in the input was ignored or assumed."""
 
 
 def warn(message: str) -> None:

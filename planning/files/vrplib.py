@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planning.errors import InputError
-from planning.files.draft import DEPOT_FIELDS, Draft, too_many_customers
+from planning.files.draft import DEPOT_FIELDS, DayDraft, too_many_customers
 from planning.files.layout import coordinates_from
 from planning.files.numbers import parse_id, parse_number, parse_numbers
 from planning.files.options import ReadOptions
@@ -46,23 +46,23 @@ TRIANGLES = {
 SIGNATURE = re.compile(rf"^\s*({'|'.join(SECTIONS)})\b|^\s*DIMENSION\s*:\s*\d", re.IGNORECASE | re.MULTILINE)
 KEYWORD = re.compile(r"(?!nan\b|inf\b)([a-z]\w*)\s*[:=]?\s*(.*)", re.IGNORECASE)
 
-Lines = list[tuple[int, str]]
+NumberedLines = list[tuple[int, str]]
 
 
 def is_vrplib(head: str) -> bool:
     return bool(SIGNATURE.search(head))
 
 
-def read_vrplib(file: InputFile, options: ReadOptions) -> Draft:
-    """Customers keep their node numbers as ids."""
-    return _Instance(file).draft_day()
+def read_vrplib(file: InputFile, options: ReadOptions) -> DayDraft:
+    """Read an instance, whose customers keep their node numbers as ids."""
+    return _VrplibReader(file).read()
 
 
-class _Instance:
+class _VrplibReader:
     def __init__(self, file: InputFile) -> None:
-        self.draft = Draft(file, headings={"matrix": "EDGE_WEIGHT_SECTION"})
+        self.draft = DayDraft(file, headings={"matrix": "EDGE_WEIGHT_SECTION"})
         self.headers: dict[str, str] = {}
-        self.sections: dict[str, Lines] = {}
+        self.sections: dict[str, NumberedLines] = {}
         self.line_of: dict[str, int] = {}
         section = None
         for line, text in file.lines():
@@ -97,7 +97,7 @@ class _Instance:
             return None
         return key
 
-    def draft_day(self) -> Draft:
+    def read(self) -> DayDraft:
         draft = self.draft
         tables = {name: self._table(name) for name in NODE_SECTIONS if name in self.sections}
         if "NODE_COORD_SECTION" in tables:
@@ -182,7 +182,7 @@ class _Instance:
         return parse_id(words[0])
 
     def _check_sections(self) -> None:
-        """A file that was cut short must not pass for an easier problem."""
+        """Note each section that a header calls for and the file lacks, lest a cut file pass for an easier one."""
         weights = self.headers.get("EDGE_WEIGHT_TYPE", "").upper()
         needs = {"DEMAND_SECTION": "CAPACITY"}
         if "TW" in self.headers.get("TYPE", "").upper():

@@ -11,7 +11,7 @@ from typing import Any
 
 from planning.errors import InputError, did_you_mean
 from planning.files.numbers import simplest
-from planning.files.tables import Cell, Row
+from planning.files.tables import CellValue, Row
 from planning.files.text import MAX_BYTES, InputFile, trim
 
 MAX_TEXT_BYTES = 20_000_000  # a workbook's texts are all loaded before its first row can be read
@@ -70,7 +70,7 @@ def _rows(file: InputFile, values: Any, formulas: Any) -> Iterator[Row]:
                 yield Row(line, cells)
 
 
-def _cell(cell: Any, source: Any) -> Cell:
+def _cell(cell: Any, source: Any) -> CellValue:
     match cell.value:
         case None:  # a formula that was never calculated is not a blank
             return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""

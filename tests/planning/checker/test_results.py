@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from planning.checker import faults, solution_faults
-from planning.checker.roads import Roads
+from planning.checker.sites import SiteMap
 from planning.model.day import Breakdown
 from planning.model.result import Leg, Rejection, Result, Route, Stop
 from tests.support.days import customer, day_of, shared
@@ -107,7 +107,7 @@ def test_the_checker_and_the_planners_agree_on_travel_times(rounding, geographic
     places = customer(1, 179.5, -40.2), customer(2, -179.1, -41), customer(3, 2.5, 0), customer(4, 7, 89)
     day = day_of(*places, rounding=rounding, geographic=geographic, vehicle_speed=45 if geographic else None)
     for a, b in product(day.orders(), repeat=2):
-        assert Roads(day).time(a.id, b.id) == pytest.approx(day.problem().travel.time(a, b), abs=1e-6)
+        assert SiteMap(day).time(a.id, b.id) == pytest.approx(day.problem().travel.time(a, b), abs=1e-6)
 
 
 def test_the_verdict_is_the_independent_verifiers_whichever_number_of_a_track_is_nudged():

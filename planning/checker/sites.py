@@ -13,7 +13,9 @@ MEAN_EARTH_RADIUS = 6371.0088  # km
 Site = CustomerId | None  # None is the depot
 
 
-class Roads:
+class SiteMap:
+    """The depot and the customers of a day, and the travel times between them."""
+
     def __init__(self, day: Day) -> None:
         self.day = day
         self.customers = {customer.id: customer for customer in day.customers}
