@@ -24,14 +24,14 @@ from launch.cli.day_options import DayOptions, showing_warnings
 from launch.cli.options import PlanningOptions
 from launch.cli.output import errors, notice, plain
 from launch.experiment.days import load_days, split_words
-from launch.experiment.design import Design, Job, Task
+from launch.experiment.design import Design, RunJob
 from launch.experiment.methods import bidder_method, strategy_method
-from launch.experiment.records import REPORTS, Store
-from launch.experiment.report.document import Report, Table
-from launch.experiment.runner import Step, complete, missing
+from launch.experiment.records import REPORTS, ExperimentFolder
+from launch.experiment.report.document import Document, Table
+from launch.experiment.runner import SavedRun, complete, missing
 from launch.experiment.thesis.design import QUICK_DAYS, QUICK_RUNS, THESIS_RUNS, thesis_design
 from launch.experiment.workers.cluster import perform_on_cluster
-from launch.experiment.workers.local import Finished, perform_locally
+from launch.experiment.workers.local import Performer, perform_locally
 from planning.days.load import load_day
 from planning.days.standin import stand_in_notice
 from planning.errors import InputError, RunError
@@ -92,7 +92,7 @@ class WorkerOptions:
     report_only: Flag = False
     """Run nothing, and report on what the folder holds so far."""
 
-    def performer(self) -> Callable[[Sequence[Task]], Finished]:
+    def performer(self) -> Performer:
         if self.workers is not None and self.workers < 1:
             raise InputError(f"--workers must be at least 1, not {self.workers}.")
         if self.scheduler is None:
@@ -117,7 +117,7 @@ def experiment(
     out
         The folder for the results and the report. Only the runs that it lacks are done.
     """
-    perform, store = where.performer(), Store(out)
+    perform, store = where.performer(), ExperimentFolder(out)
     with redirect_stdout(sys.stderr):  # plug-ins may print as they load
         design = what.design(planning, reading)
     jobs = design.jobs()
@@ -141,21 +141,21 @@ def experiment(
         raise RunError(f"{failed} of {len(jobs)} runs failed. The report lists them; run again to retry them.")
 
 
-def _run_missing(jobs: Sequence[Job], store: Store, perform: Callable[[Sequence[Task]], Finished]) -> None:
+def _run_missing(jobs: Sequence[RunJob], store: ExperimentFolder, perform: Performer) -> None:
     to_do = missing(jobs, store)
     notice(f"{len(jobs)} runs: {len(jobs) - len(to_do)} done already, {len(to_do)} to do.")
     if not to_do:
         return
     store.create()
     try:
-        with _showing_steps(len(to_do)) as show:
+        with _showing_progress(len(to_do)) as show:
             complete(to_do, store, perform, show)
     except KeyboardInterrupt:
         notice("The finished runs are saved. To continue, run the same command again.")
         raise
 
 
-def _print_headlines(report: Report) -> None:
+def _print_headlines(report: Document) -> None:
     console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 160)
     console.print(plain("\n".join([report.title, *report.cautions])), soft_wrap=True)
     for block in (block for section in report.sections for block in section.blocks):
@@ -171,17 +171,17 @@ def _print_headlines(report: Report) -> None:
 
 
 @contextmanager
-def _showing_steps(total: int) -> Iterator[Callable[[Step], None]]:
+def _showing_progress(total: int) -> Iterator[Callable[[SavedRun], None]]:
     """A bar in a terminal, and in a pipe a line every ten seconds."""
     columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     progress = Progress(*columns, console=errors, transient=True, redirect_stdout=False, disable=not errors.is_terminal)
     bar, next_line = progress.add_task("starting (the first run ever also compiles)", total=total), 0.0
 
-    def show(step: Step) -> None:
+    def show(saved: SavedRun) -> None:
         nonlocal next_line
-        if step.record.error:
-            notice(f"Failed: {step.job}: {step.record.error}", style="red")
-        left = "" if step.seconds_left is None else f"about {timedelta(seconds=round(step.seconds_left))} left"
+        if saved.record.error:
+            notice(f"Failed: {saved.job}: {saved.record.error}", style="red")
+        left = "" if saved.seconds_left is None else f"about {timedelta(seconds=round(saved.seconds_left))} left"
         progress.update(bar, advance=1, description=left)
         if progress.disable and left and time.monotonic() >= next_line:
             next_line = time.monotonic() + 10

@@ -28,7 +28,7 @@ def load_days(words: Iterable[str], load: Callable[[str], Day]) -> list[Day]:
 
 
 def split_words(words: Iterable[str]) -> list[str]:
-    """Commas separate too, except in the name of a file."""
+    """The words split at commas, except in the name of a file."""
     parts = ([word] if Path(word.rpartition(":")[0] or word).exists() else word.split(",") for word in words)
     return [part.strip() for each in parts for part in each if part.strip()]
 

@@ -1,4 +1,4 @@
-"""Which runs an experiment consists of, what identifies each, and how they are grouped into tasks."""
+"""Which runs an experiment consists of, what identifies each, and how they are grouped into batches."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,7 @@ from planning.model.day import Day
 FORMAT = 1
 
 
-class Job(Struct, frozen=True):
+class RunJob(Struct, frozen=True):
     """One run. `key` hashes everything that decides its result."""
 
     day: Day
@@ -30,12 +30,12 @@ class Job(Struct, frozen=True):
         return f"{self.method.name} on {self.day.name}{seed}"
 
 
-Task = Sequence[Job]  # runs that share a morning plan, and so are done in one process
+Batch = Sequence[RunJob]  # runs that share a morning plan, and so are done in one process
 
 
 @dataclass(frozen=True)
 class Design:
-    """Each strategy runs on each day with each seed. So does each pair in `solved`, with all requests known."""
+    """An experiment's runs: with each seed, each strategy on each day, and each solver in `solved` on its day."""
 
     days: Sequence[Day]
     strategies: Sequence[Method]
@@ -51,28 +51,28 @@ class Design:
     def all_days(self) -> list[Day]:
         return list({day.name: day for day in (*self.days, *(day for day, _ in self.solved))}.values())
 
-    def jobs(self) -> list[Job]:
-        """Seed by seed, so that an experiment that is cut short has whole seeds."""
+    def jobs(self) -> list[RunJob]:
+        """The runs, seed by seed, so that an experiment that is cut short has whole seeds."""
+        version = installed_version()
         pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
         # Converted, so that 10 and 10.0 are the same number.
         contents = {day.name: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for day in self.all_days}
 
-        def job(day: Day, method: Method, seed: int) -> Job:
+        def job(day: Day, method: Method, seed: int) -> RunJob:
             plugins = {name: source.fingerprint for name, source in method.plugins.items()}
-            version = installed_version()
             decisive = FORMAT, version, contents[day.name], method.kind, method.name, method.decisive, plugins, seed
-            return Job(day, method, seed, version, _hash(decisive))
+            return RunJob(day, method, seed, version, _hash(decisive))
 
         hindsight = [job(day, HINDSIGHT, 1) for day in self.days]
         return hindsight + [job(day, method, seed) for seed in self.seeds for day, method in pairs]
 
 
-def tasks_of(jobs: Iterable[Job]) -> list[Task]:
-    tasks: dict[object, list[Job]] = {}
+def batches_of(jobs: Iterable[RunJob]) -> list[Batch]:
+    batches: dict[object, list[RunJob]] = {}
     for job in jobs:
         morning = MORNINGS.get(job.method.name)
-        tasks.setdefault((job.day.name, job.seed, morning) if morning else job.key, []).append(job)
-    return list(tasks.values())
+        batches.setdefault((job.day.name, job.seed, morning) if morning else job.key, []).append(job)
+    return list(batches.values())
 
 
 def _hash(value: Any) -> str:

@@ -11,12 +11,12 @@ from agents.auction.market import AUCTION
 from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
 from agents.factory import STRATEGY_NAMES
 from agents.plugins import is_plugin
-from launch.experiment.sources import Source, read_source
+from launch.experiment.sources import PluginSource, read_source
 from launch.records.setup import PluginRegister
 from planning.errors import InputError
 from planning.settings.run import Settings
 
-Kind = Literal["strategy", "static", "hindsight"]
+MethodKind = Literal["strategy", "static", "hindsight"]
 
 MORNINGS = {"sc-arnr": "scenarios", "sc-allv": "scenarios", "kw-arnr": "known", "kw-allv": "known"}
 PARAMETER_GROUPS = dict.fromkeys(MORNINGS, "memetic") | {
@@ -27,16 +27,17 @@ PARAMETER_GROUPS = dict.fromkeys(MORNINGS, "memetic") | {
 
 
 class Method(Struct, frozen=True):
-    """`changes` are the settings that the user asked for, and `decisive` the values of all that can change a result.
+    """A strategy or solver with its settings.
 
+    `changes` are the settings that the user asked for, and `decisive` the values of all that can change a result.
     `plugins` holds users' code by the name that `changes` has for it.
     """
 
-    kind: Kind
+    kind: MethodKind
     name: str
     changes: dict[str, Any]
     decisive: dict[str, Any]
-    plugins: dict[str, Source] = {}
+    plugins: dict[str, PluginSource] = {}
 
 
 HINDSIGHT = Method("hindsight", "hindsight", {}, {"iterations_per_order": 6000})
@@ -44,7 +45,7 @@ HINDSIGHT = Method("hindsight", "hindsight", {}, {"iterations_per_order": 6000})
 
 def strategy_method(choice: str, changes: Mapping[str, Any]) -> Method:
     """A built-in strategy, or a plug-in named as `file.py:Name` or `module:Name`."""
-    plugins: dict[str, Source] = {}
+    plugins: dict[str, PluginSource] = {}
     name = _named(choice, STRATEGY_NAMES, "strategy", plugins)
     rules = (Settings().changed(changes) if name == AUCTION else Settings()).auction  # the others would refuse them
     changes = {
@@ -69,7 +70,7 @@ def static_method(name: str, changes: Mapping[str, Any]) -> Method:
     return Method("static", name, dict(changes), _decisive(changes, "memetic"))
 
 
-def _named(choice: str, built_in: Iterable[str], role: str, plugins: dict[str, Source]) -> str:
+def _named(choice: str, built_in: Iterable[str], role: str, plugins: dict[str, PluginSource]) -> str:
     """A name that is the same on every machine. A plug-in's source is added to `plugins` under it."""
     if not is_plugin(choice):
         return PluginRegister().name(choice, tuple(built_in), role)

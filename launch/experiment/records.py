@@ -8,17 +8,18 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from launch.experiment.design import FORMAT, Job
-from launch.experiment.methods import Kind
+from launch.experiment.design import FORMAT, RunJob
+from launch.experiment.methods import MethodKind
 from planning.errors import InputError
 from planning.files.text import write_text
 from planning.model.day import Source
 
 REPORTS = ("report.html", "report.md", "results.csv")
+MARKER = msgspec.json.encode({"format": FORMAT})  # what experiment.json holds
 
 
 class Measures(Struct, frozen=True, kw_only=True):
-    """The seconds include those of a shared morning plan, and neither compiling nor loading kernels."""
+    """A run's figures. The seconds include a shared morning plan, and neither compiling nor loading kernels."""
 
     travel_time: float
     vehicles_used: int
@@ -30,8 +31,8 @@ class Measures(Struct, frozen=True, kw_only=True):
     digest: str
 
 
-class Record(Struct, frozen=True, kw_only=True):
-    """A run has `measures` or an `error`. `faults` counts the checker's findings, which are then the error.
+class RunRecord(Struct, frozen=True, kw_only=True):
+    """What is kept of a run: `measures`, or an `error`, such as the checker's findings, which `faults` counts.
 
     `scenarios` are the travel times in MA's pool before and after re-optimisation. `result` is that of `--json`.
     """
@@ -41,7 +42,7 @@ class Record(Struct, frozen=True, kw_only=True):
     version: str
     day: str
     source: Source
-    kind: Kind
+    kind: MethodKind
     method: str
     seed: int
     settings: dict[str, Any]
@@ -53,13 +54,13 @@ class Record(Struct, frozen=True, kw_only=True):
     result: msgspec.Raw = msgspec.Raw(b"null")
 
 
-def record_of(job: Job, **outcome: Any) -> Record:
+def record_of(job: RunJob, **outcome: Any) -> RunRecord:
     day, method = job.day, job.method
     names: dict[str, Any] = {"day": day.name, "source": day.source, "kind": method.kind, "method": method.name}
-    return Record(key=job.key, version=job.version, seed=job.seed, settings=method.decisive, **names, **outcome)
+    return RunRecord(key=job.key, version=job.version, seed=job.seed, settings=method.decisive, **names, **outcome)
 
 
-class Store:
+class ExperimentFolder:
     """An experiment's folder. A run's file is named after its key, so results of other settings lie apart."""
 
     def __init__(self, folder: Path) -> None:
@@ -67,29 +68,29 @@ class Store:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: is a file, and an experiment needs a folder.")
         if self._marker.exists():
-            if self._marker.read_bytes().strip() != msgspec.json.encode({"format": FORMAT}):
+            if self._marker.read_bytes().strip() != MARKER:
                 raise InputError(f"{self._marker}: is not that of an experiment of format {FORMAT}. Use another --out.")
         elif taken := [name for name in REPORTS if (folder / name).exists()]:
             raise InputError(f"{folder}: is no experiment's folder, and its {taken[0]} would be overwritten.")
 
     def create(self) -> None:
-        write_text(self._marker, msgspec.json.encode({"format": FORMAT}).decode() + "\n")
+        write_text(self._marker, MARKER.decode() + "\n")
 
-    def load(self, job: Job) -> Record | None:
-        """None if the run has yet to be done, or its file is damaged."""
+    def load(self, job: RunJob) -> RunRecord | None:
+        """The run's record, or None if it has yet to be done or its file is damaged."""
         try:
-            record = msgspec.json.decode(self._path(job).read_bytes(), type=Record)
+            record = msgspec.json.decode(self._path(job).read_bytes(), type=RunRecord)
         except (FileNotFoundError, msgspec.DecodeError, UnicodeDecodeError):
             return None
         return record if record.key == job.key else None
 
-    def save(self, job: Job, record: Record) -> None:
+    def save(self, job: RunJob, record: RunRecord) -> None:
         write_text(self._path(job), msgspec.json.encode(record).decode() + "\n")
 
-    def count_others(self, jobs: Iterable[Job]) -> int:
+    def count_others(self, jobs: Iterable[RunJob]) -> int:
         """How many results the folder holds that belong to none of these jobs."""
         return len(set(self.folder.glob("runs/*/*.json")) - set(map(self._path, jobs)))
 
-    def _path(self, job: Job) -> Path:
+    def _path(self, job: RunJob) -> Path:
         day, method = (re.sub(r"[^A-Za-z0-9-]", "_", name)[:60] or "_" for name in (job.day.name, job.method.name))
         return self.folder / "runs" / day / f"{method}-{job.seed}-{job.key}.json"

@@ -7,50 +7,50 @@ from contextlib import closing
 from statistics import fmean
 from typing import NamedTuple
 
-from launch.experiment.design import Job, Task, tasks_of
-from launch.experiment.records import Record, Store
-from launch.experiment.workers.local import Finished
+from launch.experiment.design import Batch, RunJob, batches_of
+from launch.experiment.records import ExperimentFolder, RunRecord
+from launch.experiment.workers.local import Performer
 
 
-class Step(NamedTuple):
-    """A run has been saved. `seconds_left` is None until there is something to go by."""
+class SavedRun(NamedTuple):
+    """A run that has just been saved. `seconds_left` is None until there is something to go by."""
 
-    job: Job
-    record: Record
+    job: RunJob
+    record: RunRecord
     seconds_left: float | None
 
 
-def missing(jobs: Sequence[Job], store: Store) -> list[Job]:
-    """Those not yet done, and those that failed."""
+def missing(jobs: Sequence[RunJob], store: ExperimentFolder) -> list[RunJob]:
+    """The runs not yet done, and those that failed."""
     return [job for job in jobs if (record := store.load(job)) is None or record.measures is None]
 
 
 def complete(
-    jobs: Sequence[Job], store: Store, perform: Callable[[Sequence[Task]], Finished], show: Callable[[Step], None]
+    jobs: Sequence[RunJob], store: ExperimentFolder, perform: Performer, show: Callable[[SavedRun], None]
 ) -> None:
-    tasks = tasks_of(jobs)
-    estimate = Estimate(tasks)
-    with closing(perform(tasks)) as finished:
-        for task, records in finished:
-            for job, record in zip(task, records, strict=True):
+    batches = batches_of(jobs)
+    estimate = TimeEstimate(batches)
+    with closing(perform(batches)) as finished:
+        for batch, records in finished:
+            for job, record in zip(batch, records, strict=True):
                 store.save(job, record)
-            estimate.note(task, max(record.measures.wall_seconds if record.measures else 0 for record in records))
-            for job, record in zip(task, records, strict=True):
-                show(Step(job, record, estimate.seconds_left()))
+            estimate.note(batch, max(record.measures.wall_seconds if record.measures else 0 for record in records))
+            for job, record in zip(batch, records, strict=True):
+                show(SavedRun(job, record, estimate.seconds_left()))
 
 
-class Estimate:
-    """The time left, from how long each method's tasks have taken and how fast the workers get through them."""
+class TimeEstimate:
+    """The time left, from how long each method's batches have taken and how fast the workers get through them."""
 
-    def __init__(self, tasks: Sequence[Task], clock: Callable[[], float] = time.monotonic) -> None:
-        self._left = Counter(task[0].method.name for task in tasks)
+    def __init__(self, batches: Sequence[Batch], clock: Callable[[], float] = time.monotonic) -> None:
+        self._left = Counter(batch[0].method.name for batch in batches)
         self._seconds: defaultdict[str, list[float]] = defaultdict(list)
         self._clock, self._work = clock, 0.0
         self._began: float | None = None
 
-    def note(self, task: Task, seconds: float) -> None:
-        self._left[task[0].method.name] -= 1
-        self._seconds[task[0].method.name].append(seconds)
+    def note(self, batch: Batch, seconds: float) -> None:
+        self._left[batch[0].method.name] -= 1
+        self._seconds[batch[0].method.name].append(seconds)
         if self._began is None:  # the wait for the first includes starting up and compiling
             self._began = self._clock()
         else:

@@ -14,8 +14,8 @@ from agents.plugins import load
 from launch.records.setup import located
 
 
-class Source(Struct, frozen=True):
-    """`files`, by their paths below `folder`, are the plug-in's own and those that it imports from there.
+class PluginSource(Struct, frozen=True):
+    """A plug-in's code: its own file and those that it imports from `folder`, by their paths below that.
 
     `entry` is `file.py:Name` or `module:Name`. An installed module has no folder: each worker uses its own copy.
     """
@@ -29,24 +29,24 @@ class Source(Struct, frozen=True):
         return hashlib.sha256(repr((self.entry, sorted(self.files.items()))).encode()).hexdigest()
 
 
-def read_source(spec: str) -> Source:
-    """Raises `InputError` if the plug-in does not load."""
+def read_source(spec: str) -> PluginSource:
+    """The code of the plug-in with that name. Raises `InputError` if the plug-in does not load."""
     origin, _, name = (spec := located(spec)).rpartition(":")
     if origin.endswith(".py"):
         path = Path(origin)
-        source = Source(f"{path.name}:{name}", str(path.parent), _with_imports(path.parent, [path]))
+        source = PluginSource(f"{path.name}:{name}", str(path.parent), _with_imports(path.parent, [path]))
     else:
-        source = Source(spec, str(Path.cwd()), _with_imports(Path.cwd(), _files_of(Path.cwd(), origin)))
+        source = PluginSource(spec, str(Path.cwd()), _with_imports(Path.cwd(), _files_of(Path.cwd(), origin)))
     with _forgetting(source):
         load(spec)
     if source.files:
         return source
     installed = getattr(sys.modules[origin], "__file__", None)
-    return Source(spec, None, {origin: Path(installed).read_bytes()} if installed else {})
+    return PluginSource(spec, None, {origin: Path(installed).read_bytes()} if installed else {})
 
 
 @contextmanager
-def unpacked(source: Source) -> Iterator[str]:
+def unpacked(source: PluginSource) -> Iterator[str]:
     """The plug-in's name on this machine: where it lies if it is unchanged there, or else in a temporary folder."""
     if source.folder is None:
         yield source.entry
@@ -58,13 +58,13 @@ def unpacked(source: Source) -> Iterator[str]:
             for path, code in source.files.items():
                 (folder / path).parent.mkdir(parents=True, exist_ok=True)
                 (folder / path).write_bytes(code)
-        stack.enter_context(_forgetting(Source(source.entry, str(folder), source.files)))
+        stack.enter_context(_forgetting(PluginSource(source.entry, str(folder), source.files)))
         sys.path.append(str(folder))
         yield str(folder / source.entry) if source.entry.rpartition(":")[0].endswith(".py") else source.entry
 
 
 @contextmanager
-def _forgetting(source: Source) -> Iterator[None]:
+def _forgetting(source: PluginSource) -> Iterator[None]:
     """Unload the plug-in afterwards, so that its globals and its helpers' names reach no other run."""
     search_path, known = list(sys.path), set(sys.modules)
     try:

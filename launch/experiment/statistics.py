@@ -12,7 +12,7 @@ from scikit_posthocs import posthoc_dunn
 from scipy import stats
 
 Sample = Sequence[float]
-Key = TypeVar("Key", bound=Hashable)
+Label = TypeVar("Label", bound=Hashable)
 
 SIGNIFICANCE = 0.05
 SMALLEST_SAMPLE = 3
@@ -44,12 +44,12 @@ def summarise(sample: Sample) -> Summary:
 
 
 def gap(value: float | None, baseline: float | None) -> float | None:
-    """In per cent of the baseline."""
+    """The difference from the baseline, in per cent of it."""
     return None if value is None or not baseline else 100 * (value - baseline) / baseline
 
 
-def paired_difference(values: Mapping[Key, float], baseline: Mapping[Key, float]) -> Difference:
-    """Over the keys that both have, with Student's interval."""
+def paired_difference(values: Mapping[Label, float], baseline: Mapping[Label, float]) -> Difference:
+    """The difference over the keys that both have, with Student's interval."""
     keys = [key for key in values if key in baseline]
     differences = [round(values[key] - baseline[key], 9) for key in keys]
     counts = len(keys), sum(d < 0 for d in differences), sum(d > 0 for d in differences)
@@ -83,8 +83,8 @@ def kruskal_wallis(*samples: Sample) -> float | None:
     return 1.0 if (test := stats.kruskal(*samples)).statistic <= 0 else float(test.pvalue)
 
 
-def dunn(samples: Mapping[Key, Sample]) -> dict[tuple[Key, Key], float | None]:
-    """Uncorrected, for each pair in the order given."""
+def dunn(samples: Mapping[Label, Sample]) -> dict[tuple[Label, Label], float | None]:
+    """Dunn's p-values, uncorrected, for each pair in the order given."""
     pairs = list(itertools.combinations(enumerate(samples), 2))
     if not pairs or _are_too_small(*samples.values()):
         return {(one, other): None for (_, one), (_, other) in pairs}
@@ -94,15 +94,15 @@ def dunn(samples: Mapping[Key, Sample]) -> dict[tuple[Key, Key], float | None]:
     return {(one, other): float(table[row, column]) for (row, one), (column, other) in pairs}
 
 
-def corrected(p_values: Mapping[Key, float | None]) -> dict[Key, float | None]:
-    """For the false discovery rate, by Benjamini and Hochberg."""
+def corrected(p_values: Mapping[Label, float | None]) -> dict[Label, float | None]:
+    """The p-values corrected for the false discovery rate, by Benjamini and Hochberg."""
     known = {key: p for key, p in p_values.items() if p is not None}
     adjusted = map(float, stats.false_discovery_control(list(known.values()))) if known else ()
     return {**p_values, **dict(zip(known, adjusted, strict=True))}
 
 
 def spearman(one: Sample, other: Sample) -> tuple[float, float] | None:
-    """The coefficient and its p-value."""
+    """Spearman's coefficient and its p-value."""
     if _are_too_small(one, other) or _are_constant(one) or _are_constant(other):
         return None
     test = stats.spearmanr(one, other)

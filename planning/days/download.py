@@ -7,9 +7,8 @@ import threading
 import time
 from pathlib import Path
 
-from planning.days.catalogue import INSTANCES, checksum
-from planning.errors import InputError, RunError
-from planning.files.read import read_day
+from planning.days.catalogue import first_original
+from planning.errors import RunError
 from planning.model.day import Day
 
 MIRRORS = (
@@ -63,8 +62,4 @@ def _verified(name: str, content: bytes) -> Day | None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
         path.write_bytes(content)
-        try:
-            day = read_day(path)
-        except InputError:
-            return None
-    return day if checksum(day) == INSTANCES[name].checksum else None
+        return first_original(name, [path])

@@ -3,15 +3,12 @@
 import math
 from collections.abc import Callable
 from random import Random
-from typing import Literal
 
 from msgspec.structs import replace
 
 from planning.errors import InputError
 from planning.model.day import SHORT_TIME, Customer, Day
 from planning.model.validation import MAX_NAME_LENGTH
-
-Level = Literal["L", "M", "H"]
 
 STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
 PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average
@@ -55,7 +52,7 @@ def _draw_static(day: Day, count: int, draw: Callable[[], float]) -> set[int]:
 def _make_dynamic(
     customer: Customer, probability: float, opening: float, from_depot: float, draw: Callable[[], float]
 ) -> Customer:
-    """The request comes before the window opens, and early enough for a vehicle at the depot to be in time."""
+    """The customer as a forecast. A request comes before the window opens, and in time for a vehicle at the depot."""
     ready = max(customer.ready, min(round(opening + SHORT_TIME, 9), customer.due))
     latest = min(ready - SHORT_TIME, customer.due - from_depot)
     requests, share = draw() < probability, draw()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from planning.days.catalogue import CUSTOMERS, FAMILIES, FLEET, INSTANCES, Family
+from planning.days.catalogue import CUSTOMERS, FAMILIES, FLEET, INSTANCES, ClassProfile
 from planning.days.generator import uniform_stream
 from planning.model.day import Customer, Day
 from planning.model.problem import Depot
@@ -23,7 +23,7 @@ def stand_in_notice(name: str) -> str:
 
 
 def stand_in(name: str) -> Day:
-    """As in Solomon's set, the instances of a class share their customers and differ in the windows."""
+    """The invented instance of that name. As in Solomon's set, those of a class differ only in their windows."""
     family, instance = FAMILIES[name[:-2]], INSTANCES[name]
     layout, draw = uniform_stream(name[:-2]), uniform_stream(name)
     with_window = sorted(range(CUSTOMERS), key=lambda _: draw())[: instance.windows]
@@ -46,7 +46,7 @@ def stand_in(name: str) -> Day:
     )
 
 
-def _positions(family: Family, draw: Callable[[], float]) -> list[tuple[int, int]]:
+def _positions(family: ClassProfile, draw: Callable[[], float]) -> list[tuple[int, int]]:
     def around(x: float, y: float, reach: float) -> tuple[int, int]:
         return round(x + reach * (2 * draw() - 1)), round(y + reach * (2 * draw() - 1))
 
@@ -61,5 +61,5 @@ def _positions(family: Family, draw: Callable[[], float]) -> list[tuple[int, int
 
 
 def _bell(draw: Callable[[], float]) -> float:
-    """Roughly normal, with mean 0 and deviation 1."""
+    """A roughly normal draw, with mean 0 and deviation 1."""
     return 2 * (draw() + draw() + draw() - 1.5)

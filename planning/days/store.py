@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from planning.days.catalogue import INSTANCES, checksum
+from planning.days.catalogue import INSTANCES, first_original
 from planning.days.download import download, is_offline
 from planning.days.standin import stand_in
 from planning.errors import InputError, RunError
@@ -25,8 +25,7 @@ def instance(name: str) -> Day:
         return day
     if not is_offline():
         try:
-            day = _original(name, download(name))
-            _keep(day)
+            _keep(day := download(name))
         except (RunError, InputError) as error:
             warn(str(error))
     return day or stand_in(name)
@@ -47,7 +46,7 @@ def data_files() -> dict[str, list[Path]]:
 def from_data_folder(name: str) -> Day | None:
     """The user's file of that name. If its numbers are not Solomon's it is used all the same, with a warning."""
     paths = data_files().get(name, [])
-    if day := _first_original(name, paths):
+    if day := first_original(name, paths):
         return day
     if not paths:
         return None
@@ -58,7 +57,7 @@ def from_data_folder(name: str) -> Day | None:
 
 def from_cache(name: str) -> Day | None:
     """The cached instance. A damaged copy counts as none."""
-    return _first_original(name, [solomon_cache() / f"{name}.json"])
+    return first_original(name, [solomon_cache() / f"{name}.json"])
 
 
 def fetch() -> int:
@@ -66,7 +65,7 @@ def fetch() -> int:
     missing = [name for name in INSTANCES if not from_cache(name)]
     for done, name in enumerate(missing):
         report("Downloading Solomon's instances", done / len(missing))
-        _keep(_original(name, download(name)))
+        _keep(download(name))
     return len(missing)
 
 
@@ -76,7 +75,7 @@ def import_folder(folder: FilePath) -> int:
         raise InputError(f"{folder}: is not a folder")
     count = 0
     for name, paths in _files(folder).items():
-        if day := _first_original(name, paths):
+        if day := first_original(name, paths):
             _keep(day)
             count += 1
         else:
@@ -94,21 +93,6 @@ def _files(folder: FilePath) -> dict[str, list[Path]]:
         for path in sorted(path for path in paths if path.suffix.lower() in SUFFIXES):
             found.setdefault(path.stem.upper(), []).append(path)
     return found
-
-
-def _first_original(name: str, paths: list[Path]) -> Day | None:
-    for path in paths:
-        try:
-            day = read_day(path)
-        except InputError:
-            continue
-        if checksum(day) == INSTANCES[name].checksum:
-            return _original(name, day)
-    return None
-
-
-def _original(name: str, day: Day) -> Day:
-    return replace(day, name=name, source="solomon", rounding="exact")
 
 
 def _keep(day: Day) -> None:

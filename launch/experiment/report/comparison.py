@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
-from launch.experiment.report.document import NOTHING, Block, BoxPlot, Cell, Table, number, signed
+from launch.experiment.report.document import NOTHING, Block, BoxPlot, Table, TableCell, number, signed
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import Difference, gap, paired_difference
 
@@ -51,7 +51,7 @@ def paired_table(title: str, runs: Runs, pairs: Iterable[tuple[str, str]], *, de
 
 
 def _overview(runs: Runs, strategies: Sequence[str], hindsight: dict[str, float]) -> Table:
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for strategy in strategies:
         own = runs.of(strategy)
         found = paired_difference(own.daily_means(), hindsight)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from launch.experiment.design import Design
-from launch.experiment.records import REPORTS, Record
+from launch.experiment.records import REPORTS, RunRecord
 from launch.experiment.report.comparison import comparison
-from launch.experiment.report.document import Report, Section, Table
+from launch.experiment.report.document import Document, Section, Table
 from launch.experiment.report.markdown import markdown
 from launch.experiment.report.runs import Runs
 from launch.experiment.report.tidy import tidy_csv
@@ -17,8 +17,8 @@ from launch.records.setup import installed_version
 from planning.files.text import write_texts
 
 
-def compose(design: Design, records: Sequence[Record], planned: int, command: str, *, thesis: bool) -> Report:
-    """`records` are what there is of the design's `planned` runs."""
+def compose(design: Design, records: Sequence[RunRecord], planned: int, command: str, *, thesis: bool) -> Document:
+    """The report on `records`, which are what there is of the design's `planned` runs."""
     runs, days = Runs(records), design.all_days
     title, cautions = "The thesis's studies" if thesis else "Cartofleet experiment", []
     scope, reasons = departures(design, is_complete=len(runs) == planned) if thesis else ("", [])
@@ -34,10 +34,10 @@ def compose(design: Design, records: Sequence[Record], planned: int, command: st
     if failures := [[r.day, r.method, str(r.seed), r.error] for r in records if r.error]:
         table = Table("Failed runs", ["Day", "Method", "Seed", "Error"], failures, labels=4, detail=len(failures) > 20)
         sections.append(Section("Failures", ["The same command tries them again.", table]))
-    return Report(title + scope, cautions + reasons, _facts(design, runs, command), sections)
+    return Document(title + scope, cautions + reasons, _facts(design, runs, command), sections)
 
 
-def write_report(report: Report, records: Sequence[Record], folder: Path) -> None:
+def write_report(report: Document, records: Sequence[RunRecord], folder: Path) -> None:
     texts = webpage(report), markdown(report), tidy_csv(records)
     write_texts({folder / name: text for name, text in zip(REPORTS, texts, strict=True)})
 

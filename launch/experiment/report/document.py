@@ -7,7 +7,7 @@ from typing import NamedTuple
 NOTHING = "–"
 
 
-class Beside(NamedTuple):
+class FigurePair(NamedTuple):
     """Our figure and the published one."""
 
     ours: str
@@ -17,19 +17,19 @@ class Beside(NamedTuple):
         return f"{self.ours} ({self.published})"
 
 
-Cell = str | Beside
+TableCell = str | FigurePair
 
 
 @dataclass(frozen=True)
 class Table:
-    """The first `labels` columns are words and the rest figures. A `detail` starts out folded.
+    """A table whose first `labels` columns are words and the rest figures.
 
-    The first `headline` columns are also printed in the terminal.
+    A `detail` starts out folded. The first `headline` columns are also printed in the terminal.
     """
 
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[TableCell]]
     note: str = ""
     labels: int = 1
     detail: bool = False
@@ -38,7 +38,7 @@ class Table:
 
 @dataclass(frozen=True)
 class BoxPlot:
-    """`samples` are by group, along the axis, and then by series."""
+    """A box for each sample: by group, along the axis, and then by series."""
 
     title: str
     measure: str
@@ -62,8 +62,8 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Report:
-    """`cautions` are what a reader must know before any figure."""
+class Document:
+    """A whole report. `cautions` are what a reader must know before any figure."""
 
     title: str
     cautions: Sequence[str]

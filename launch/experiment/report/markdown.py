@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from launch.experiment.report.document import Cell, Report, Table, one_line
+from launch.experiment.report.document import Document, Table, TableCell, one_line
 
 
-def markdown(report: Report) -> str:
+def markdown(report: Document) -> str:
     parts = [f"# {_text(report.title)}", *(f"> {_text(caution)}" for caution in report.cautions)]
     parts.append("\n".join(f"- {name}: {_text(fact)}" for name, fact in report.facts.items()))
     for section in report.sections:
@@ -24,9 +24,9 @@ def _table(table: Table) -> str:
     return "\n".join(map(_row, [table.header, rule, *table.rows]))
 
 
-def _row(cells: Iterable[Cell]) -> str:
+def _row(cells: Iterable[TableCell]) -> str:
     return f"| {' | '.join(map(_text, cells))} |"
 
 
-def _text(text: Cell) -> str:
+def _text(text: TableCell) -> str:
     return re.sub(r"[\\`*_\[\]|&~$]|<(?! )", r"\\\g<0>", one_line(text))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable
 from statistics import fmean
 
-from launch.experiment.records import Record
+from launch.experiment.records import RunRecord
 from planning.days.catalogue import split_name
 
 ALL = "All"
@@ -13,7 +13,7 @@ ALL = "All"
 class Runs:
     """The runs that succeeded. A measure is the name of a field of `Measures`."""
 
-    def __init__(self, records: Iterable[Record]) -> None:
+    def __init__(self, records: Iterable[RunRecord]) -> None:
         self.records = [record for record in records if record.measures]
 
     def __len__(self) -> int:
@@ -42,7 +42,7 @@ class Runs:
         return Runs(record for record in self.of(*methods).records if (record.day, record.seed) in common)
 
     def by_data_set(self, *, levels: bool = True) -> dict[str, "Runs"]:
-        """By the thesis's data sets, such as RC1 or RC1-H, for days with a benchmark's name; then all together."""
+        """The runs of each of the thesis's data sets, such as RC1 or RC1-H, and then all together."""
         members = defaultdict(set)
         for day in self.days:
             if name := data_set(day, levels=levels):
@@ -51,7 +51,7 @@ class Runs:
         return {name: self.on(members[name]) for name in names} | {ALL: self}
 
     def values(self, measure: str = "travel_time") -> list[float]:
-        """Rounded, so that the same routes added up in another order tie in a test of ranks."""
+        """Each run's measure, rounded so that the same routes added up in another order tie in a test of ranks."""
         values = (getattr(record.measures, measure) for record in self.records)
         return [round(value, 6) for value in values if value is not None]
 
@@ -70,7 +70,7 @@ class Runs:
     def best(self) -> "Runs":
         """For each day, the run that rejected least and then travelled least."""
 
-        def rank(record: Record) -> tuple[float, ...]:
+        def rank(record: RunRecord) -> tuple[float, ...]:
             assert record.measures
             return record.measures.rejected, round(record.measures.travel_time, 6), record.measures.vehicles_used
 

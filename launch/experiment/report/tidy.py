@@ -4,13 +4,13 @@ import csv
 import io
 from collections.abc import Sequence
 
-from launch.experiment.records import Measures, Record
+from launch.experiment.records import Measures, RunRecord
 from launch.experiment.report.runs import Runs, data_set
 
 NAMES = ("day", "source", "kind", "method", "seed")
 
 
-def tidy_csv(records: Sequence[Record]) -> str:
+def tidy_csv(records: Sequence[RunRecord]) -> str:
     hindsight, measures = Runs(records).of("hindsight").daily_means(), Measures.__struct_fields__
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerow([*NAMES, "data_set", "effort", "hindsight", *measures, "error", "hardware", "key"])

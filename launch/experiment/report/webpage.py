@@ -4,7 +4,7 @@ import base64
 import html
 from collections.abc import Iterable
 
-from launch.experiment.report.document import Beside, Block, Cell, Report, Table, one_line
+from launch.experiment.report.document import Block, Document, FigurePair, Table, TableCell, one_line
 from launch.experiment.report.figures import draw
 
 STYLE = """
@@ -35,7 +35,7 @@ LONGEST_UNBROKEN = 32  # characters in a label
 MOST_NARROW_COLUMNS = 6  # with more, a published figure stands below ours
 
 
-def webpage(report: Report) -> str:
+def webpage(report: Document) -> str:
     facts = "".join(f"<dt>{_text(name)}</dt><dd>{_text(fact)}</dd>" for name, fact in report.facts.items())
     links = "".join(f'<a href="#s{n}">{_text(section.title)}</a>' for n, section in enumerate(report.sections))
     lines = [
@@ -64,11 +64,11 @@ def _block(block: Block) -> str:
     return f"<details><summary>{title}</summary>{body}</details>" if block.detail else f"<h3>{title}</h3>{body}"
 
 
-def _row(tag: str, cells: Iterable[Cell], labels: int) -> str:
+def _row(tag: str, cells: Iterable[TableCell], labels: int) -> str:
     parts = []
     for column, cell in enumerate(cells):
         kind = "" if column >= labels else ' class="label prose"' if len(cell) > LONGEST_UNBROKEN else ' class="label"'
-        if isinstance(cell, Beside):
+        if isinstance(cell, FigurePair):
             content = f'{_text(cell.ours)} <span class="published">({_text(cell.published)})</span>'
         else:
             content = _text(cell)

@@ -2,25 +2,12 @@
 
 from collections.abc import Mapping
 
-from launch.experiment.report.document import Block, Cell, Table, number, p_value, signed
+from launch.experiment.report.document import Block, Table, TableCell, number, p_value, signed
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, kruskal_wallis
 from launch.experiment.thesis.design import APPROACHES
-from launch.experiment.thesis.study import (
-    MEASURES,
-    Claim,
-    Published,
-    Study,
-    box_plot,
-    every,
-    mean_gap,
-    near,
-    not_significant,
-    significant,
-    span,
-    summary_table,
-    together,
-)
+from launch.experiment.thesis.study import MEASURES, Published, Study, box_plot, mean_gap, summary_table
+from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
 
 COSTS = ("travel_time", "vehicles_used")
 RIVALS, KNOWN_ONLY = APPROACHES[1:], APPROACHES[2:]
@@ -30,7 +17,7 @@ Tests = Mapping[tuple[str, str, str], float | None]  # by data set and pair of a
 
 
 def approaches(runs: Runs, published: Published, faulty: int) -> Study:
-    """`faulty` counts these approaches' runs that the checker refused, which are not among the `runs`."""
+    """The study. `faulty` counts the runs that the checker refused, which are not among the `runs`."""
     groups = runs.by_data_set()
     columns = [(measure, rival) for measure in COSTS for rival in RIVALS]
     gaps = {(name, m, rival): mean_gap(g, "sc-arnr", rival, m) for name, g in groups.items() for m, rival in columns}
@@ -52,7 +39,7 @@ def approaches(runs: Runs, published: Published, faulty: int) -> Study:
         box_plot("Figure 31: vehicles", runs, APPROACHES, "vehicles_used"),
     ]
     rejected = round(sum(runs.values("rejected")))
-    kept = Claim(
+    kept = Finding(
         "No request is rejected, late or overloaded",
         "No rejection and no finding of the checker in any run",
         f"{rejected} rejected in {len(runs):,} runs; {faulty} runs refused by the checker",
@@ -61,7 +48,7 @@ def approaches(runs: Runs, published: Published, faulty: int) -> Study:
     return Study("The four approaches", blocks, [*_claims(list(groups), gaps, tests["travel_time"], published), kept])
 
 
-def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) -> list[Claim]:
+def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) -> list[Finding]:
     alike = [tests[name, "sc-arnr", "sc-allv"] for name in names]
     apart = [p for (_, one, other), p in tests.items() if one not in KNOWN_ONLY and other in KNOWN_ONLY]
     gains = [gaps[name, "travel_time", rival] for name in names for rival in KNOWN_ONLY]
@@ -73,31 +60,31 @@ def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) ->
         for rival in KNOWN_ONLY
     ]
     return [
-        Claim(
+        Finding(
             "sc-arnr travels as little as sc-allv",
             "Corrected Dunn p ≥ 0.05 in each data set, and within 1% over all",
             f"{signed(overall['travel_time', 'sc-allv'])}%, p {span(alike, p_value)}",
             together(not_significant(alike), near(overall["travel_time", "sc-allv"], 0, 1)),
         ),
-        Claim(
+        Finding(
             "Planning with scenarios travels less in every data set",
             "sc-arnr below both kw approaches, and corrected Dunn p < 0.05 between sc and kw, in each data set",
             f"{span(gains, signed)}%, p {span(apart, p_value)}",
             together(every(gains, lambda change: change < 0), significant(apart)),
         ),
-        Claim(
+        Finding(
             "Planning with scenarios travels 22 to 25% less over all",
             "Within 5 points of the published gaps to kw-arnr and kw-allv",
             f"{signed(travel[0])}% and {signed(travel[1])}%",
             together(*(near(change, published.at("table15", ALL, n), 5) for n, change in enumerate(travel, start=1))),
         ),
-        Claim(
+        Finding(
             "The gain from scenarios is larger at medium and high dynamism",
             "In RC1 and RC2, against both kw approaches, the gain at M and at H exceeds that at L",
             "; ".join(f"{level} {span((row[n] for row in levels), signed)}%" for n, level in enumerate("LMH")),
             every((None if None in row else row for row in levels), lambda row: max(row[1:]) < row[0]),
         ),
-        Claim(
+        Finding(
             "Planning with scenarios uses fewer vehicles over all",
             "sc-arnr's mean is below those of kw-arnr and kw-allv",
             f"{signed(vehicles[0])}% and {signed(vehicles[1])}%",
@@ -126,7 +113,7 @@ def _test_table(groups: Mapping[str, Runs], tests: Mapping[str, Tests]) -> Table
 def _best_runs(runs: Runs, published: Published) -> Table:
     rows = []
     for day, own in runs.by_day().items():
-        row: list[Cell] = [day]
+        row: list[TableCell] = [day]
         for n, approach in enumerate(APPROACHES):
             travel, vehicles = map(own.of(approach).best().mean, COSTS)
             row.append(published.cell(travel, "table14", day, 2 * n))

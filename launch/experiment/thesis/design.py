@@ -1,6 +1,7 @@
 """The runs behind the thesis's studies (sections 3.3 and 4.4)."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from launch.experiment.design import Design
@@ -21,8 +22,7 @@ def thesis_design(
     """The solvers on the static days; on the rest the four approaches, any `others`, and the MA offline."""
     static = [day for day in days if all(customer.is_static for customer in day.customers)]
     dynamic = [day for day in days if not all(customer.is_static for customer in day.customers)]
-    solvers = {name: static_method(name, changes) for name in SOLVERS}
+    solvers = [static_method(name, changes) for name in SOLVERS]
     strategies = [strategy_method(name, changes) for name in APPROACHES]
     strategies += [method for method in others if method.name not in APPROACHES]
-    offline = [(day, solvers["ma"]) for day in dynamic]
-    return Design(dynamic, strategies, seeds, offline + [(day, solvers[name]) for day in static for name in SOLVERS])
+    return Design(dynamic, strategies, seeds, [*product(dynamic, solvers[:1]), *product(static, solvers)])

@@ -5,19 +5,8 @@ from statistics import fmean
 from launch.experiment.report.document import Block, BoxPlot, Table, p_value, signed
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, gap, kruskal_wallis
-from launch.experiment.thesis.study import (
-    SUMMARY_HEADER,
-    Claim,
-    Published,
-    Study,
-    every,
-    near,
-    not_significant,
-    significant,
-    span,
-    summary_cells,
-    together,
-)
+from launch.experiment.thesis.study import SUMMARY_HEADER, Published, Study, summary_cells
+from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
 
 STAGES = ("before", "after")
 
@@ -60,13 +49,13 @@ def scenarios(runs: Runs, published: Published) -> Study:
     all_improved, all_among = ([p for each in found.values() for p in each] for found in (improved, among))
     narrow, wide = gaps.get("RC1"), gaps.get("RC2")
     claims = [
-        Claim(
+        Finding(
             "Re-optimisation shortens the scenarios",
             "In each class a lower mean, with Kruskal-Wallis and corrected Dunn p < 0.05 for each run",
             f"{span(gaps.values(), signed)}%, Dunn p {span(all_improved, p_value)}",
             together(every(gaps.values(), lambda change: change < 0), significant([*kruskal.values(), *all_improved])),
         ),
-        Claim(
+        Finding(
             "Re-optimisation shortens them by about 44%, and more where windows are wide",
             "Within 5 points of the published gap, and more in RC2 than in RC1",
             f"{signed(gaps[ALL])}%; RC1 {signed(narrow)}%, RC2 {signed(wide)}%",
@@ -75,7 +64,7 @@ def scenarios(runs: Runs, published: Published) -> Study:
                 None if narrow is None or wide is None else wide < narrow,
             ),
         ),
-        Claim(
+        Finding(
             "Re-optimisation is consistent from run to run",
             "Corrected Dunn p ≥ 0.05 for each pair of runs",
             f"p {span(all_among, p_value)}",

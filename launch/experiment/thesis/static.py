@@ -4,31 +4,25 @@ import math
 from collections.abc import Mapping
 
 from launch.experiment.report.comparison import paired_table
-from launch.experiment.report.document import Block, Cell, Table, number, p_value, signed
+from launch.experiment.report.document import Block, Table, TableCell, number, p_value, signed
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import gap, kruskal_wallis, mann_whitney, summarise
 from launch.experiment.thesis.study import (
     MEASURES,
-    Claim,
     Published,
     Study,
     box_plot,
-    every,
     mean_gap,
-    near,
-    not_significant,
-    significant,
-    span,
     summary_table,
     tests_by_data_set,
-    together,
 )
+from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
 
-BEST_KNOWN, BEST, BEST_VEHICLES, MEAN, VARIATION, SECONDS = range(6)  # the columns of Table 6 in published.toml
+BEST_KNOWN, BEST, BEST_VEHICLES, MEAN = range(4)  # the first columns of Table 6 in published.toml
 
 
 def crossover(runs: Runs, published: Published) -> Study:
-    """Section 3.3.1."""
+    """The CB-BCRC against the plain BCRC (section 3.3.1)."""
     methods, measures = ("ga-bcrc", "ga"), ("travel_time", "vehicles_used", "cpu_seconds")
     rows = []
     for name, group in runs.by_data_set().items():
@@ -53,19 +47,19 @@ def crossover(runs: Runs, published: Published) -> Study:
         box_plot("Figure 12: execution time", runs, methods, "cpu_seconds"),
     ]
     claims = [
-        Claim(
+        Finding(
             "The CB-BCRC finds solutions as good as the BCRC's",
             "Mann-Whitney p ≥ 0.05 for travel time and vehicles, and travel time within 1%",
             f"p {p_value(p['travel_time'])} and {p_value(p['vehicles_used'])}; travel time {signed(travel)}%",
             together(not_significant([p["travel_time"], p["vehicles_used"]]), near(travel, 0, 1)),
         ),
-        Claim(
+        Finding(
             "The CB-BCRC is faster",
             "Fewer CPU seconds, with Mann-Whitney p < 0.05",
             f"{signed(seconds)}%, p {p_value(p['cpu_seconds'])}",
             together(every([seconds], lambda change: change < 0), significant([p["cpu_seconds"]])),
         ),
-        Claim(
+        Finding(
             "The CB-BCRC saves about 40% of the time",
             "Within 10 points of the published gap",
             f"{signed(seconds)}%",
@@ -76,19 +70,19 @@ def crossover(runs: Runs, published: Published) -> Study:
 
 
 def memetic(runs: Runs, published: Published) -> Study:
-    """Section 3.3.2."""
+    """The MA against the best known solutions (section 3.3.2)."""
     best, means, variations = runs.best().daily_means(), runs.daily_means(), _variations(runs)
     class_gaps = {name: _gap_to_best_known(name, group, published) for name, group in runs.by_data_set().items()}
     mean_change = _gap_to_table6(means, published, MEAN)
     p = kruskal_wallis(*(runs.with_seed(seed).values() for seed in runs.seeds))
     claims = [
-        Claim(
+        Finding(
             "The MA's solutions are as short as published",
             "The total of the instances' means is at most 0.5% above that of Table 6",
             f"{signed(mean_change)}%",
             every([mean_change], lambda change: change <= 0.5),
         ),
-        Claim(
+        Finding(
             "The MA's best is within 1% of the best known in each class",
             "Each gap of Table 5 is below 1%",
             f"{span(class_gaps.values(), signed)}%; {signed(class_gaps[ALL])}% over all",
@@ -96,7 +90,7 @@ def memetic(runs: Runs, published: Published) -> Study:
         ),
         _count_claim("The MA finds the best known solution of about half the instances", best, published, 0.001),
         _count_claim("The MA comes within 1% of the best known on most instances", best, published, 1),
-        Claim(
+        Finding(
             "The MA is consistent from run to run",
             "Each instance's coefficient of variation is below 1%, and Kruskal-Wallis p ≥ 0.05 across the runs",
             f"variation {span(variations.values(), number)}%, p {p_value(p)}",
@@ -108,7 +102,7 @@ def memetic(runs: Runs, published: Published) -> Study:
 
 
 def local_search(runs: Runs, published: Published) -> Study:
-    """Section 3.3.3."""
+    """The MA against the GA, which lacks its local search (section 3.3.3)."""
     groups, p = runs.by_data_set(), tests_by_data_set(runs, "ma", "ga")
     gaps = {name: mean_gap(group, "ma", "ga") for name, group in groups.items()}
     rows = []
@@ -124,13 +118,13 @@ def local_search(runs: Runs, published: Published) -> Study:
         box_plot("Figure 13: with and without the local search", runs, ("ga", "ma")),
     ]
     claims = [
-        Claim(
+        Finding(
             "The local search improves solutions slightly",
             "Over all instances the MA travels less than the GA, by under 2%",
             f"{signed(gaps[ALL])}%",
             every([gaps[ALL]], lambda change: -2 < change < 0),
         ),
-        Claim(
+        Finding(
             "The local search's gain is not significant",
             "Corrected Mann-Whitney p ≥ 0.05 in each class and over all",
             f"p {span(p.values(), p_value)}",
@@ -154,7 +148,7 @@ def _table5(runs: Runs, gaps: Mapping[str, float | None], published: Published) 
 
 
 def _table6(runs: Runs, variations: Mapping[str, float | None], published: Published) -> Table:
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for day, own in runs.by_day().items():
         known, best = published.at("table6", day, BEST_KNOWN), own.best()
         figures = best.mean(), best.mean("vehicles_used"), own.mean(), variations[day], own.mean("cpu_seconds")
@@ -166,12 +160,12 @@ def _table6(runs: Runs, variations: Mapping[str, float | None], published: Publi
     return Table("Table 6: by instance", header, rows, note, detail=len(rows) > 8)
 
 
-def _count_claim(claim: str, best: Mapping[str, float], published: Published, limit: float) -> Claim:
+def _count_claim(claim: str, best: Mapping[str, float], published: Published, limit: float) -> Finding:
     known = {day: cost for day in best if (cost := published.at("table6", day, BEST_KNOWN))}
     ours = sum(best[day] <= cost * (1 + limit / 100) for day, cost in known.items())
     theirs = sum(published.at("table6", day, BEST) <= cost * (1 + limit / 100) for day, cost in known.items())
     rule = f"Within {limit:g}% of the best known on at least 90% as many instances as in Table 6, R109 aside"
-    return Claim(claim, rule, f"{ours} ({theirs}) of {len(known)}", ours >= 0.9 * theirs if theirs else None)
+    return Finding(claim, rule, f"{ours} ({theirs}) of {len(known)}", ours >= 0.9 * theirs if theirs else None)
 
 
 def _gap_to_best_known(name: str, runs: Runs, published: Published) -> float | None:
@@ -193,6 +187,6 @@ def _variations(runs: Runs) -> dict[str, float | None]:
 
 
 def _level(name: str, runs: Runs, measure: str = "travel_time") -> float | None:
-    """As in Tables 2 and 5: the mean over a class's instances, but the sum over all."""
+    """The mean over a class's instances, but the sum over all, as in Tables 2 and 5."""
     means = runs.daily_means(measure).values()
     return math.fsum(means) / (1 if name == ALL else len(means))

@@ -6,7 +6,7 @@ from functools import partial
 from launch.experiment.days import SETS
 from launch.experiment.design import Design
 from launch.experiment.methods import static_method
-from launch.experiment.records import Record
+from launch.experiment.records import RunRecord
 from launch.experiment.report.document import Section, Table
 from launch.experiment.report.runs import Runs
 from launch.experiment.thesis.approaches import approaches
@@ -20,7 +20,7 @@ VERDICTS = {True: "held", False: "did not hold", None: "too few results"}
 THESIS_DAYS = {*SETS["thesis"], *SETS["solomon"]}
 
 
-def thesis_sections(design: Design, records: Sequence[Record], scope: str) -> list[Section]:
+def thesis_sections(design: Design, records: Sequence[RunRecord], scope: str) -> list[Section]:
     days, published = {day.name: day for day in design.days}, Published(_is_comparable(design))
     dynamic, static = Runs(r for r in records if r.day in days), Runs(r for r in records if r.day not in days)
     faulty = sum(record.faults > 0 for record in records if record.method in APPROACHES)

@@ -1,16 +1,17 @@
-"""What the studies share: the published figures, claims with their verdicts, and the thesis's kinds of table."""
+"""What the studies share: the published figures and the thesis's kinds of table."""
 
 import math
 import tomllib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 from launch.experiment.days import SETS
-from launch.experiment.report.document import NOTHING, Beside, Block, BoxPlot, Cell, Table, number, p_value
+from launch.experiment.report.document import Block, BoxPlot, FigurePair, Table, TableCell, number, p_value
 from launch.experiment.report.runs import ALL, Runs, data_set
-from launch.experiment.statistics import SIGNIFICANCE, corrected, gap, mann_whitney, shapiro_wilk, summarise
+from launch.experiment.statistics import corrected, gap, mann_whitney, shapiro_wilk, summarise
+from launch.experiment.thesis.verdicts import Finding
 
 FIGURES = tomllib.loads(files("launch.experiment.thesis").joinpath("published.toml").read_text(encoding="utf-8"))
 
@@ -23,19 +24,10 @@ MEASURES = {
 SUMMARY_HEADER = ("Count", "Min", "Q1", "Median", "Q3", "Max", "Mean", "SD", "Shapiro-Wilk p")
 
 
-class Claim(NamedTuple):
-    """`held` is None if there are too few results to apply the rule."""
-
-    claim: str
-    rule: str
-    evidence: str
-    held: bool | None
-
-
 class Study(NamedTuple):
     title: str
     blocks: Sequence[Block]
-    claims: Sequence[Claim]
+    claims: Sequence[Finding]
 
 
 @dataclass(frozen=True)
@@ -55,43 +47,17 @@ class Published:
         return found if self.is_comparable and not (isinstance(found, float) and math.isnan(found)) else None
 
     def covering(self, group: str, runs: Runs) -> "Published":
-        """For a data set's means and totals, which say nothing about a part of it."""
+        """The figures for a data set's means and totals, withheld unless the runs cover all of it."""
         days = set(runs.days)
         names = SETS["thesis"] if days & set(SETS["thesis"]) else SETS["solomon"]
         wanted = {name for name in names if group in (ALL, data_set(name), data_set(name, levels=False))}
         return Published(self.is_comparable and days == wanted)
 
-    def cell(self, ours: float | None, *path: str | int, show: Callable[[float | None], str] = number) -> Cell:
-        return show(ours) if (theirs := self.at(*path)) is None else Beside(show(ours), show(theirs))
+    def cell(self, ours: float | None, *path: str | int, show: Callable[[float | None], str] = number) -> TableCell:
+        return show(ours) if (theirs := self.at(*path)) is None else FigurePair(show(ours), show(theirs))
 
-    def quote(self, ours: str, theirs: str) -> Cell:
-        return Beside(ours, theirs) if self.is_comparable else ours
-
-
-def every(values: Iterable[Any], condition: Callable[[Any], bool]) -> bool | None:
-    """False if one value fails; otherwise None if one is unknown, or there is none."""
-    return together(*(None if value is None else condition(value) for value in values))
-
-
-def together(*verdicts: bool | None) -> bool | None:
-    return False if False in verdicts else None if None in verdicts or not verdicts else True
-
-
-def significant(p_values: Iterable[float | None]) -> bool | None:
-    return every(p_values, lambda p: p < SIGNIFICANCE)
-
-
-def not_significant(p_values: Iterable[float | None]) -> bool | None:
-    return every(p_values, lambda p: p >= SIGNIFICANCE)
-
-
-def near(ours: float | None, theirs: float | None, tolerance: float) -> bool | None:
-    return None if ours is None or theirs is None else abs(ours - theirs) <= tolerance
-
-
-def span(values: Iterable[float | None], show: Callable[[float | None], str]) -> str:
-    known = [value for value in values if value is not None]
-    return " to ".join(dict.fromkeys(map(show, (min(known), max(known))))) if known else NOTHING
+    def quote(self, ours: str, theirs: str) -> TableCell:
+        return FigurePair(ours, theirs) if self.is_comparable else ours
 
 
 def mean_gap(runs: Runs, method: str, baseline: str, measure: str = "travel_time") -> float | None:
@@ -104,7 +70,7 @@ def tests_by_data_set(runs: Runs, one: str, other: str, measure: str = "travel_t
     return corrected({name: mann_whitney(g.of(one).values(measure), g.of(other).values(measure)) for name, g in groups})
 
 
-def summary_cells(sample: Sequence[float], published: Published, *path: str) -> list[Cell]:
+def summary_cells(sample: Sequence[float], published: Published, *path: str) -> list[TableCell]:
     figures = summarise(sample) if sample else [None] * 7
     cells = (published.cell(figure, *path, column) for column, figure in enumerate(figures))
     return [f"{len(sample):,}", *cells, p_value(shapiro_wilk(sample))]

@@ -9,18 +9,18 @@ from typing import Any
 
 import msgspec
 
-from launch.experiment.design import Task
-from launch.experiment.records import Record, record_of
-from launch.experiment.workers.local import Crew, Finished
+from launch.experiment.design import Batch
+from launch.experiment.records import RunRecord, record_of
+from launch.experiment.workers.local import BatchResults, ProcessPool
 from planning.errors import InputError, RunError
 
 CONNECT_SECONDS = 10
 
-_crews: dict[str, Crew] = {}  # on a Dask worker, by experiment
+_pools: dict[str, ProcessPool] = {}  # on a Dask worker, by experiment
 
 
-def perform_on_cluster(tasks: Sequence[Task], address: str, tell: Callable[[str], None]) -> Finished:
-    """Each task with its records, as they finish. Dask gives the tasks of a lost worker to the others."""
+def perform_on_cluster(batches: Sequence[Batch], address: str, tell: Callable[[str], None]) -> BatchResults:
+    """Each batch with its records, as they finish. Dask gives the batches of a lost worker to the others."""
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -34,31 +34,31 @@ def perform_on_cluster(tasks: Sequence[Task], address: str, tell: Callable[[str]
         if not client.nthreads():
             tell(f"The scheduler at {address} has no workers yet. Waiting for them.")
         futures = {
-            client.submit(_perform, experiment, pickle.dumps(task), key=f"run-{experiment}-{n}", priority=-n): task
-            for n, task in enumerate(tasks)
+            client.submit(_perform, experiment, pickle.dumps(batch), key=f"run-{experiment}-{n}", priority=-n): batch
+            for n, batch in enumerate(batches)
         }
         for future in as_completed(futures, loop=client.loop):
-            task = futures.pop(future)
-            yield task, _records(future, task, address)
+            batch = futures.pop(future)
+            yield batch, _records(future, batch, address)
     finally:
         with suppress(Exception):  # the scheduler may be gone
             if client.status == "running":
-                client.run(_dismiss, experiment, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+                client.run(_close_pool, experiment, on_error="ignore", callback_timeout=CONNECT_SECONDS)
         client.close()
 
 
-def _records(future: Any, task: Task, address: str) -> list[Record]:
+def _records(future: Any, batch: Batch, address: str) -> list[RunRecord]:
     try:
-        return msgspec.json.decode(future.result(), type=list[Record])
+        return msgspec.json.decode(future.result(), type=list[RunRecord])
     except CancelledError:
         raise RunError(f"The scheduler at {address} is gone. Run the same command again to continue.") from None
     except Exception as error:
-        return [record_of(job, error=f"the cluster reports {type(error).__name__}: {error}") for job in task]
+        return [record_of(job, error=f"the cluster reports {type(error).__name__}: {error}") for job in batch]
 
 
-def _perform(experiment: str, task: bytes) -> bytes:
-    return msgspec.json.encode(_crews.setdefault(experiment, Crew()).perform(pickle.loads(task)))
+def _perform(experiment: str, batch: bytes) -> bytes:
+    return msgspec.json.encode(_pools.setdefault(experiment, ProcessPool()).perform(pickle.loads(batch)))
 
 
-def _dismiss(experiment: str) -> None:
-    _crews.setdefault(experiment, Crew()).dismiss()
+def _close_pool(experiment: str) -> None:
+    _pools.setdefault(experiment, ProcessPool()).close()

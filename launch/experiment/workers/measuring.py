@@ -15,9 +15,9 @@ from msgspec.structs import replace
 
 from agents.plugins import describe, is_plugin
 from launch.api import run
-from launch.experiment.design import Job, Task
+from launch.experiment.design import Batch, RunJob
 from launch.experiment.methods import MORNINGS
-from launch.experiment.records import Measures, Record, record_of
+from launch.experiment.records import Measures, RunRecord, record_of
 from launch.experiment.sources import unpacked
 from launch.records.setup import installed_version
 from planning.checker import faults, solution_cost, solution_faults
@@ -28,7 +28,7 @@ from planning.settings.run import Settings, available_cores
 
 @dataclass
 class Stopwatch:
-    """CPU time is that of the whole process, which does one run at a time."""
+    """Adds up seconds. CPU time is that of the whole process, which does one run at a time."""
 
     cpu: float = 0.0
     wall: float = 0.0
@@ -41,10 +41,10 @@ class Stopwatch:
         self.wall += time.perf_counter() - wall
 
 
-def measure(task: Task) -> Iterator[Record]:
+def measure(batch: Batch) -> Iterator[RunRecord]:
     """A record for each job in turn, whatever goes wrong."""
     morning = Stopwatch()
-    for job in task:
+    for job in batch:
         try:
             if job.version != installed_version():
                 raise RunError(f"the worker has Cartofleet {installed_version()}, not {job.version}")
@@ -65,7 +65,7 @@ def hardware() -> str:
     return f"{available_cores()} cores of {processor}, {platform.system()}, Python {platform.python_version()}"
 
 
-def _run_day(job: Job, morning: Stopwatch) -> Record:
+def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
     method, changes, scenarios = job.method, job.method.changes | {"seed": job.seed}, None
     if method.name in MORNINGS:
         scenarios = _plan_morning(job.day.problem(), Settings().changed(changes), MORNINGS[method.name], morning)
@@ -105,7 +105,7 @@ def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: St
     return morning.scenario_pool(problem, settings)[1:] if kind == "scenarios" else None
 
 
-def _solve(job: Job) -> Record:
+def _solve(job: RunJob) -> RunRecord:
     day, problem, stopwatch = job.day, job.day.hindsight(), Stopwatch()
     solver = _search if job.method.kind == "hindsight" else _evolve
     routes = [[order.id for order in route] for route in solver(job, problem, stopwatch) if route]
@@ -123,7 +123,7 @@ def _solve(job: Job) -> Record:
     return _checked(job, measures, stopwatch, {"travel_time": measures.travel_time, "routes": routes}, found)
 
 
-def _evolve(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
+def _evolve(job: RunJob, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
     from planning.thesis.memetic import algorithm, loading
 
     loading.load_kernels()
@@ -131,7 +131,7 @@ def _evolve(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order
         return algorithm.solve(problem, Settings().changed(job.method.changes | {"seed": job.seed}), job.method.name)
 
 
-def _search(job: Job, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
+def _search(job: RunJob, problem: Problem, stopwatch: Stopwatch) -> list[list[Order]]:
     from planning.search.budget import Iterations
     from planning.search.static import plan_routes
 
@@ -148,7 +148,7 @@ def _load_search() -> None:
     compile_once(warm_up)
 
 
-def _checked(job: Job, measures: Measures, stopwatch: Stopwatch, result: object, found: list[str]) -> Record:
+def _checked(job: RunJob, measures: Measures, stopwatch: Stopwatch, result: object, found: list[str]) -> RunRecord:
     raw = msgspec.Raw(msgspec.json.encode(result))
     if found:
         return record_of(

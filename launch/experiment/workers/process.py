@@ -1,4 +1,4 @@
-"""A worker process: tasks come in on standard input, records go out on standard output."""
+"""A worker process: batches come in on standard input, records go out on standard output."""
 
 import os
 import pickle
@@ -9,7 +9,7 @@ from queue import SimpleQueue
 
 import msgspec
 
-from launch.experiment.design import Task
+from launch.experiment.design import Batch
 from launch.experiment.workers.measuring import measure
 
 
@@ -18,19 +18,19 @@ def serve() -> None:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # plug-ins may read and print
     os.dup2(2, 1)
-    tasks: SimpleQueue[Task] = SimpleQueue()
+    batches: SimpleQueue[Batch] = SimpleQueue()
 
     def listen() -> None:
-        """The pipe closes when the parent ends, however it does. So does this process, even in the middle of a run."""
+        """Queue batches until the parent ends, however it does, and then exit, even in the middle of a run."""
         try:
             while True:
-                tasks.put(pickle.load(incoming))
+                batches.put(pickle.load(incoming))
         finally:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        for record in measure(tasks.get()):
+        for record in measure(batches.get()):
             sys.stdout.flush()
             outgoing.write(msgspec.json.encode(record) + b"\n")
             outgoing.flush()

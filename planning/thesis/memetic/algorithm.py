@@ -46,7 +46,7 @@ def solve(problem: Problem, settings: Settings, method: str = "ma") -> list[list
 
 
 def initial_population(instance: Instance, operators: Operators, settings: Settings) -> Population:
-    """INITIAL-POP (section 3.2.3)."""
+    """The first individuals, clustered or random: INITIAL-POP (section 3.2.3)."""
     random, customers = Random(seed_of(settings.seed, "population")), servable_nodes(instance)
     individuals = []
     for _ in range(settings.memetic.population):

@@ -15,7 +15,7 @@ STEPS_AHEAD = 128  # drawing many steps in a loop without branches is quicker th
 EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048)  # equally likely values of -log(U(0, 1))
 
 
-class Move(NamedTuple):
+class Reordering(NamedTuple):
     """A new order for positions `first` to `last`: reversed, rotated to begin at `pivot`, or with the ends swapped."""
 
     kind: int
@@ -33,7 +33,7 @@ class Tour(NamedTuple):
     lateness: Floats  # summed up to here
     travel: Floats  # summed up to here
     travel_backwards: Floats  # from here back to the start
-    moves: Integers  # (step, field of Move)
+    moves: Integers  # (step, field of Reordering)
     allowances: Floats  # (step,): the most by which the move may raise the cost
 
 
@@ -41,7 +41,7 @@ def empty_tour(instance: Instance) -> Tour:
     positions = len(instance.ready) + 1
     stops, trial = np.zeros((2, positions), np.uint32)
     leave, lateness, travel, backwards = np.zeros((4, positions))
-    moves = np.zeros((STEPS_AHEAD, len(Move._fields)), np.int64)
+    moves = np.zeros((STEPS_AHEAD, len(Reordering._fields)), np.int64)
     return Tour(stops, trial, leave, lateness, travel, backwards, moves, np.zeros(STEPS_AHEAD))
 
 
@@ -58,7 +58,7 @@ def anneal(instance: Instance, route: Nodes, temperature: float, cooling: float,
             tour.allowances[steps] = temperature * EXPONENTIAL[below(random, len(EXPONENTIAL))]
             temperature, steps = temperature * (1 - cooling), steps + 1
         for step in range(steps):
-            move = Move(moves[step, 0], moves[step, 1], moves[step, 2], moves[step, 3])
+            move = Reordering(moves[step, 0], moves[step, 1], moves[step, 2], moves[step, 3])
             left = tour.allowances[step] - added_travel(instance, tour, move)
             if is_within(instance, tour, end, move, tour.lateness[end] + left * lateness_per_cost):
                 cost = make_move(instance, tour, end, move)
@@ -78,7 +78,7 @@ def begin_tour(instance: Instance, route: Nodes, tour: Tour) -> float:
 
 
 @inlined_kernel
-def random_move(size: int, random: Stream) -> Move:
+def random_move(size: int, random: Stream) -> Reordering:
     """A move on a route of at least two customers."""
     bits = below(random, 2**52)
     kind, origin, target = _choice(bits, 0, 3), 1 + _choice(bits, 1, size), 1 + _choice(bits, 2, size - 1)
@@ -86,7 +86,7 @@ def random_move(size: int, random: Stream) -> Move:
     first, last = min(origin, target), max(origin, target)
     chain = min(1 + _choice(bits, 3, LONGEST_CHAIN), last - first)
     pivot = first + chain if origin < target else last + 1 - chain
-    return Move(TWO_OPT if last == first + 1 else kind, first, last, pivot)
+    return Reordering(TWO_OPT if last == first + 1 else kind, first, last, pivot)
 
 
 @inlined_kernel
@@ -96,7 +96,7 @@ def _choice(bits: int, quarter: int, limit: int) -> int:
 
 
 @inlined_kernel
-def added_travel(instance: Instance, tour: Tour, move: Move) -> float:
+def added_travel(instance: Instance, tour: Tour, move: Reordering) -> float:
     travel, stops, driven = instance.travel, tour.stops, tour.travel
     kind, first, last, pivot = move
     before, head, tail, after = stops[first - 1], stops[first], stops[last], stops[last + 1]
@@ -112,7 +112,7 @@ def added_travel(instance: Instance, tour: Tour, move: Move) -> float:
 
 
 @inlined_kernel
-def _source(move: Move, position: int) -> int:
+def _source(move: Reordering, position: int) -> int:
     """Where the stop that the move brings to `position` stands now."""
     kind, first, last, pivot = move
     if kind == OR_OPT:
@@ -122,7 +122,7 @@ def _source(move: Move, position: int) -> int:
 
 
 @inlined_kernel
-def is_within(instance: Instance, tour: Tour, end: int, move: Move, limit: float) -> bool:
+def is_within(instance: Instance, tour: Tour, end: int, move: Reordering, limit: float) -> bool:
     """Whether the route's lateness after the move is at most `limit`. If so, `tour.trial` holds the moved stops."""
     previous, time, lateness = tour.stops[move.first - 1], tour.leave[move.first - 1], tour.lateness[move.first - 1]
     if lateness > limit:
@@ -146,7 +146,7 @@ def is_within(instance: Instance, tour: Tour, end: int, move: Move, limit: float
 
 
 @inlined_kernel
-def make_move(instance: Instance, tour: Tour, end: int, move: Move) -> float:
+def make_move(instance: Instance, tour: Tour, end: int, move: Reordering) -> float:
     """Make the move that `is_within` has just allowed, and return the tour's cost."""
     for position in range(move.first, move.last + 1):
         tour.stops[position] = tour.trial[position]

@@ -13,14 +13,14 @@ from planning.thesis.memetic.solution import NOWHERE, visit
 
 
 def clustered_routes(instance: Instance, customers: list[int], clusters: int, random: Random) -> Routes:
-    """Kind 1: a route for each cluster of an arrangement, in random order."""
+    """A route for each cluster of an arrangement, in random order (kind 1)."""
     cluster_of = np.cumsum(instance.splits <= clusters).tolist()
     routes = [list(members) for _, members in groupby(sorted(customers), key=cluster_of.__getitem__)]
     return [random.sample(route, len(route)) for route in routes]
 
 
 def random_routes(instance: Instance, customers: list[int], random: Random) -> Routes:
-    """Kind 2: customers in random order, with a new route whenever the vehicle is full."""
+    """The customers in random order, with a new route whenever the vehicle is full (kind 2)."""
     routes: Routes = []
     room = -np.inf
     for node in random.sample(customers, len(customers)):

@@ -82,7 +82,7 @@ def cb_bcrc(
 def _find_routes(
     instance: Instance, donated: Nodes, solution: WorkingSolution, clusters: int, scratch: CrossoverScratch
 ) -> int:
-    """Lines 2 and 3: mark the routes through the donated route's clusters. Lists and counts who is left out there."""
+    """Mark the routes through the donated route's clusters (lines 2 and 3). Lists and counts who is left out there."""
     is_donated = scratch.is_donated
     is_donated[:], scratch.is_near[:] = False, False
     for node in donated:
@@ -104,7 +104,7 @@ def _find_routes(
 
 @inlined_kernel
 def _close_gaps(instance: Instance, solution: WorkingSolution, route: int) -> None:
-    """Line 4: shorten the route by its removed customers."""
+    """Shorten the route by its removed customers (line 4)."""
     stops, kept = solution.stops[route], 0
     for position in range(solution.sizes[route]):
         node = stops[kept + 1] = stops[position + 1]

@@ -15,9 +15,9 @@ from planning.thesis.memetic.instance import Instance, Integers
 from planning.thesis.memetic.inter_route import NEIGHBOURHOODS
 from planning.thesis.memetic.operators import (
     Operators,
-    blank_lots,
     cross,
-    draw_lots,
+    draw_generation,
+    empty_draws,
     search_scratch,
     variable_neighbourhood_search,
 )
@@ -32,20 +32,20 @@ def evolve(instance: Instance, operators: Operators, population: Population, set
     """Improve the population in place. No individual ever gets worse, so the last generation holds the best seen."""
     size, generations = len(population.fitness), settings.memetic.generations
     generations = max(round(generations * settings.effort), min(generations, 1))
-    lots, lottery, stopped = blank_lots(population), stream(settings.seed, "lots"), Event()
+    draws, generation_stream, stopped = empty_draws(population), stream(settings.seed, "lots"), Event()
     streams = np.zeros((size, STREAM_SPACING), dtype=np.uint64)
     streams[:, 0] = np.array([seed_of(settings.seed, "individual", i) for i in range(size)], dtype=np.uint64)
     threads = min(settings.thread_count, size, MOST_THREADS)
-    benches = [
+    workspaces = [
         (empty_solution(instance), crossover_scratch(instance), search_scratch(instance)) for _ in range(threads)
     ]
 
     def renew(thread: int, batches: Iterator[Integers]) -> None:
-        solution, for_crossover, for_search = benches[thread]
+        solution, for_crossover, for_search = workspaces[thread]
         for batch in batches:
-            cross(instance, operators, population, batch, lots, solution, for_crossover, streams)
+            cross(instance, operators, population, batch, draws, solution, for_crossover, streams)
             individual = int(batch[0])
-            neighbourhood = 0 if lots.is_searched[individual] else NEIGHBOURHOODS
+            neighbourhood = 0 if draws.is_searched[individual] else NEIGHBOURHOODS
             while neighbourhood < NEIGHBOURHOODS and not stopped.is_set():
                 neighbourhood = variable_neighbourhood_search(
                     instance,
@@ -63,8 +63,8 @@ def evolve(instance: Instance, operators: Operators, population: Population, set
             for generation in range(generations):
                 if generation % max(generations // 50, 1) == 0:
                     report(task, generation / generations)
-                draw_lots(population, operators, lots, lottery)
-                batches = iter(_batches(lots.is_searched, threads))
+                draw_generation(population, operators, draws, generation_stream)
+                batches = iter(_batches(draws.is_searched, threads))
                 helpers = [pool.submit(renew, thread, batches) for thread in range(1, threads)]
                 renew(0, batches)
                 for helper in helpers:

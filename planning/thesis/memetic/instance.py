@@ -22,7 +22,7 @@ STATIC_PRICE = 16
 
 
 class Instance(NamedTuple):
-    """Node 0 is the depot and node i is `regions.orders[i - 1]`, so every cluster is a range of nodes.
+    """A problem in arrays. Node 0 is the depot and node i is `regions.orders[i - 1]`, so a cluster is a range of nodes.
 
     `splits` holds the whole set A of clustering arrangements: in the one with k clusters, a cluster begins at each
     node whose split is at most k. It has a last entry that ends the last cluster.

@@ -43,7 +43,7 @@ def cb_inter_route_search(
     scratch: InterRouteScratch,
     random: Stream,
 ) -> None:
-    """Figure 8: in each cluster of an arrangement, try one random move between two of the routes through it."""
+    """In each cluster of an arrangement, try one random move between two of the routes through it (Figure 8)."""
     found_in, found, count, cluster = scratch.found_in, scratch.found, 0, 1
     found_in[:] = 0
     for node in range(1, len(solution.route_of)):

@@ -15,7 +15,7 @@ from planning.thesis.regions import NestedRegions
 
 
 def load_kernels() -> None:
-    """Compiles them on the first run ever."""
+    """Load the kernels, compiling them on the first run ever."""
     compile_once(warm_up)
 
 

@@ -18,7 +18,7 @@ from planning.thesis.memetic.inter_route import (
     cb_inter_route_search,
     inter_route_scratch,
 )
-from planning.thesis.memetic.optimality import Verdicts, is_proven_optimal, no_verdicts
+from planning.thesis.memetic.optimality import ProofCache, empty_proof_cache, is_proven_optimal
 from planning.thesis.memetic.population import Population, pack, unpack, unpack_scheduled
 from planning.thesis.memetic.solution import NOWHERE, WorkingSolution, fitness, improves, schedule
 
@@ -37,7 +37,7 @@ class Operators(NamedTuple):
     cooling: float
 
 
-class Lots(NamedTuple):
+class Draws(NamedTuple):
     """What each individual has drawn for this generation."""
 
     donated: Nodes  # (individual, position): a route of its mate
@@ -48,7 +48,7 @@ class Lots(NamedTuple):
 class SearchScratch(NamedTuple):
     inter_route: InterRouteScratch
     tour: Tour
-    verdicts: Verdicts
+    proofs: ProofCache
     annealing_stream: Stream
 
 
@@ -65,29 +65,31 @@ def make_operators(instance: Instance, parameters: MemeticParameters) -> Operato
     )
 
 
-def blank_lots(population: Population) -> Lots:
+def empty_draws(population: Population) -> Draws:
     size = len(population.fitness)
-    return Lots(np.zeros_like(population.stops), np.zeros(size, np.int64), np.zeros(size, np.bool_))
+    return Draws(np.zeros_like(population.stops), np.zeros(size, np.int64), np.zeros(size, np.bool_))
 
 
 def search_scratch(instance: Instance) -> SearchScratch:
-    return SearchScratch(inter_route_scratch(instance), empty_tour(instance), no_verdicts(), np.zeros(1, np.uint64))
+    return SearchScratch(
+        inter_route_scratch(instance), empty_tour(instance), empty_proof_cache(), np.zeros(1, np.uint64)
+    )
 
 
 @lean_kernel
-def draw_lots(population: Population, operators: Operators, lots: Lots, random: Stream) -> None:
-    """Figure 11, lines 4, 6 and 11. With the mates' routes copied out, individuals can be replaced in any order."""
+def draw_generation(population: Population, operators: Operators, draws: Draws, random: Stream) -> None:
+    """Draw mates and local searches (Figure 11, lines 4, 6 and 11), so that individuals can be renewed in any order."""
     size = len(population.fitness)
     for individual in range(size):
         mate = below(random, size)
         starts = population.starts[mate]
-        lots.donated_sizes[individual] = 0
+        draws.donated_sizes[individual] = 0
         route = _random_route(starts, random)
         if uniform(random) < operators.crossover_rate and route != NOWHERE:
-            lots.donated_sizes[individual] = starts[route + 1] - starts[route]
+            draws.donated_sizes[individual] = starts[route + 1] - starts[route]
             for position, node in enumerate(population.stops[mate, starts[route] : starts[route + 1]]):
-                lots.donated[individual, position] = node
-        lots.is_searched[individual] = uniform(random) < operators.local_search_rate
+                draws.donated[individual, position] = node
+        draws.is_searched[individual] = uniform(random) < operators.local_search_rate
 
 
 @lean_kernel
@@ -96,14 +98,14 @@ def cross(
     operators: Operators,
     population: Population,
     individuals: Integers,
-    lots: Lots,
+    draws: Draws,
     solution: WorkingSolution,
     scratch: CrossoverScratch,
     streams: Stream,
 ) -> None:
-    """Figure 11, lines 7 to 9: each of `individuals` gives way to its child, unless that is worse."""
+    """Replace each of `individuals` with its child, unless that is worse (Figure 11, lines 7 to 9)."""
     for individual in individuals:
-        donated, random = lots.donated[individual, : lots.donated_sizes[individual]], streams[individual]
+        donated, random = draws.donated[individual, : draws.donated_sizes[individual]], streams[individual]
         if len(donated):
             unpack(population, individual, solution)
             cb_bcrc(instance, donated, solution, _random_arrangement(operators, random), scratch, random)
@@ -133,7 +135,7 @@ def variable_neighbourhood_search(
         scratch.annealing_stream[0] = below(random, 2**53)
         if route != NOWHERE and solution.sizes[route] >= 2:
             stops = solution.stops[route, : solution.sizes[route] + 2]
-            if not is_proven_optimal(instance, stops, scratch.verdicts):
+            if not is_proven_optimal(instance, stops, scratch.proofs):
                 anneal(
                     instance, stops, operators.temperature, operators.cooling, scratch.tour, scratch.annealing_stream
                 )
@@ -154,7 +156,7 @@ def _search_between_routes(
     scratch: InterRouteScratch,
     random: Stream,
 ) -> None:
-    """INTER-ROUTE-NS."""
+    """Try moves between routes in random arrangements: INTER-ROUTE-NS."""
     for _ in range(operators.iterations):
         cb_inter_route_search(
             instance, solution, _random_arrangement(operators, random), neighbourhood, scratch, random

@@ -12,7 +12,7 @@ from planning.thesis.memetic.compiling import inlined_kernel
 from planning.thesis.memetic.instance import DEPOT, Floats, Instance, Nodes
 from planning.thesis.memetic.solution import improves, visit
 
-Verdicts = NDArray[np.int64]  # (slot, 2): a hash of a route met before, and its verdict or else how often it was met
+ProofCache = NDArray[np.int64]  # (slot, 2): a hash of a route met before, and its verdict or else how often it was met
 
 UNKNOWN, OPTIMAL, IMPROVABLE = 0, -1, -2
 SHORT_ROUTE, LONGEST_ROUTE = 15, 40
@@ -21,26 +21,26 @@ ATTEMPTS = (1, 4, 16, 64, 256)  # the meetings at which a proof is tried, so a r
 SLOT_BITS = 13
 
 
-def no_verdicts() -> Verdicts:
+def empty_proof_cache() -> ProofCache:
     return np.zeros((1 << SLOT_BITS, 2), dtype=np.int64)
 
 
 @kernel
-def is_proven_optimal(instance: Instance, route: Nodes, verdicts: Verdicts) -> bool:
+def is_proven_optimal(instance: Instance, route: Nodes, proofs: ProofCache) -> bool:
     """Whether `route`, which has the depot at both ends, is the best order for certain. False may mean unknown."""
     if len(route) - 2 > LONGEST_ROUTE:
         return False
     key = len(route)
     for node in route:
         key = _mix(key + node)
-    slot = key & (len(verdicts) - 1)
-    verdict = verdicts[slot, 1] if verdicts[slot, 0] == key else UNKNOWN
+    slot = key & (len(proofs) - 1)
+    verdict = proofs[slot, 1] if proofs[slot, 0] == key else UNKNOWN
     if verdict >= UNKNOWN:
         verdict += 1
         if verdict in ATTEMPTS:
             steps = STEPS_IF_SHORT if len(route) - 2 <= SHORT_ROUTE else STEPS_IF_LONG
             verdict = branch_and_bound(instance, route, verdict * steps) or verdict
-    verdicts[slot, 0], verdicts[slot, 1] = key, verdict
+    proofs[slot, 0], proofs[slot, 1] = key, verdict
     return verdict == OPTIMAL
 
 

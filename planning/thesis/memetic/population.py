@@ -15,7 +15,7 @@ Routes = list[list[int]]
 
 
 class Population(NamedTuple):
-    """A row for each individual, whose routes stand one after another in `stops`."""
+    """Packed solutions: a row for each individual, whose routes stand one after another in `stops`."""
 
     route_of: NDArray[np.int32]  # (individual, node)
     starts: Integers  # (individual, route + 1)
@@ -25,7 +25,7 @@ class Population(NamedTuple):
 
 
 def make_population(instance: Instance, individuals: Sequence[tuple[Iterable[int], Routes]]) -> Population:
-    """From each individual's customers and routes. Whoever is on none of the routes that get a vehicle is left out."""
+    """Pack each individual's customers and routes. Whoever is on none of the routes that get a vehicle is left out."""
     size, nodes, vehicles = len(individuals), len(instance.ready), instance.vehicles
     population = Population(
         route_of=np.full((size, nodes), ABSENT, dtype=np.int32),

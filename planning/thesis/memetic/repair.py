@@ -1,4 +1,4 @@
-"""Penalties only discourage lateness and overload. This makes sure that what is handed out has neither."""
+"""Removing the lateness and overload that penalties only discourage, before a solution is handed out."""
 
 import numpy as np
 

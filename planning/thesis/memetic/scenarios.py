@@ -28,7 +28,7 @@ class ScenarioPool(NamedTuple):
 
 
 def optimise_scenarios(problem: Problem, settings: Settings) -> ScenarioPool:
-    """Figure 17."""
+    """Sample scenarios, re-optimise them, and choose the one most like the others (Figure 17)."""
     if not problem.orders or not problem.vehicles:
         return ScenarioPool((), (0.0,) * settings.memetic.population, (0.0,) * settings.memetic.population)
     load_kernels()
@@ -68,7 +68,7 @@ def mean_similarities(scenarios: Sequence[Routes]) -> list[float]:
 
 
 def _segments(routes: Routes) -> list[tuple[int, int]]:
-    """Equation 4.15."""
+    """The arcs that the routes drive (equation 4.15)."""
     return [segment for route in routes for segment in pairwise((DEPOT, *route, DEPOT))]
 
 

@@ -59,7 +59,7 @@ def visit(instance: Instance, time: float, previous: int, node: int) -> tuple[fl
 
 @inlined_kernel
 def overload_cost(instance: Instance, load: float) -> float:
-    """Equation 3.4, weighted."""
+    """The penalty for a load above the capacity (equation 3.4, weighted)."""
     return instance.overload_penalty * max(load - instance.capacity, 0.0)
 
 
@@ -96,7 +96,7 @@ def schedule(instance: Instance, solution: WorkingSolution, route: int) -> None:
 
 @lean_kernel
 def fitness(instance: Instance, solution: WorkingSolution) -> float:
-    """Function 3.5, plus the price of whoever is left out."""
+    """The solution's cost: function 3.5, plus the price of whoever is left out."""
     total = 0.0
     for cost in solution.costs:
         total += cost

@@ -2,9 +2,9 @@ import pytest
 from msgspec.structs import replace
 
 from launch.experiment.days import load_days
-from launch.experiment.design import Design, tasks_of
+from launch.experiment.design import Design, batches_of
 from launch.experiment.methods import strategy_method
-from launch.experiment.runner import Estimate
+from launch.experiment.runner import TimeEstimate
 from launch.experiment.thesis.design import APPROACHES, thesis_design
 from launch.experiment.workers import measuring
 from planning.thesis import morning
@@ -53,10 +53,10 @@ def test_plugins_in_one_process_keep_their_own_helpers_and_the_source_that_was_r
 
 def test_tasks_go_seed_by_seed_and_share_morning_plans():
     static = day_of(customer(1, 3, 4))
-    tasks = tasks_of(thesis_design([static, DAY], [strategy_method("lookahead", {})], [1, 2], {}).jobs())
+    batches = batches_of(thesis_design([static, DAY], [strategy_method("lookahead", {})], [1, 2], {}).jobs())
     each_seed = [["sc-arnr", "sc-allv"], ["kw-arnr", "kw-allv"], ["lookahead"], ["ma"], ["ma"], ["ga"], ["ga-bcrc"]]
-    assert [[job.method.name for job in task] for task in tasks] == [["hindsight"], *each_seed, *each_seed]
-    assert [task[0].seed for task in tasks] == [1] * 8 + [2] * 7
+    assert [[job.method.name for job in batch] for batch in batches] == [["hindsight"], *each_seed, *each_seed]
+    assert [batch[0].seed for batch in batches] == [1] * 8 + [2] * 7
 
 
 def test_a_shared_plan_is_made_once():
@@ -64,7 +64,7 @@ def test_a_shared_plan_is_made_once():
     for memo in memos:
         memo.cache_clear()
     methods = [strategy_method(name, {"effort": 0.01, "threads": 1}) for name in APPROACHES]
-    records = [r for task in tasks_of(Design([DAY], methods, [1]).jobs()[1:]) for r in measuring.measure(task)]
+    records = [r for batch in batches_of(Design([DAY], methods, [1]).jobs()[1:]) for r in measuring.measure(batch)]
     assert [memo.cache_info().misses for memo in memos] == [1, 1]
     assert [record.scenarios and len(record.scenarios[1]) for record in records] == [100, 100, None, None]
 
@@ -104,10 +104,10 @@ def test_sets_and_patterns_name_days(words, count, last):
 
 def test_the_time_left_follows_each_method_and_the_workers():
     methods, now = [strategy_method(name, {}) for name in ("kw-arnr", "lookahead")], [50]
-    tasks = tasks_of(Design([DAY], methods, [1, 2, 3]).jobs()[1:])
-    estimate = Estimate(tasks, clock=lambda: now[0])
-    estimate.note(tasks[0], 2)
+    batches = batches_of(Design([DAY], methods, [1, 2, 3]).jobs()[1:])
+    estimate = TimeEstimate(batches, clock=lambda: now[0])
+    estimate.note(batches[0], 2)
     assert estimate.seconds_left() is None
     now[0] += 5
-    estimate.note(tasks[1], 10)
+    estimate.note(batches[1], 10)
     assert estimate.seconds_left() == (2 * 2 + 2 * 10) / 2

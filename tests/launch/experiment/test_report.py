@@ -9,7 +9,7 @@ from launch.experiment.design import Design
 from launch.experiment.methods import Method
 from launch.experiment.records import Measures, record_of
 from launch.experiment.report.compose import compose
-from launch.experiment.report.document import Beside, Table
+from launch.experiment.report.document import FigurePair, Table
 from launch.experiment.report.markdown import markdown
 from launch.experiment.report.runs import data_set
 from launch.experiment.report.webpage import webpage
@@ -79,9 +79,9 @@ def test_results_like_the_published_ones_bear_out_every_claim():
     report = thesis_report()
     assert failed_claims(report) == set()
     found = tables(report)
-    assert found["Table 15: gaps (%) of sc-arnr to the others"].rows[-1][2] == Beside("-24.52", "-24.52")
-    assert found["Table 5: by class"].rows[-1][4] == Beside("0.37", "0.37")
-    assert found["Table 20: the value of information"].rows[-1][1] == Beside("0.12", "0.12")
+    assert found["Table 15: gaps (%) of sc-arnr to the others"].rows[-1][2] == FigurePair("-24.52", "-24.52")
+    assert found["Table 5: by class"].rows[-1][4] == FigurePair("0.37", "0.37")
+    assert found["Table 20: the value of information"].rows[-1][1] == FigurePair("0.12", "0.12")
     numbers = {int(match[1]) for title in found if (match := re.match(r"Table (\d+)", title))}
     assert numbers == {2, 3, 5, 6, 7, *range(9, 21)}
     assert "1013.16" not in markdown(report).replace(",", "")
@@ -111,14 +111,14 @@ def test_a_subset_says_so_everywhere_and_judges_nothing_without_data():
     report = thesis_report(["R105", "RC101-H"], seeds=[1])
     assert all(title.endswith("(subset)") for title in [report.title, *(s.title for s in report.sections)])
     assert "too few results" in {row[1] for row in tables(report)["Verdicts (subset)"].rows}
-    assert not any(isinstance(cell, Beside) for row in tables(report)["Table 5: by class"].rows for cell in row)
+    assert not any(isinstance(cell, FigurePair) for row in tables(report)["Table 5: by class"].rows for cell in row)
     assert not re.search(r"\bnan\b", markdown(report))
 
 
 @pytest.mark.parametrize("source", ["stand-in", "file"])
 def test_other_data_is_never_compared_with_published_figures(source):
     found = tables(thesis_report(["R105", "RC101-H", "RC102-H"], source))
-    assert not any(isinstance(cell, Beside) for table in found.values() for row in table.rows for cell in row)
+    assert not any(isinstance(cell, FigurePair) for table in found.values() for row in table.rows for cell in row)
     assert not any(title.startswith("Verdicts") for title in found)
     assert found["Table 6: by instance"].rows[0][1:3] == ["–", "–"]
 

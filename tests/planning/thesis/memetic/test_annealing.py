@@ -10,8 +10,8 @@ from planning.thesis.memetic.optimality import (
     OPTIMAL,
     UNKNOWN,
     branch_and_bound,
+    empty_proof_cache,
     is_proven_optimal,
-    no_verdicts,
 )
 from tests.support import memetic as plain
 from tests.support.memetic import random_instance
@@ -66,11 +66,14 @@ def test_the_moves_are_all_reversals_swaps_and_shifts_of_up_to_three_stops():
 
 @pytest.mark.parametrize("seed", range(60))
 def test_only_the_best_order_is_proven_optimal(seed):
-    instance, verdicts = random_instance(seed, customers=6, lateness_penalty=[0.3, 3, 1000][seed % 3]), no_verdicts()
+    instance, proofs = (
+        random_instance(seed, customers=6, lateness_penalty=[0.3, 3, 1000][seed % 3]),
+        empty_proof_cache(),
+    )
     best, *others = sorted(permutations(range(1, 7)), key=lambda route: plain.cost(instance, route))
     assert branch_and_bound(instance, closed(best), 10**6) == OPTIMAL
     assert branch_and_bound(instance, closed(best), 1) == UNKNOWN
     assert branch_and_bound(instance, closed(others[0]), 10**6) == IMPROVABLE
     for _ in range(2):
-        assert is_proven_optimal(instance, closed(best), verdicts)
-        assert not any(is_proven_optimal(instance, closed(route), verdicts) for route in others[:50])
+        assert is_proven_optimal(instance, closed(best), proofs)
+        assert not any(is_proven_optimal(instance, closed(route), proofs) for route in others[:50])
