@@ -2,7 +2,7 @@
 
 from agents.messages import REQUESTS, Message, Rejected, Requested, Served, Withdrawn
 from agents.turn import Phase, Turn
-from planning.model.problem import Order
+from planning.model.stops import Order
 
 
 class Intention(Message, frozen=True):
@@ -18,7 +18,7 @@ class Intention(Message, frozen=True):
     regions: tuple[int, ...] = ()  # where it calls for bids in an auction, smallest first
 
 
-class Customer:
+class CustomerAgent:
     topics = ()
 
     def __init__(self, intention: Intention | None) -> None:

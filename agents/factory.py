@@ -1,44 +1,29 @@
-"""Who takes part in a day, what each is told, and how the agents are made from that."""
+"""Making agents from a briefing, and what a process needs for that."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
 import msgspec
-from msgspec import Struct
 
-from agents.auction.factory import AuctionFactory, make_region_index, preload_vehicles, rules_of
+from agents.auction.factory import AuctionFactory, preload_vehicles, rules_of
 from agents.auction.market import AUCTION
-from agents.customer import Customer, Intention
-from agents.dispatcher import Adviser, BuiltInAdviser, Dispatcher, PluginAdviser
-from agents.live import live_order
-from agents.messages import DISPATCHER, Event, customer_name, to_customer, vehicle_name
+from agents.body import Body
+from agents.briefing import Briefing
+from agents.customer import CustomerAgent
+from agents.dispatch.decision import ask_built_in, ask_plugin
+from agents.dispatch.dispatcher import Decide, Dispatcher
+from agents.dispatch.state import DayState
+from agents.journey import Journey
+from agents.messages import DISPATCHER
 from agents.plugins import Plugin, Plugins, blaming, is_plugin
 from agents.turn import Agent, AgentRunner, Turn
-from agents.vehicle import Vehicle
-from clock.turns import OUTSIDE, Letter
-from planning.model.day import Day
-from planning.model.problem import Order, Problem
+from agents.vehicle import Policy, VehicleAgent
+from planning.model.problem import Problem
 from planning.settings.run import Settings
 from planning.strategies import STRATEGIES, make_strategy
 
 STRATEGY_NAMES = (*STRATEGIES, AUCTION)
 USERS_AGENT = "agent:"  # how the names of users' own agents begin
-
-
-class Briefing(Struct, frozen=True):
-    """What the agents of one process are told. The future in it is that of those agents alone."""
-
-    settings: Settings
-    problem: Problem | None
-    intentions: dict[str, Intention]
-    breakdowns: dict[str, float]
-
-
-def roster(day: Day, settings: Settings) -> list[str]:
-    """The names of the day's agents, in the order in which their simultaneous messages are delivered."""
-    vehicles = map(vehicle_name, range(1, day.vehicles + 1))
-    dispatcher = [] if settings.strategy == AUCTION else [DISPATCHER]
-    return [*dispatcher, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
 
 
 def plugins_of(agent: str, settings: Settings) -> list[tuple[str, str]]:
@@ -63,39 +48,6 @@ def preload(settings: Settings) -> None:
         __import__(STRATEGIES[settings.strategy].partition(":")[0])
 
 
-class Briefer:
-    """The day as the clock's process holds it: it briefs hosts and admits live orders."""
-
-    def __init__(self, day: Day, settings: Settings) -> None:
-        self._day, self._settings, self._problem = day, settings, day.problem()
-        self._regions_index = make_region_index(self._problem, settings) if settings.strategy == AUCTION else None
-        self._breakdowns = {vehicle_name(b.vehicle): float(b.time) for b in day.breakdowns}
-        self._intentions = {
-            customer_name(customer.id): Intention(
-                order, customer.is_static, customer.request_time, customer.cancel_time, self._regions(order)
-            )
-            for customer, order in zip(day.customers, day.orders(), strict=True)
-        }
-
-    def brief(self, agents: Sequence[str]) -> bytes:
-        only_customers = all(agent in self._intentions for agent in agents)
-        briefing = Briefing(
-            self._settings,
-            None if only_customers else self._problem,
-            {agent: self._intentions[agent] for agent in agents if agent in self._intentions},
-            {agent: self._breakdowns[agent] for agent in agents if agent in self._breakdowns},
-        )
-        return msgspec.msgpack.encode(briefing)
-
-    def admit(self, data: dict[str, Any], time: float, earlier: Iterable[Letter]) -> tuple[str, Letter]:
-        order = live_order(self._day, data, time, earlier)
-        intention = Intention(order, request_time=time, regions=self._regions(order))
-        return customer_name(order.id), Event(time, OUTSIDE, intention).to_letter([to_customer(order.id)])
-
-    def _regions(self, order: Order) -> tuple[int, ...]:
-        return self._regions_index.regions(order) if self._regions_index else ()
-
-
 class AgentFactory:
     """Makes agents by name from a briefing. `plugins` holds users' code by name, their own agents included."""
 
@@ -115,27 +67,27 @@ class AgentFactory:
         kind, _, label = name.partition(":")
         if kind == "customer":
             intention = self._briefing.intentions.get(name)
-            return self._auction.customer(intention) if self._auction else Customer(intention)
+            return self._auction.customer(intention) if self._auction else CustomerAgent(intention)
         problem = self._briefing.problem
         assert problem is not None
         if kind == "vehicle":
-            arguments = self._known, int(label), self._briefing.breakdowns.get(name)
-            return self._auction.vehicle(*arguments) if self._auction else Vehicle(problem, *arguments)
+            body = Body(Journey(problem, self._known, int(label)), self._briefing.breakdowns.get(name))
+            return VehicleAgent(self._auction.policy(body, self._known) if self._auction else Policy(body))
         if name == DISPATCHER:
-            return Dispatcher(problem, self._known, self._adviser(problem))
+            return Dispatcher(DayState(problem, self._known), self._strategy(problem))
         return _UsersAgent(self._plugin(name, "step", problem))
 
-    def _adviser(self, problem: Problem) -> Adviser:
+    def _strategy(self, problem: Problem) -> Decide:
         if self._settings.strategy in STRATEGIES:
-            return BuiltInAdviser(make_strategy(problem, self._settings))
-        return PluginAdviser(self._plugin(self._settings.strategy, "decide", problem))
+            return partial(ask_built_in, make_strategy(problem, self._settings))
+        return partial(ask_plugin, self._plugin(self._settings.strategy, "decide", problem))
 
     def _plugin(self, name: str, method: str, problem: Problem) -> Plugin:
         return Plugin(name, self._plugins, method, self._settings.plugin_timeout, (problem, self._settings))
 
 
 class _UsersAgent:
-    """One that names no topics hears everything."""
+    """A user's own agent. One that names no topics hears everything."""
 
     def __init__(self, plugin: Plugin) -> None:
         self._plugin = plugin

@@ -6,13 +6,14 @@ The vehicle keeps one for itself, and the dispatcher one for each vehicle, from 
 from collections.abc import Collection, Mapping
 
 from agents.messages import BrokeDown, Departed, Finished, Passed, Report, Routed, Served, Stopped
-from planning.model.fleet import VehicleState, route_fault
-from planning.model.problem import CustomerId, Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId, Order
 from planning.model.travel import Place
 
 
 class Journey:
-    """`known` holds the orders of the morning, by id. `leg` is being driven, and `reached` has just ended."""
+    """Where a vehicle is, and what lies ahead of it. `leg` is being driven, and `reached` has just ended."""
 
     def __init__(self, problem: Problem, known: Mapping[CustomerId, Order], number: int) -> None:
         self.problem, self.number = problem, number
@@ -21,12 +22,12 @@ class Journey:
         self.hold: float | None = None
         self.leg: Departed | None = None
         self.reached: Departed | None = None
-        self.place = problem.depot.point
-        self.free_at = problem.depot.ready
+        self.place = problem.vehicle(number).start.point
+        self.free_at = problem.vehicle(number).ready
         self.load = 0.0
         self.has_left = False
         self.is_over = False
-        self._known = known
+        self._known = known  # the orders of the morning
         self._left_at = self.free_at
 
     def record(self, now: float, message: Routed | Report) -> None:
@@ -82,9 +83,3 @@ class Journey:
     @property
     def tentative_ahead(self) -> frozenset[CustomerId]:
         return self.tentative.intersection(order.id for order in self.route)
-
-
-def without_stop(problem: Problem, vehicle: VehicleState, customer: CustomerId) -> VehicleState:
-    """The vehicle without that stop, unless a matrix makes the way through it the only one that is in time."""
-    shorter = vehicle.with_route([order for order in vehicle.route if order.id != customer])
-    return vehicle if route_fault(problem, shorter) else shorter

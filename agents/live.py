@@ -12,7 +12,7 @@ from agents.messages import Event
 from clock.turns import OUTSIDE, Letter
 from planning.errors import InputError
 from planning.model.day import Customer, Day
-from planning.model.problem import CustomerId, Order
+from planning.model.stops import CustomerId, Order
 from planning.model.validation import validate
 
 

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 
 from clock.turns import Letter, segment
-from planning.model.problem import CustomerId, Order
+from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Explanation
 from planning.model.travel import Place
 
@@ -33,7 +33,7 @@ def to_customer(customer: CustomerId) -> str:
 
 
 class Message(Struct, frozen=True, omit_defaults=True):
-    """Subclass this for a message of your own. `BrokeDown` is logged as the event `broke-down`."""
+    """What agents send. Subclass it for a message of your own. `BrokeDown` is logged as the event `broke-down`."""
 
     event: ClassVar[str]
 
@@ -139,7 +139,7 @@ class Report(Message, frozen=True):
 
 
 class Departed(Report, frozen=True):
-    """Towards the customer `to`, or the depot (None)."""
+    """The vehicle has set off for the customer `to`, or for its depot (None)."""
 
     to: CustomerId | None
     origin: Place
@@ -148,7 +148,7 @@ class Departed(Report, frozen=True):
 
 
 class Stopped(Report, frozen=True):
-    """At the end of the leg, or short of it."""
+    """The vehicle has stopped, at the end of its leg or short of it."""
 
     place: Place
 

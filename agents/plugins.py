@@ -18,10 +18,8 @@ from typing import Any, NoReturn
 
 from planning.errors import InputError, RunError, did_you_mean
 
-Plugins = Mapping[
-    str, Any
-]  # by the name in the settings: an object, or `file.py:Name` or `module:Name` on this machine
-
+# By the name in the settings: an object, or `file.py:Name` or `module:Name` on this machine.
+Plugins = Mapping[str, Any]
 _PACKAGES = (Path(__file__).parents[1] / name for name in ("agents", "bus", "clock", "launch", "planning"))
 _NOT_THE_USERS = (
     *(f"{path}/" for path in _PACKAGES),

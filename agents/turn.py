@@ -25,7 +25,7 @@ class Phase(IntEnum):
 
 
 class Turn:
-    """At time `now`, either some `events` have arrived or the agent's alarm `rang`, as it does for the first turn."""
+    """An agent's chance to act, at time `now`: `events` have arrived, or its alarm `rang`, as for the first turn."""
 
     def __init__(self, grant: Grant, alarm: Alarm | None, memos: Sequence[Any] = ()) -> None:
         self.name = grant.agent
@@ -70,7 +70,7 @@ class Agent(Protocol):
 
 
 class AgentRunner:
-    """An agent as a player of the clock."""
+    """Takes an agent's turns for the clock: grants in, outcomes out."""
 
     def __init__(self, agent: Agent) -> None:
         self._agent = agent

@@ -9,7 +9,7 @@ from statistics import fmean
 from tempfile import TemporaryDirectory
 from time import process_time
 
-from agents.factory import roster
+from agents.briefing import roster
 from benchmarks.common import benchmark_days, gap_to_hindsight, shared, show, verifier_faults
 from clock.journal import Round
 from clock.schedule import Schedule

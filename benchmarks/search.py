@@ -20,20 +20,20 @@ from planning.days.load import load_day
 from planning.files.solution import read_solution
 from planning.kernels.matrix import travel_matrix
 from planning.search.budget import Iterations
-from planning.search.kernels.state import Recipe
+from planning.search.kernels.state import Tuning
 from planning.search.static import plan_routes
-from planning.search.workers import Ingredients
+from planning.search.workers import Components
 from planning.solve import solve
 
 SCALES = {"exact": 10_000, "one-decimal": 10, "nearest": 1}  # PyVRP counts in integers
 ABLATIONS = {
-    "Everything": Ingredients(),
-    "No population": Ingredients(population=False),
-    "No districts": Ingredients(districts=False),
-    "No rewiring": Ingredients(Recipe(rewire_rate=0.0)),
-    "No overloads": Ingredients(overloads=False),
-    "No packing": Ingredients(packing=False),
-    "No giving up early": Ingredients(Recipe(gives_up_early=False)),
+    "Everything": Components(),
+    "No population": Components(population=False),
+    "No districts": Components(districts=False),
+    "No rewiring": Components(Tuning(rewire_rate=0.0)),
+    "No overloads": Components(overloads=False),
+    "No packing": Components(packing=False),
+    "No giving up early": Components(Tuning(gives_up_early=False)),
 }
 HARD_SOLOMON = ("R108", "R112", "RC101", "RC103", "R202", "R210", "R211", "RC208")
 

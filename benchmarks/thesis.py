@@ -10,7 +10,8 @@ from statistics import fmean
 from benchmarks.common import benchmark_days, gap_to_hindsight, shared, show, verifier_faults
 from launch import run
 from planning.days.load import load_day
-from planning.model.fleet import fleet_at_depot, route_fault, travel_time
+from planning.model.problem import fleet_at_depot
+from planning.model.route import route_fault, travel_time
 from planning.settings.run import Settings
 from planning.thesis.memetic.algorithm import solve
 from planning.thesis.memetic.loading import load_kernels

@@ -2,9 +2,12 @@
 
 from planning.errors import InputError, RunError
 from planning.model.day import Breakdown, Customer, Day
-from planning.model.fleet import VehicleState, cheapest_insertion, fleet_at_depot, route_fault, start_times, travel_time
-from planning.model.problem import Depot, Forecast, Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.insertion import cheapest_insertion
+from planning.model.problem import Forecast, Problem, fleet_at_depot
 from planning.model.result import Result
+from planning.model.route import route_fault, start_times, travel_time
+from planning.model.stops import Depot, Order
 from planning.model.strategy import Cause, Plan, Situation, Strategy
 
 __all__ = [

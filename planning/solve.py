@@ -12,9 +12,11 @@ from msgspec import Struct
 from planning.errors import InputError, did_you_mean
 from planning.kernels.cache import compile_once
 from planning.model.day import Day, Source
-from planning.model.fleet import VehicleState, route_fault, travel_time
-from planning.model.problem import CustomerId, Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem, at_depot
 from planning.model.reasons import why_not
+from planning.model.route import route_fault, travel_time
+from planning.model.stops import CustomerId, Order
 from planning.model.travel import Rounding
 from planning.model.validation import validate
 from planning.search.budget import budget_of
@@ -134,5 +136,5 @@ def _refuse_what_has_no_effect(method: str, settings: Settings, has_seconds: boo
 
 def _fleet(problem: Problem, routes: list[list[Order]]) -> list[VehicleState]:
     """The vehicles on their routes, and an idle one if any is left."""
-    idle = VehicleState(number=0, place=problem.depot.point, free_at=problem.depot.ready)
+    idle = at_depot(problem, 1)
     return [idle.with_route(route) for route in routes] + [idle] * (len(routes) < problem.vehicles)

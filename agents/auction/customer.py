@@ -16,7 +16,7 @@ _CLOSEST_FIRST = ("declined", "fleet busy", "fleet full", "no vehicle is left", 
 _NO_ROOM = ("fleet busy", "fleet full")
 
 
-class _State(Enum):
+class _Progress(Enum):
     SILENT = auto()
     CALLING = auto()
     RETRYING = auto()
@@ -33,7 +33,7 @@ class AuctionCustomer:
         if intention:  # a live order's comes by letter
             self._intention = intention
         self._parameters, self._award = parameters, award
-        self._state = _State.SILENT
+        self._progress = _Progress.SILENT
         self._attempt = self._level = 0
         self._bids: list[Bid] = []
         self._refusals: list[NoBid] = []
@@ -66,21 +66,21 @@ class AuctionCustomer:
 
     def _act(self, turn: Turn) -> None:
         intention = self._intention
-        match self._state:
-            case _State.SILENT if turn.is_first and not intention.is_static:
+        match self._progress:
+            case _Progress.SILENT if turn.is_first and not intention.is_static:
                 turn.wake_at(intention.request_time, Phase.HAPPEN)
-            case _State.SILENT:
+            case _Progress.SILENT:
                 turn.send(Requested(intention.order), REQUESTS)
                 self._open_auction(turn)
-            case _State.RETRYING:
+            case _Progress.RETRYING:
                 self._open_auction(turn)
-            case _State.CALLING:
+            case _Progress.CALLING:
                 self._weigh_bids(turn)
-            case _State.WAITING:  # whichever vehicle has the request by now hears its smallest region
+            case _Progress.WAITING:  # whichever vehicle has the request by now hears its smallest region
                 turn.send(Withdrawn(intention.order.id), REQUESTS, region_topics(intention.regions)[0])
 
     def _open_auction(self, turn: Turn) -> None:
-        self._state, self._attempt, self._bids, self._refusals = _State.CALLING, self._attempt + 1, [], []
+        self._progress, self._attempt, self._bids, self._refusals = _Progress.CALLING, self._attempt + 1, [], []
         self._call(turn, 0)
 
     def _call(self, turn: Turn, level: int) -> None:
@@ -99,7 +99,7 @@ class AuctionCustomer:
         elif self._bids:
             vehicle, payment = self._award(tuple(sorted(self._bids, key=lambda bid: (bid.price, bid.vehicle))))
             turn.send(Award(self._intention.order.id, vehicle, payment), to_vehicle(vehicle))
-            self._state = _State.WAITING
+            self._progress = _Progress.WAITING
         else:
             self._go_without(turn)
 
@@ -112,7 +112,7 @@ class AuctionCustomer:
             self._may_plead = False
         if pleads or promises != self._promises:
             turn.wake_at(turn.now, Stage.RETRY)
-            self._state, self._promises = _State.RETRYING, promises
+            self._progress, self._promises = _Progress.RETRYING, promises
         else:
             mishap = f"vehicle {self._stranded_by} broke down; " if self._stranded_by else ""
             turn.send(Rejected(closest.customer, mishap + closest.reason), to_customer(closest.customer))

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from agents.auction import rules
 from agents.auction.customer import AuctionCustomer
+from agents.body import Body
 from agents.customer import Intention
-from agents.journey import Journey
 from agents.plugins import Plugin, Plugins, is_plugin
 from agents.turn import Agent
-from agents.vehicle import Driver
-from planning.model.problem import CustomerId, Order, Problem
+from agents.vehicle import Policy
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId, Order
 from planning.settings.run import Settings
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def make_region_index(problem: Problem, settings: Settings) -> "RegionIndex":
 
 def preload_vehicles() -> None:
     """Import what vehicles need, and load the search's kernels if they have been compiled."""
-    import agents.auction.vehicle  # noqa: F401
+    import agents.auction.policy  # noqa: F401
     from planning.kernels.cache import compile_once, kernel_folder
     from planning.search.kernels.warm_up import warm_up
 
@@ -44,7 +45,7 @@ def preload_vehicles() -> None:
 
 
 class AuctionFactory:
-    """`problem` is None in a process that has only customers."""
+    """Makes customers, and the policies of vehicles. `problem` is None in a process that has only customers."""
 
     def __init__(self, plugins: Plugins, settings: Settings, problem: Problem | None) -> None:
         self._plugins, self._settings, self._problem = plugins, settings, problem
@@ -57,15 +58,15 @@ class AuctionFactory:
             )
         return AuctionCustomer(intention, parameters, rules.AWARD_RULES[name])
 
-    def vehicle(self, known: Mapping[CustomerId, Order], number: int, breakdown: float | None) -> Agent:
+    def policy(self, body: Body, known: Mapping[CustomerId, Order]) -> Policy:
         from agents.auction.holdings import Holdings
-        from agents.auction.vehicle import AuctionVehicle
+        from agents.auction.policy import AuctionPolicy
 
         problem, settings = self._problem, self._settings
         assert problem is not None
-        bidder, trading_rule = settings.auction.bidder_of(number), settings.auction.trading_rule
-        return AuctionVehicle(
-            Holdings(Driver(Journey(problem, known, number), breakdown), known, settings, self._regions_index),
+        bidder, trading_rule = settings.auction.bidder_of(body.journey.number), settings.auction.trading_rule
+        return AuctionPolicy(
+            Holdings(body, known, settings, self._regions_index),
             rules.Checked(self._plugin(bidder, "bid", problem, settings), rules.checked_quote)
             if is_plugin(bidder)
             else partial(rules.BIDDERS[bidder], settings=settings),

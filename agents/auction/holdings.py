@@ -10,29 +10,28 @@ from agents.auction.market import ROUTES
 from agents.auction.messages import Portfolio
 from agents.auction.regions import RegionIndex
 from agents.auction.views import Claim
-from agents.journey import without_stop
+from agents.body import Body
 from agents.messages import Dropped, Routed
 from agents.turn import Turn
-from agents.vehicle import Driver
 from planning.kernels.randomness import seed_of
 from planning.model.fleet import VehicleState
-from planning.model.problem import CustomerId, Order
+from planning.model.route import without, without_if_feasible
+from planning.model.stops import CustomerId, Order
 from planning.settings.run import Settings
 
 PLEA_VALUE = 100  # times the length of the day: more than any trade can cost
 
 
 class Holdings:
-    """No two vehicles hold the same claim. One that is not worth its detour is kept off the route, and traded too.
+    """A vehicle's route, promises and claims.
 
-    A plea is a claim on a request that nobody had room for. A stop that is neither promised nor claimed stays on the
-    route only while a matrix makes it a short cut.
+    No two vehicles hold the same claim. One that is not worth its detour is kept off the route, and traded too. A plea
+    is a claim on a request that nobody had room for. A stop that is neither promised nor claimed stays on the route
+    only while a matrix makes it a short cut.
     """
 
-    def __init__(
-        self, driver: Driver, known: Mapping[CustomerId, Order], settings: Settings, index: RegionIndex
-    ) -> None:
-        self.driver, self.journey, self.settings, self.index = driver, driver.journey, settings, index
+    def __init__(self, body: Body, known: Mapping[CustomerId, Order], settings: Settings, index: RegionIndex) -> None:
+        self.body, self.journey, self.settings, self.index = body, body.journey, settings, index
         self.problem, self.number = self.journey.problem, self.journey.number
         self.is_morning = True
         self.promised: set[CustomerId] = set()
@@ -58,6 +57,10 @@ class Holdings:
 
     def state(self, now: float) -> VehicleState:
         return replace(self.journey.state(now), hold=None)
+
+    def firm_state(self, now: float) -> VehicleState:
+        """The vehicle with its promised stops alone."""
+        return without(self.state(now), {stop.id for stop in self.journey.route} - self.promised)
 
     def new_seed(self) -> int:
         return int(self.random.random() * 2**53)
@@ -85,14 +88,15 @@ class Holdings:
         return [*(self._claim(now, claim, claim in portfolio.pleas) for claim in portfolio.claims), *lapsed]
 
     def _claim(self, now: float, customer: CustomerId, is_plea: bool) -> Claim:
-        order, depot, time = self.orders[customer], self.problem.depot, self.problem.travel.time
+        order, depot = self.orders[customer], self.problem.depot
         if is_plea:
             return Claim(order, 1.0, PLEA_VALUE * (depot.due - depot.ready))
         forecast = self.index.forecasts[customer]
         probability = forecast.probability if self.is_morning else forecast.probability_at(now, depot.ready)
         probability = 1.0 if customer in self.called else probability
-        round_trip = time(depot, order) + time(order, depot)
-        return Claim(order, probability, self.settings.auction.claim_value * probability * round_trip)
+        return Claim(
+            order, probability, self.settings.auction.claim_value * probability * self.problem.round_trip(order)
+        )
 
     def deadline(self, customer: CustomerId) -> float | None:
         """Until when the customer may request, if it is a forecast one that this vehicle waits for."""
@@ -117,7 +121,7 @@ class Holdings:
     def give_up(self, now: float, customer: CustomerId) -> None:
         self.forget(customer)
         if self.orders[customer] in self.journey.route:
-            self.steer(now, without_stop(self.problem, self.state(now), customer).route)
+            self.steer(now, without_if_feasible(self.problem, self.state(now), customer).route)
 
     def drop_lapsed_claims(self, turn: Turn) -> int:
         """Give up claims that others have won, and no-shows (thesis, Figure 19). Counts those that were stops."""
@@ -133,7 +137,7 @@ class Holdings:
 
     def steer(self, now: float, route: Sequence[Order], hold: float | None = None) -> None:
         if routed := self.journey.routed(replace(self.state(now), route=tuple(route), hold=hold), self.promised):
-            self.driver.follow(now, routed)
+            self.body.follow(now, routed)
             self._routed, self._is_published = routed, False
 
     def publish(self, turn: Turn) -> None:

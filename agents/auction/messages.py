@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from agents.messages import Message
-from planning.model.problem import CustomerId, Order
+from planning.model.stops import CustomerId, Order
 from planning.model.travel import Place
 
 # An auction
@@ -18,7 +18,7 @@ class Call(Message, frozen=True):
 
 
 class Bid(Message, frozen=True):
-    """`anticipated`: the order is a tentative stop of the vehicle. `idle`: the vehicle would start a route for it."""
+    """A price for an order. It is `anticipated` if that is a tentative stop, and `idle` if it would start a route."""
 
     customer: CustomerId
     vehicle: int
@@ -28,7 +28,7 @@ class Bid(Message, frozen=True):
 
 
 class NoBid(Message, frozen=True):
-    """`promises` counts the vehicle's on a day with a matrix, where one more stop may open a way to the customer."""
+    """A refusal to bid. On a day with a matrix it counts the vehicle's `promises`: one more may open a way."""
 
     customer: CustomerId
     vehicle: int
@@ -37,7 +37,7 @@ class NoBid(Message, frozen=True):
 
 
 class Award(Message, frozen=True):
-    """The winner answers `Accepted`, which makes the `payment` due, or `Stale`."""
+    """The choice of a winner, who answers `Accepted`, which makes the `payment` due, or `Stale`."""
 
     customer: CustomerId
     vehicle: int

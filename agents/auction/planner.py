@@ -5,15 +5,10 @@ from collections.abc import Iterable, Sequence
 from agents.auction.holdings import Holdings
 from agents.auction.views import Claim, Routes, TradeView
 from agents.journey import Journey
-from planning.model.fleet import (
-    PLANNING_TOLERANCE,
-    TOLERANCE,
-    VehicleState,
-    cheapest_insertion,
-    latest_departure,
-    route_fault,
-)
-from planning.model.problem import Order
+from planning.model.fleet import VehicleState
+from planning.model.insertion import cheapest_insertion
+from planning.model.route import TOLERANCE, departure, has_room, latest_departure, route_fault
+from planning.model.stops import Order
 from planning.search.improve import improve
 from planning.settings.run import Settings
 
@@ -29,13 +24,10 @@ def replanned(holdings: Holdings, now: float) -> Sequence[Order]:
     return vehicle.route if route is None else route
 
 
-def route_with(
-    holdings: Holdings, vehicle: VehicleState, order: Order, claims: Sequence[Claim]
-) -> tuple[Order, ...] | None:
+def route_with(holdings: Holdings, now: float, order: Order, claims: Sequence[Claim]) -> tuple[Order, ...] | None:
     """A good route that also serves the order, or None if it does not fit even in place of the tentative stops."""
-    problem = holdings.problem
-    firm = vehicle.with_route([stop for stop in vehicle.route if stop.id in holdings.promised])
-    if firm.load + sum(stop.demand for stop in firm.route) + order.demand > problem.capacity + PLANNING_TOLERANCE:
+    problem, vehicle, firm = holdings.problem, holdings.state(now), holdings.firm_state(now)
+    if not has_room(problem, firm, order):
         return None
     fits = filter(None, (cheapest_insertion(problem, state, order) for state in (vehicle, firm)))
     # Without the triangle inequality, a route may be late elsewhere for want of a tentative stop.
@@ -66,20 +58,18 @@ def hold(holdings: Holdings, now: float) -> float | None:
     stop = vehicle.route[0].id if vehicle.route else None
     if vehicle.is_idle or (journey.leg and journey.leg.to == stop):
         return None
-    wanted = holdings.problem.depot.due if stop is None else holdings.deadline(stop)
+    wanted = holdings.problem.vehicle(vehicle.number).due if stop is None else holdings.deadline(stop)
     if wanted is None:
         return None
     until = min(wanted, latest_departure(holdings.problem, vehicle) - TOLERANCE)
     return until if until > max(now, vehicle.free_at) else None
 
 
-def departure(journey: Journey, now: float) -> float | None:
+def next_departure(journey: Journey, now: float) -> float | None:
     """When a vehicle that stands somewhere will leave for its next stop, if that is later than now."""
     if journey.leg or not journey.route:
         return None
-    vehicle, stop = journey.state(now), journey.route[0]
-    just_in_time = stop.ready - journey.problem.travel.time(vehicle.place, stop)
-    leaves_at = max(vehicle.free_at, just_in_time, now if vehicle.hold is None else vehicle.hold)
+    leaves_at = departure(journey.problem, journey.state(now))
     return leaves_at if leaves_at > now else None
 
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 
 from agents.auction.market import region_topics
-from planning.model.problem import CustomerId, Problem
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId
 from planning.model.travel import Place
 from planning.settings.auction import AuctionParameters
 from planning.thesis.regions import regions_of

@@ -1,21 +1,19 @@
 """The bidders and award rules that come with Cartofleet, and the checks on what any rule answers."""
 
-import math
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from numbers import Real
 from typing import Generic, TypeVar
 
 from agents.auction.messages import Bid
 from agents.auction.views import BidView, Quote, Routes, TradeView, Winner
-from agents.decision import BadPlanError
+from agents.plans import BadPlanError, check_feasible, finite, missing_customer
 from agents.plugins import Plugin
-from planning.model.fleet import VehicleState, route_fault
-from planning.model.problem import CustomerId, Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId, Order
 from planning.settings.run import Settings
 
 View = TypeVar("View")
-Answer = TypeVar("Answer")
+Reply = TypeVar("Reply")
 
 
 def first_price(bids: Sequence[Bid]) -> Winner:
@@ -40,13 +38,13 @@ AWARD_RULES = {"first-price": first_price, "second-price": second_price}
 TRADING_RULES = ("joint-search",)
 
 
-class Checked(Generic[View, Answer]):
+class Checked(Generic[View, Reply]):
     """A plug-in, whose answers pass through `check`."""
 
-    def __init__(self, plugin: Plugin, check: Callable[[object, View], Answer]) -> None:
+    def __init__(self, plugin: Plugin, check: Callable[[object, View], Reply]) -> None:
         self._plugin, self._check = plugin, check
 
-    def __call__(self, view: View) -> Answer:
+    def __call__(self, view: View) -> Reply:
         try:
             return self._check(self._plugin(view), view)
         except BadPlanError as fault:
@@ -59,7 +57,7 @@ def checked_quote(answer: object, view: BidView) -> Quote | None:
     price, stops = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, view.route)
     route = _route(stops, _by_id([*view.vehicle.route, *(claim.order for claim in view.claims), view.order]))
     _check_plan(view.problem, [view.vehicle.with_route(route)], view.promised | {view.order.id})
-    return Quote(_amount(price, "its price"), route)
+    return Quote(finite(price, "its price", "a finite number"), route)
 
 
 def checked_winner(answer: object, bids: Sequence[Bid]) -> Winner:
@@ -67,7 +65,7 @@ def checked_winner(answer: object, bids: Sequence[Bid]) -> Winner:
         raise BadPlanError(f"returned {answer!r:.80}, which is not a vehicle with a payment")
     for bid in bids:
         if bid.vehicle == answer[0]:
-            return Winner(bid.vehicle, _amount(answer[1], "the payment"))
+            return Winner(bid.vehicle, finite(answer[1], "the payment", "a finite number"))
     raise BadPlanError(f"chose vehicle {answer[0]!r:.80}, which has not bid")
 
 
@@ -88,12 +86,6 @@ def _by_id(orders: Iterable[Order]) -> dict[CustomerId, Order]:
     return {order.id: order for order in orders}
 
 
-def _amount(value: object, what: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise BadPlanError(f"returned {value!r:.80} as {what}, which is not a finite number")
-    return float(value)
-
-
 def _route(stops: object, orders: Mapping[CustomerId, Order]) -> tuple[Order, ...]:
     if not isinstance(stops, Sequence):
         raise BadPlanError(f"returned {stops!r:.80} as a route, which is not a sequence of orders")
@@ -104,11 +96,6 @@ def _route(stops: object, orders: Mapping[CustomerId, Order]) -> tuple[Order, ..
 
 
 def _check_plan(problem: Problem, vehicles: Sequence[VehicleState], required: Collection[CustomerId]) -> None:
-    visits = Counter(stop.id for vehicle in vehicles for stop in vehicle.route)
-    if twice := [customer for customer, count in visits.items() if count > 1]:
-        raise BadPlanError(f"returned a plan that visits customer {twice[0]} twice")
-    if missing := [customer for customer in required if customer not in visits]:
-        raise BadPlanError(f"returned a plan without customer {min(missing, key=str)}")
-    for vehicle in vehicles:
-        if fault := route_fault(problem, vehicle):
-            raise BadPlanError(f"returned an infeasible plan: vehicle {vehicle.number} {fault}")
+    if (missing := missing_customer(vehicles, required)) is not None:
+        raise BadPlanError(f"returned a plan without customer {missing}")
+    check_feasible(problem, vehicles)

@@ -9,14 +9,14 @@ from agents.auction.planner import route_with
 from agents.auction.views import BidView, Quote
 from agents.messages import Accepted, to_customer
 from agents.turn import Turn
-from planning.model.fleet import route_fault, start_times
-from planning.model.problem import CustomerId, Order
 from planning.model.reasons import why_not
+from planning.model.route import route_fault, start_times, without
+from planning.model.stops import CustomerId, Order
 
 DECLINED = "declined, although a vehicle could have served it"
 
 
-class _Plan(NamedTuple):
+class _Tender(NamedTuple):
     """The vehicle's route when it bid, and the one that it offered."""
 
     before: tuple[Order, ...]
@@ -24,13 +24,13 @@ class _Plan(NamedTuple):
 
 
 class Seller:
-    """`releases` go out one at a time, so that their customers do not all get in each other's way again."""
+    """Bids for one vehicle. Its `releases` go out one at a time, or their customers would collide again."""
 
     def __init__(self, holdings: Holdings, bidder: Callable[[BidView], Quote | None]) -> None:
         self.releases: list[Stale | Stranded] = []
         self._holdings, self._bidder = holdings, bidder
         self._answered: dict[CustomerId, int] = {}  # the latest attempt
-        self._plans: dict[CustomerId, _Plan] = {}
+        self._tenders: dict[CustomerId, _Tender] = {}
 
     def answer(self, turn: Turn, call: Call) -> None:
         order, holdings = call.order, self._holdings
@@ -41,7 +41,7 @@ class Seller:
         view = None if holdings.journey.is_over else self._view(turn.now, order)
         if view and (quote := self._bidder(view)):
             route = holdings.journey.route
-            self._plans[order.id] = _Plan(route, tuple(quote.route))
+            self._tenders[order.id] = _Tender(route, tuple(quote.route))
             bid = Bid(order.id, holdings.number, quote.price, order in route, holdings.state(turn.now).is_idle)
             turn.send(bid, to_customer(order.id))
         else:
@@ -51,12 +51,12 @@ class Seller:
 
     def conclude(self, turn: Turn, award: Award) -> bool:
         """Accept the award if the bid still stands."""
-        holdings, customer, plan = self._holdings, award.customer, self._plans.pop(award.customer)
-        stops = [stop.id for stop in plan.after]
-        if plan.before != holdings.journey.route or not holdings.promised.issubset(stops):
+        holdings, customer, tender = self._holdings, award.customer, self._tenders.pop(award.customer)
+        stops = [stop.id for stop in tender.after]
+        if tender.before != holdings.journey.route or not holdings.promised.issubset(stops):
             self.releases.append(Stale(customer, holdings.number))
             return False
-        holdings.promise(turn.now, customer, plan.after)
+        holdings.promise(turn.now, customer, tender.after)
         start = start_times(holdings.problem, holdings.state(turn.now))[stops.index(customer)]
         turn.send(Accepted(customer, holdings.number, start), to_customer(customer))
         return True
@@ -69,14 +69,14 @@ class Seller:
         holdings = self._holdings
         vehicle = holdings.state(now)
         claims = tuple(claim for claim in holdings.appraise(now, holdings.portfolio()) if claim.order != order)
-        route = vehicle.route if order in vehicle.route else route_with(holdings, vehicle, order, claims)
+        route = vehicle.route if order in vehicle.route else route_with(holdings, now, order, claims)
         if route is None:
             return None
         return BidView(
             problem=holdings.problem,
             now=now,
             order=order,
-            vehicle=vehicle.with_route([stop for stop in vehicle.route if stop != order]),
+            vehicle=without(vehicle, {order.id}),
             route=route,
             promised=frozenset(holdings.promised),
             claims=claims,
@@ -85,7 +85,6 @@ class Seller:
 
     def _why_not(self, now: float, order: Order) -> str:
         holdings = self._holdings
-        vehicle = holdings.state(now)
-        firm = vehicle.with_route([stop for stop in vehicle.route if stop.id in holdings.promised])
+        vehicle, firm = holdings.state(now), holdings.firm_state(now)
         fleet = [] if holdings.journey.is_over else [vehicle if route_fault(holdings.problem, firm) else firm]
         return why_not(holdings.problem, fleet, order, now)

@@ -13,8 +13,10 @@ from agents.auction.messages import Chosen, Interest, Invitation, Offer, Portfol
 from agents.auction.views import Routes, TradeView
 from agents.messages import to_vehicle
 from agents.turn import Turn
-from planning.model.fleet import TOLERANCE, VehicleState, travel_time
-from planning.model.problem import CustomerId, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.route import TOLERANCE, route_cost
+from planning.model.stops import CustomerId
 from planning.model.travel import Place
 
 LEADING_CHANCE = 1 / 3  # in a round of the morning, when every vehicle wants to trade
@@ -25,7 +27,7 @@ Rule = Callable[[Turn, TradeView], Routes]
 
 
 class Trader:
-    """`rounds` is how many more times the vehicle will seek a trade at this time."""
+    """Trades for one vehicle. `rounds` is how many more times it will seek a trade at this time."""
 
     def __init__(self, holdings: Holdings, rule: Rule) -> None:
         self.rounds = 0
@@ -116,7 +118,7 @@ class Trader:
             if claim not in owners:
                 owners[claim] = min((_distance(problem, v, orders[claim]), v.number) for v in working)[1]
         added = [
-            travel_time(problem, new) - travel_time(problem, old)
+            route_cost(problem, new) - route_cost(problem, old)
             for old, new in zip(view.vehicles, vehicles, strict=True)
         ]
         return Traded(

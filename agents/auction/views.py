@@ -9,9 +9,12 @@ from typing import NamedTuple, Protocol
 from msgspec import Struct
 
 from agents.auction.messages import Bid
-from planning.model import fleet
-from planning.model.fleet import Insertion, VehicleState
-from planning.model.problem import CustomerId, Order, Problem
+from planning.model import insertion
+from planning.model.fleet import VehicleState
+from planning.model.insertion import Insertion
+from planning.model.problem import Problem
+from planning.model.route import route_cost, route_fault, travel_time
+from planning.model.stops import CustomerId, Order
 
 Routes = Mapping[int, Sequence[Order]]  # by vehicle number
 
@@ -59,14 +62,14 @@ class BidView(Struct, frozen=True, kw_only=True):
 
     def cheapest_insertion(self) -> Insertion | None:
         """The order's best place among the stops as they are, or None if they must change to make room."""
-        return fleet.cheapest_insertion(self.problem, self.vehicle, self.order)
+        return insertion.cheapest_insertion(self.problem, self.vehicle, self.order)
 
     def travel_time(self, route: Sequence[Order]) -> float:
         """From where the vehicle is, along the route, and home."""
-        return fleet.travel_time(self.problem, self.vehicle.with_route(route))
+        return travel_time(self.problem, self.vehicle.with_route(route))
 
     def is_feasible(self, route: Sequence[Order]) -> bool:
-        return fleet.route_fault(self.problem, self.vehicle.with_route(route)) is None
+        return route_fault(self.problem, self.vehicle.with_route(route)) is None
 
     def futures(self, count: int) -> list[frozenset[CustomerId]]:
         """Samples of the forecast: in each, the vehicle's claims that never request."""
@@ -75,14 +78,14 @@ class BidView(Struct, frozen=True, kw_only=True):
 
     def expected_detour(self, samples: int = 8) -> float:
         """The mean detour over sampled futures, plus a trip to each claim that `route` displaces, if it requests."""
-        before, after, depot, time = self.vehicle.route, self.route, self.problem.depot, self.problem.travel.time
+        before, after = self.vehicle.route, self.route
         detours = (
             self.travel_time([stop for stop in after if stop.id not in silent])
             - self.travel_time([stop for stop in before if stop.id not in silent])
             for silent in self.futures(samples if self.claims else 1)
         )
         displaced = (claim for claim in self.claims if claim.order in before and claim.order not in after)
-        return fmean(detours) + sum(c.probability * (time(depot, c.order) + time(c.order, depot)) for c in displaced)
+        return fmean(detours) + sum(c.probability * self.problem.round_trip(c.order) for c in displaced)
 
 
 class TradeView(Struct, frozen=True, kw_only=True):
@@ -99,7 +102,7 @@ class TradeView(Struct, frozen=True, kw_only=True):
         """The travel time ahead with these routes changed, plus the values of the claims left on no route."""
         vehicles = self.changed(routes or {})
         planned = {stop.id for vehicle in vehicles for stop in vehicle.route}
-        travel = math.fsum(fleet.travel_time(self.problem, vehicle) for vehicle in vehicles)
+        travel = math.fsum(route_cost(self.problem, vehicle) for vehicle in vehicles)
         return travel + math.fsum(claim.value for claim in self.claims if claim.order.id not in planned)
 
     def changed(self, routes: Routes) -> tuple[VehicleState, ...]:
@@ -107,7 +110,7 @@ class TradeView(Struct, frozen=True, kw_only=True):
 
 
 class Bidder(Protocol):
-    """Made for each vehicle with `(problem, settings)`, or with no arguments."""
+    """What prices requests. One is made for each vehicle with `(problem, settings)`, or with no arguments."""
 
     def bid(self, view: BidView) -> float | Quote | None:
         """A price for driving `view.route`, a price with a route of the bidder's own, or None to decline."""
@@ -115,15 +118,15 @@ class Bidder(Protocol):
 
 
 class AwardRule(Protocol):
-    """Made for each customer, with no arguments."""
+    """What chooses among bids. One is made for each customer, with no arguments."""
 
     def award(self, bids: Sequence[Bid]) -> Winner:
-        """There is at least one bid. They are in order of price, then of vehicle number."""
+        """The winner of one or more bids, which are in order of price, then of vehicle number."""
         ...
 
 
 class TradingRule(Protocol):
-    """Made for each vehicle with `(problem, settings)`, or with no arguments."""
+    """What proposes trades. One is made for each vehicle with `(problem, settings)`, or with no arguments."""
 
     def trade(self, view: TradeView) -> Routes | None:
         """New routes for the vehicles that change. They are taken only if they lower `view.cost`."""

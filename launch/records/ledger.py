@@ -13,8 +13,8 @@ from agents.auction.market import AUCTION
 from agents.messages import Departed, Event, Report
 from launch.records.market import MarketBook
 from launch.records.setup import Setup
-from planning.model.problem import CustomerId
-from planning.model.result import Leg, Rejection, Result, Route, Stop
+from planning.model.result import Leg, Rejection, Result, Route, Service
+from planning.model.stops import CustomerId
 from planning.model.travel import Place
 
 
@@ -22,7 +22,7 @@ from planning.model.travel import Place
 class Logbook:
     """What one vehicle has done so far."""
 
-    stops: list[Stop] = field(default_factory=list)
+    stops: list[Service] = field(default_factory=list)
     track: list[tuple[float, float, float]] = field(default_factory=list)
     legs: list[Leg] = field(default_factory=list)
     latest: Report | None = None
@@ -110,5 +110,7 @@ class Ledger:
                 book.legs.append(Leg(book.latest.to, book.track[-1][0], time))
                 book.mark(time, report.place)
             case messages.Served():
-                book.stops.append(Stop(report.customer, time, None if day.times == "number" else day.show_time(time)))
+                book.stops.append(
+                    Service(report.customer, time, None if day.times == "number" else day.show_time(time))
+                )
         book.latest = report

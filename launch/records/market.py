@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from agents.auction.messages import Award, Bid, NoBid, Traded
 from agents.messages import Accepted, Cancelled, Message, Rejected
 from launch.records.setup import Setup
-from planning.model.problem import CustomerId
 from planning.model.result import Account, Market, Payment
+from planning.model.stops import CustomerId
 
 
 class MarketBook:

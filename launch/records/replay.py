@@ -7,7 +7,8 @@ from itertools import zip_longest
 
 import msgspec
 
-from agents.factory import AgentFactory, Briefer
+from agents.briefing import Briefer
+from agents.factory import AgentFactory
 from clock.journal import Input, Log, Round
 from clock.packets import Status
 from clock.schedule import Schedule

@@ -11,7 +11,8 @@ from typing import Any
 
 import msgspec
 
-from agents.factory import STRATEGY_NAMES, USERS_AGENT, roster
+from agents.briefing import roster
+from agents.factory import STRATEGY_NAMES, USERS_AGENT
 from agents.plugins import Plugins, is_plugin
 from clock.packets import Manifest
 from planning.errors import InputError, did_you_mean

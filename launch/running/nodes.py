@@ -9,7 +9,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from agents.factory import AgentFactory, Briefer
+from agents.briefing import Briefer
+from agents.factory import AgentFactory
 from agents.plugins import Plugins
 from agents.turn import Phase
 from clock.host import Host

@@ -19,7 +19,7 @@ from launch.records.folder import RunFolder
 from launch.running.joining import ask_manifest
 from launch.running.nodes import wait_for
 from planning.errors import InputError, RunError
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 
 
 @dataclass(frozen=True)

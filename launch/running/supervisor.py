@@ -19,7 +19,8 @@ from typing import NoReturn
 
 import msgspec
 
-from agents.factory import Briefing, plans, preload
+from agents.briefing import Briefing
+from agents.factory import plans, preload
 from agents.messages import Message, Report
 from clock.attendance import listed
 from clock.host import Host

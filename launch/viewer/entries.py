@@ -7,7 +7,7 @@ from agents import messages
 from agents.auction.messages import Award, Bid, Call, NoBid, Traded
 from agents.messages import Event, Message
 from launch.viewer.scene import Json, Plane, describe
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
 
 

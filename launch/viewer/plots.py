@@ -18,7 +18,7 @@ from agents import messages
 from launch.cli.output import plain
 from launch.records.run import Run
 from launch.viewer.scene import Plane
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 from planning.thesis.regions import NestedRegions
 
 KINDS = ("routes", "regions", "schedule")

@@ -9,7 +9,7 @@ import shapely
 
 from planning.days.standin import stand_in_notice
 from planning.model.day import Customer, Day
-from planning.model.problem import Depot, Order
+from planning.model.stops import Depot, Order
 from planning.model.travel import Place
 from planning.thesis.regions import NestedRegions
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from planning.checker.sites import SLACK, Site, SiteMap
-from planning.model.result import Route, Stop
+from planning.model.result import Route, Service
 
 NOT_BACK = "is not back when the depot closes"
 AFTER_BREAKDOWN = "moves after its breakdown"
@@ -134,9 +134,9 @@ def _length(sites: SiteMap, track: list[tuple[float, float, float]]) -> float:
     return sum(sites.direct(before[1:], after[1:]) for before, after in pairwise(track))
 
 
-def _end(sites: SiteMap, stop: Stop) -> float:
+def _end(sites: SiteMap, stop: Service) -> float:
     return stop.start + sites.customers[stop.customer].service
 
 
-def _absent(stop: Stop) -> str:
+def _absent(stop: Service) -> str:
     return f"serves {stop.customer} without being there throughout"

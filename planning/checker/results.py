@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from planning.checker.motion import check_motion
 from planning.checker.sites import SLACK, TOTAL_SLACK, SiteMap
 from planning.model.day import Day
-from planning.model.problem import CustomerId
 from planning.model.result import Result, Route
+from planning.model.stops import CustomerId
 
 
 def faults(day: Day, result: Result) -> list[str]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from planning.model.day import Day
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 
 SLACK = 1e-4  # in units of time or load
 TOTAL_SLACK = 0.01  # on the total travel time

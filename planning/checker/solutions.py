@@ -6,7 +6,7 @@ from itertools import pairwise
 from planning.checker.results import load_faults, outcome_faults
 from planning.checker.sites import SLACK, TOTAL_SLACK, Site, SiteMap
 from planning.model.day import Day
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 
 IdRoutes = Sequence[Sequence[CustomerId]]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from planning.days.catalogue import CUSTOMERS, FAMILIES, FLEET, INSTANCES, ClassProfile
 from planning.days.generator import uniform_stream
 from planning.model.day import Customer, Day
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 
 CLUSTER_SIZE = 10
 CLUSTER_RADIUS = 6

@@ -13,7 +13,7 @@ from planning.files.options import ReadOptions
 from planning.files.text import warn
 from planning.files.times import parse_time
 from planning.model.day import Breakdown, Customer, Day
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 from planning.model.validation import MAX_NAME_LENGTH, MAX_NUMBER, MAX_VEHICLES, day_faults, number_fault
 
 MINUTE = timedelta(minutes=1)

@@ -8,8 +8,8 @@ from typing import Any
 
 from planning.files.numbers import simplest
 from planning.model.day import Day
-from planning.model.problem import CustomerId
 from planning.model.result import Result
+from planning.model.stops import CustomerId
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

@@ -8,7 +8,7 @@ from planning.errors import InputError
 from planning.files.numbers import parse_number
 from planning.files.text import FilePath, InputFile, write_text
 from planning.model.day import Day
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 from planning.model.validation import number_fault, refuse
 
 ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)

@@ -11,7 +11,7 @@ from planning.files.layout import coordinates_from
 from planning.files.numbers import parse_id, parse_number, parse_numbers
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 from planning.model.travel import Rounding
 from planning.model.validation import MAX_CUSTOMERS
 

@@ -8,7 +8,8 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from planning.model.problem import CustomerId, Depot, Forecast, Order, Problem
+from planning.model.problem import Forecast, Problem
+from planning.model.stops import CustomerId, Depot, Order
 from planning.model.travel import Rounding, Travel
 
 Source = Literal["file", "solomon", "stand-in"]

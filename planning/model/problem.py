@@ -1,27 +1,12 @@
 """What planners may know. No type here has a field that tells the future."""
 
+from functools import cached_property
+
 from msgspec import Struct
 
-from planning.model.travel import Place, Travel
-
-CustomerId = int | str
-
-
-class Depot(Place, frozen=True, kw_only=True):
-    """Where every route starts and ends. Its window is the day's horizon."""
-
-    ready: float
-    due: float
-
-
-class Order(Place, frozen=True, kw_only=True):
-    """What a customer wants, or would want if it made a request."""
-
-    id: CustomerId
-    demand: float
-    ready: float
-    due: float
-    service: float
+from planning.model.fleet import Vehicle, VehicleState
+from planning.model.stops import Depot, Order
+from planning.model.travel import Travel
 
 
 class Forecast(Struct, frozen=True):
@@ -39,8 +24,11 @@ class Forecast(Struct, frozen=True):
         return still_to_come / (still_to_come + 1 - self.probability)
 
 
-class Problem(Struct, frozen=True, kw_only=True):
-    """A day as it looks in the morning (thesis, section 4.1): the fleet, the static orders and the forecast."""
+class Problem(Struct, frozen=True, kw_only=True, dict=True):
+    """A day as it looks in the morning (thesis, section 4.1): the fleet, the static orders and the forecast.
+
+    `fleet` has each vehicle in turn. Without it, all `vehicles` have this `capacity` and work this `depot`'s hours.
+    """
 
     depot: Depot
     vehicles: int
@@ -48,8 +36,32 @@ class Problem(Struct, frozen=True, kw_only=True):
     travel: Travel = Travel()
     static: tuple[Order, ...] = ()
     forecasts: tuple[Forecast, ...] = ()
+    fleet: tuple[Vehicle, ...] = ()
 
     @property
     def orders(self) -> tuple[Order, ...]:
         """Every order known of in the morning: the static ones, then the forecast ones."""
         return self.static + tuple(forecast.order for forecast in self.forecasts)
+
+    def vehicle(self, number: int) -> Vehicle:
+        return self.fleet[number - 1] if self.fleet else self._common_vehicle
+
+    def round_trip(self, order: Order) -> float:
+        """The travel time of a route for this order alone, which is the measure of what it is worth."""
+        return self.travel.time(self.depot, order) + self.travel.time(order, self.depot)
+
+    @cached_property
+    def _common_vehicle(self) -> Vehicle:
+        depot = self.depot
+        return Vehicle(start=depot, end=depot, ready=depot.ready, due=depot.due, capacity=self.capacity)
+
+
+def at_depot(problem: Problem, number: int) -> VehicleState:
+    """A vehicle before its shift begins."""
+    vehicle = problem.vehicle(number)
+    return VehicleState(number=number, place=vehicle.start.point, free_at=vehicle.ready)
+
+
+def fleet_at_depot(problem: Problem) -> tuple[VehicleState, ...]:
+    """The whole fleet before the day begins."""
+    return tuple(at_depot(problem, number) for number in range(1, problem.vehicles + 1))

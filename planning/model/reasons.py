@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
-from planning.model.fleet import PLANNING_TOLERANCE, VehicleState, cheapest_insertion
-from planning.model.problem import Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.insertion import cheapest_insertion
+from planning.model.problem import Problem
+from planning.model.route import PLANNING_TOLERANCE, has_room
+from planning.model.stops import Order
 
 
 def why_not(problem: Problem, vehicles: Iterable[VehicleState], order: Order, now: float) -> str:
@@ -23,6 +26,6 @@ def why_not(problem: Problem, vehicles: Iterable[VehicleState], order: Order, no
         return "no time to return: a vehicle that served it would be home after the depot closes"
     if not fleet:
         return "no vehicle is left: all have finished or broken down"
-    if all(v.load + sum(stop.demand for stop in v.route) + order.demand > problem.capacity for v in fleet):
+    if not any(has_room(problem, vehicle, order) for vehicle in fleet):
         return "fleet full: no vehicle has enough load left"
     return "fleet busy: no vehicle with enough load left can fit it between its other stops"

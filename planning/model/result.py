@@ -6,13 +6,13 @@ import msgspec
 from msgspec import Struct
 
 from planning.model.day import Source
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 from planning.model.travel import Rounding
 
 RESULT_FORMAT = 1
 
 
-class Stop(Struct, frozen=True, omit_defaults=True):
+class Service(Struct, frozen=True, omit_defaults=True):
     """A service. `shown` is `start` as a clock time or date-time, on days that were given so."""
 
     customer: CustomerId
@@ -32,7 +32,7 @@ class Route(Struct, frozen=True, omit_defaults=True):
     """What one vehicle did. `track` is (time, x, y) points. Days without mid-leg diversion also list the `legs`."""
 
     vehicle: int
-    stops: list[Stop]
+    stops: list[Service]
     track: list[tuple[float, float, float]]
     legs: list[Leg] | None = None
 

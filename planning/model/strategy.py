@@ -7,7 +7,8 @@ from typing import Protocol
 from msgspec import Struct
 
 from planning.model.fleet import VehicleState
-from planning.model.problem import CustomerId, Forecast, Order, Problem
+from planning.model.problem import Forecast, Problem
+from planning.model.stops import CustomerId, Order
 
 
 class Cause(StrEnum):
@@ -71,7 +72,7 @@ class Plan(Struct, frozen=True, omit_defaults=True):
 
 
 class Strategy(Protocol):
-    """Made with `(problem, settings)`, or with no arguments."""
+    """What plans for the dispatcher. It is made with `(problem, settings)`, or with no arguments."""
 
     def decide(self, situation: Situation) -> Plan:
         """Called in the morning with the static requests, then whenever something has happened."""

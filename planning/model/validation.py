@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, get_args
 
 from planning.errors import InputError, did_you_mean
 from planning.model.day import Breakdown, Customer, Day, Source
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 from planning.model.travel import Rounding
 
 MAX_CUSTOMERS = 10_000

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from planning.model.fleet import cheapest_insertion
-from planning.model.problem import CustomerId
+from planning.model.insertion import assignment, cheapest, cheapest_insertion, make_room
+from planning.model.stops import CustomerId
 from planning.model.strategy import Candidate, Cause, Explanation, Plan, Situation
 from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
-from planning.thesis.arnr import make_room
 
 
 def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
@@ -40,10 +39,8 @@ def _with_insertions(draft: Draft) -> Draft:
     problem, unserved = draft.problem, []
     for order in draft.unserved:
         vehicles = list(draft.vehicles.values())
-        fits = [(fit, vehicle) for vehicle in vehicles if (fit := cheapest_insertion(problem, vehicle, order))]
-        if fits:
-            fit, vehicle = min(fits, key=lambda pair: pair[0].detour)
-            draft = draft.with_vehicles([vehicle.with_route(fit.route)])
+        if best := cheapest(assignment(problem, vehicle, order) for vehicle in vehicles):
+            draft = draft.with_vehicles([best.vehicle])
         elif cleared := make_room(problem, vehicles, order, draft.routed - draft.options.keys()):
             draft = draft.with_vehicles([cleared])
         else:

@@ -4,14 +4,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import NamedTuple
 
-from planning.model.fleet import VehicleState, travel_time
-from planning.model.problem import CustomerId, Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.route import route_cost, without
+from planning.model.stops import CustomerId, Order
 from planning.search.improve import improve
-
-
-def round_trip(problem: Problem, order: Order) -> float:
-    """What a route for this order alone would cost."""
-    return problem.travel.time(problem.depot, order) + problem.travel.time(order, problem.depot)
 
 
 class Option(NamedTuple):
@@ -53,20 +50,16 @@ class Draft(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """The travel that is left, plus the prices of the skipped options."""
-        travel = math.fsum(travel_time(self.problem, vehicle) for vehicle in self.vehicles.values())
-        return travel + sum(option.price for option in self.skipped)
+        """What the routes have yet to cost, plus the prices of the skipped options."""
+        routes = math.fsum(route_cost(self.problem, vehicle) for vehicle in self.vehicles.values())
+        return routes + sum(option.price for option in self.skipped)
 
     def with_vehicles(self, vehicles: Iterable[VehicleState]) -> "Draft":
         return self._replace(vehicles={**self.vehicles, **{vehicle.number: vehicle for vehicle in vehicles}})
 
     def without(self, customers: Set[CustomerId]) -> "Draft":
         """The draft as if these customers did not exist. With a matrix, that can make a route infeasible."""
-        shortened = (
-            vehicle.with_route([stop for stop in vehicle.route if stop.id not in customers])
-            for vehicle in self.vehicles.values()
-            if any(stop.id in customers for stop in vehicle.route)
-        )
+        shortened = (without(v, customers) for v in self.vehicles.values() if any(s.id in customers for s in v.route))
         options = {customer: option for customer, option in self.options.items() if customer not in customers}
         unserved = tuple(order for order in self.unserved if order.id not in customers)
         return self.with_vehicles(shortened)._replace(options=options, unserved=unserved)
@@ -82,7 +75,7 @@ class Draft(NamedTuple):
 
     def improved(self, search: Search) -> "Draft":
         """The draft after a search that starts from its routes, which it first repairs if they are infeasible."""
-        outcome = improve(
+        found = improve(
             self.problem,
             list(self.vehicles.values()),
             self.unserved,
@@ -91,4 +84,4 @@ class Draft(NamedTuple):
             temperature=search.temperature,
             seed=search.seed,
         )
-        return self.with_vehicles(outcome.vehicles)._replace(unserved=outcome.unserved)
+        return self.with_vehicles(found.vehicles)._replace(unserved=found.unserved)

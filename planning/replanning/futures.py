@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.model.problem import CustomerId
-from planning.replanning.draft import Draft, Option, round_trip
+from planning.model.stops import CustomerId
+from planning.replanning.draft import Draft, Option
 
 REJECTION_PRICE = 3.0  # in round trips: well above any way of serving the customer
 
@@ -27,7 +27,7 @@ def sample_futures(draft: Draft, outlook: Outlooks, count: int, seed: int) -> li
     The draws are stratified: a customer with a chance of 3/4 requests in three quarters of the futures.
     """
     random, orders = np.random.default_rng(seed), [option.order for option in draft.options.values()]
-    price = REJECTION_PRICE * max((round_trip(draft.problem, order) for order in orders), default=0.0) or 1.0
+    price = REJECTION_PRICE * max((draft.problem.round_trip(order) for order in orders), default=0.0) or 1.0
     strata = random.random((count, len(orders))).argsort(axis=0)
     chances = [outlook[order.id].chance if order.id in outlook else 0.0 for order in orders]
     requests = (strata + random.random(len(orders))) / count < chances

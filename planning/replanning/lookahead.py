@@ -6,11 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from planning.kernels.randomness import seed_of
 from planning.model.day import SHORT_TIME
 from planning.model.fleet import VehicleState
-from planning.model.problem import Forecast, Order, Problem
+from planning.model.problem import Forecast, Problem
+from planning.model.stops import Order
 from planning.model.strategy import Cause, Plan, Situation
 from planning.replanning.answering import answered, draft_of, plan_of
 from planning.replanning.areas import sectors
-from planning.replanning.draft import Draft, Option, Search, round_trip
+from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, Outlooks
 from planning.replanning.opening import COLD_START, opening_plan
 from planning.replanning.reoptimize import Reoptimize
@@ -25,7 +26,7 @@ Holds = dict[int, float | None]
 
 
 class Lookahead:
-    """Answers requests at once, and thinks at reviews. `docs/replanning.md` describes the method.
+    """Answers requests at once, and plans ahead at reviews. `docs/replanning.md` describes the method.
 
     Reviews are evenly spaced, from just after the opening until one has followed the last forecast's deadline.
     """
@@ -62,7 +63,7 @@ class Lookahead:
 
     def _option(self, order: Order, chance: float) -> Option:
         """The price falls faster than the chance: a doubtful stop bends its route even if it is never visited."""
-        return Option(order, self._parameters.forecast_price * chance**2 * round_trip(self._problem, order))
+        return Option(order, self._parameters.forecast_price * chance**2 * self._problem.round_trip(order))
 
     def _answer(self, situation: Situation, draft: Draft) -> Draft:
         parameters, now = self._parameters, situation.now

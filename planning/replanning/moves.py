@@ -5,7 +5,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState
-from planning.model.problem import Order
+from planning.model.route import after_serving, departure, latest_departure, next_stop, start_times
+from planning.model.stops import Order
 from planning.replanning.draft import Draft
 from planning.replanning.futures import Outlooks
 from planning.replanning.waiting import MARGIN, can_wait
@@ -28,8 +29,8 @@ class Wait(NamedTuple):
 
     def made(self, draft: Draft) -> tuple[Draft, float]:
         """The draft after the move, whose routes may need repair, and the travel that the move took."""
-        problem, waiting = draft.problem, peers(draft, self.vehicle)
-        for_home = problem.depot.due - problem.travel.time(waiting[0].place, problem.depot) - MARGIN
+        waiting = peers(draft, self.vehicle)
+        for_home = latest_departure(draft.problem, waiting[0].with_route(())) - MARGIN
         free_at = max(waiting[0].free_at, min(self.until, for_home))
         return draft.with_vehicles(replace(vehicle, free_at=free_at) for vehicle in waiting), 0.0
 
@@ -51,11 +52,10 @@ class Go(NamedTuple):
         draft = self._with_best_peer(draft).without({order.id})
         vehicle = draft.vehicles[self.vehicle]
         drive = travel.time(vehicle.place, order)
-        arrival = max(vehicle.free_at + drive, order.ready)
+        bound = vehicle.with_route((order, *vehicle.route))
+        arrival = start_times(draft.problem, vehicle.with_route([order]))[0]
         if not in_vain:
-            moved = replace(
-                vehicle, place=order.point, free_at=arrival + order.service, load=vehicle.load + order.demand
-            )
+            moved = after_serving(bound, arrival)
         elif travel.can_divert and self.known_at is not None and self.known_at < arrival and drive > 0:
             share = max(0.0, 1 - (arrival - self.known_at) / drive)
             place = travel.along(vehicle.place, order, share)
@@ -69,7 +69,7 @@ class Go(NamedTuple):
         vehicle, time = draft.vehicles[self.vehicle], draft.problem.travel.time
 
         def misfit(peer: VehicleState) -> tuple[bool, bool, float]:
-            first = peer.route[0] if peer.route else draft.problem.depot
+            first = next_stop(draft.problem, peer)
             return first != self.order, self.order not in peer.route, time(self.order, first)
 
         peer = min(peers(draft, self.vehicle), key=misfit)
@@ -85,6 +85,5 @@ def departures(draft: Draft, number: int, until: float, outlook: Outlooks) -> li
     return [
         Go(number, first, outlook[first.id].deadline if first.id in outlook else None)
         for peer, first in firsts
-        if first.ready - draft.problem.travel.time(peer.place, first) < until
-        and (peer.has_left or not can_wait(draft.problem, peer, until))
+        if departure(draft.problem, peer) < until and (peer.has_left or not can_wait(draft.problem, peer, until))
     ]

@@ -14,7 +14,7 @@ TEMPERATURE = 1.0  # one request can make quite other routes the best
 
 
 class Reoptimize:
-    """Never reads the forecast. `docs/replanning.md` describes the method."""
+    """Replans at every change, and never reads the forecast. `docs/replanning.md` describes the method."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._settings, self._parameters = problem, settings, settings.replanning

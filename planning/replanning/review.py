@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from planning.kernels.randomness import seed_of
-from planning.model.fleet import route_fault
-from planning.replanning.draft import Draft, Search, round_trip
+from planning.model.route import route_fault
+from planning.replanning.draft import Draft, Search
 from planning.replanning.futures import REJECTION_PRICE, Outlooks, sample_futures
 from planning.replanning.moves import Go, Move, Wait, departures, peers
 from planning.replanning.waiting import unhurried_departure
@@ -101,7 +101,7 @@ class Review:
         moved, drive = move.made(draft)
         iterations = self.settings.replanning.move_iterations * self.settings.effort
         moved = moved.improved(Search(iterations, MOVE_TEMPERATURE, seed_of(self.seed, move.vehicle, index)))
-        broken = sum(round_trip(draft.problem, order) for order in moved.unserved if order not in draft.unserved)
+        broken = sum(draft.problem.round_trip(order) for order in moved.unserved if order not in draft.unserved)
         # A gain is the search's luck elsewhere on the map: the draft was free to make this move all along.
         return moved, max(0.0, drive + moved.cost - draft.cost + REJECTION_PRICE * broken)
 

@@ -2,22 +2,16 @@
 
 from statistics import fmean
 
-from planning.model.fleet import VehicleState, latest_departure
+from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
-from planning.model.travel import Place
-from planning.replanning.draft import round_trip
+from planning.model.route import latest_departure
 
 MARGIN = 1e-4  # vehicles leave this much before they must, and do not stop for less than twice as long
 
 
 def unhurried_departure(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> float | None:
     """The last time to leave if all after the first leg took `reserve` times longer. None if that time has come."""
-    following: Place = problem.depot
-    latest = problem.depot.due
-    for order in reversed(vehicle.route):
-        busy = order.service + problem.travel.time(order, following)
-        following, latest = order, min(order.due, latest - (1 + reserve) * busy)
-    departure = latest - problem.travel.time(vehicle.place, following) - MARGIN
+    departure = latest_departure(problem, vehicle, reserve) - MARGIN
     return departure if departure > vehicle.free_at + MARGIN else None
 
 
@@ -26,7 +20,7 @@ def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -
     departure = unhurried_departure(problem, vehicle, reserve)
     if departure is None:
         return None
-    departure -= fmean(round_trip(problem, order) for order in vehicle.route)
+    departure -= fmean(problem.round_trip(order) for order in vehicle.route)
     return departure if departure > vehicle.free_at + MARGIN else None
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from planning.kernels.matrix import travel_matrix
 from planning.progress import report
 from planning.search.budget import Budget, Iterations
-from planning.search.walk import Routes, Schedule
-from planning.search.workers import Draft, Task, WorkerPool
+from planning.search.walk import Cooling, IndexRoutes
+from planning.search.workers import Routing, WalkSpec, WorkerPool
 
 DISTRICT_ORDERS = 250
 DISTRICT_ROUTES = 8  # a district grows until it has so many routes to choose from,
@@ -24,47 +24,50 @@ QUENCH_SHARE = 0.02  # of the budget, for the small gains that the last temperat
 WANDERING_SHARE = 0.9  # of the budget, in which an epoch may end worse than it began
 
 
-def cool_in_districts(workers: WorkerPool, budget: Budget) -> Draft:
+def cool_in_districts(workers: WorkerPool, budget: Budget) -> Routing:
     count = len(workers.problem.static)
-    schedule = Schedule(HOT, COLD, PACKING * workers.ingredients.packing, workers.ingredients.overloads)
-    best = draft = _epoch(workers, Draft(count, 0.0, [], list(range(count))), schedule, Iterations(0))
+    cooling = Cooling(HOT, COLD, PACKING * workers.components.packing, workers.components.overloads)
+    best = routing = _epoch(workers, Routing(count, 0.0, [], list(range(count))), cooling, Iterations(0))
     epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(workers.threads) / (EPOCH_ITERATIONS * count)))
     for epoch, turn in enumerate(budget.part(1 - QUENCH_SHARE).turns(epochs)):
         report("Planning routes", epoch / epochs)
         if not turn.is_spent:
-            draft = _epoch(workers, draft, schedule._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
-            best = min(best, draft)
+            routing = _epoch(workers, routing, cooling._replace(start=epoch / epochs, end=(epoch + 1) / epochs), turn)
+            best = min(best, routing)
     if not budget.is_spent:
-        best = min(best, _epoch(workers, best, Schedule(COLD, COLD / 10), budget.rest(1 - QUENCH_SHARE)))
+        best = min(best, _epoch(workers, best, Cooling(COLD, COLD / 10), budget.rest(1 - QUENCH_SHARE)))
     return best
 
 
-def _epoch(workers: WorkerPool, draft: Draft, schedule: Schedule, budget: Budget) -> Draft:
+def _epoch(workers: WorkerPool, routing: Routing, cooling: Cooling, budget: Budget) -> Routing:
     """Draw districts, take a walk in each, and put their plans together."""
-    count, routes = len(workers.problem.static), len(draft.routes) or min(workers.problem.vehicles, len(draft.unplaced))
+    count, routes = (
+        len(workers.problem.static),
+        len(routing.routes) or min(workers.problem.vehicles, len(routing.unplaced)),
+    )
     wanted = min(budget.tasks(round(count / DISTRICT_ORDERS), workers.threads), routes // DISTRICT_ROUTES)
-    wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if workers.ingredients.districts else 1
-    districts = _divide(workers, draft.routes + [[order] for order in draft.unplaced], wanted)
+    wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if workers.components.districts else 1
+    districts = _divide(workers, routing.routes + [[order] for order in routing.unplaced], wanted)
 
-    unplaced = set(draft.unplaced)
+    unplaced = set(routing.unplaced)
     loose = [[piece[0] for piece in district if piece[0] in unplaced] for district in districts]
     placed = [[piece for piece in district if piece[0] not in unplaced] for district in districts]
     needs = np.cumsum([0, *(len(orders) + 0.1 for orders in loose)])
-    spares = np.diff(np.round(needs / needs[-1] * (workers.problem.vehicles - len(draft.routes))))
+    spares = np.diff(np.round(needs / needs[-1] * (workers.problem.vehicles - len(routing.routes))))
     tasks = [
-        Task(routes, orders, len(routes) + int(spare), schedule, unfinished=schedule.end < WANDERING_SHARE)
+        WalkSpec(routes, orders, len(routes) + int(spare), cooling, unfinished=cooling.end < WANDERING_SHARE)
         for routes, orders, spare in zip(placed, loose, spares, strict=True)
     ]
     parts = workers.run(tasks, budget)
-    return Draft(
+    return Routing(
         shortfall=sum(part.shortfall for part in parts),
-        travel_time=sum(part.travel_time for part in parts),
+        cost=sum(part.cost for part in parts),
         routes=[route for part in parts for route in part.routes],
         unplaced=[order for part in parts for order in part.unplaced],
     )
 
 
-def _divide(workers: WorkerPool, pieces: Routes, districts: int) -> list[Routes]:
+def _divide(workers: WorkerPool, pieces: IndexRoutes, districts: int) -> list[IndexRoutes]:
     """Halve the pieces, again and again, by which of two random places they lie nearer to."""
     if districts == 1:
         return [pieces]

@@ -6,22 +6,24 @@ from typing import NamedTuple
 
 from planning.errors import InputError
 from planning.kernels.randomness import stream
-from planning.model.fleet import VehicleState, travel_time
-from planning.model.problem import Order, Problem
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.route import route_cost, travel_time
+from planning.model.stops import Order
 from planning.search.budget import budget_of
-from planning.search.walk import Job, Schedule, Walk
+from planning.search.walk import Cooling, RankedOrder, Walk
 
 FINAL_TEMPERATURE = 0.04
 
 
-class Outcome(NamedTuple):
+class Improvement(NamedTuple):
     """The vehicles as they were given, each with its new route, and the orders that are on none of them."""
 
     vehicles: tuple[VehicleState, ...]
     unserved: tuple[Order, ...]  # required ones, and promised ones of a route that was infeasible to begin with
     skipped: tuple[Order, ...]  # optional ones
     travel_time: float
-    cost: float  # the travel time plus the prices of the skipped
+    cost: float  # the routes' costs plus the prices of the skipped
 
 
 def improve(
@@ -34,11 +36,11 @@ def improve(
     seconds: float | None = None,
     temperature: float = 1.0,
     seed: int = 1,
-) -> Outcome:
+) -> Improvement:
     """Search for better routes, starting from those that the vehicles have. Their holds are ignored and cleared.
 
     Any order of `required`, or of `optional` with its price for being left out, may already be on a route. The other
-    stops are promised. The search keeps the promised, then serves as many required as it can, then lowers travel time
+    stops are promised. The search keeps the promised, then serves as many required as it can, then lowers cost
     plus prices. The outcome is never worse than a feasible start; an infeasible route first loses stops until it fits.
 
     Give either `iterations` (0 only inserts greedily), for an outcome that depends on the arguments alone, or
@@ -47,49 +49,49 @@ def improve(
     budget = budget_of(iterations, seconds)
     if not 0 <= temperature < math.inf:
         raise InputError(f"The search's temperature must be a finite number of at least 0, not {temperature}.")
-    jobs = _jobs(vehicles, required, optional)
+    ranked = _ranked(vehicles, required, optional)
     planned: dict[int, list[Order]] = {}
-    if jobs and vehicles:
-        busy, spare = _split_off_spares(vehicles)
-        working = busy + spare[: len(jobs)]
-        nodes = {job.order.id: node for node, job in enumerate(jobs)}
+    if ranked and vehicles:
+        busy, spare = _split_off_spares(problem, vehicles)
+        working = busy + spare[: len(ranked)]
+        nodes = {entry.order.id: node for node, entry in enumerate(ranked)}
         start = [[nodes[order.id] for order in vehicles[index].route] for index in working]
         fleet = [vehicles[index] for index in working]
-        walk = Walk(problem, fleet, jobs, start, len(working) - len(busy), stream("search", seed))
+        walk = Walk(problem, fleet, ranked, start, len(working) - len(busy), stream("search", seed))
         hot = max(temperature, 1e-9)
-        walk.anneal(budget, Schedule(hot, min(hot, FINAL_TEMPERATURE)))
+        walk.anneal(budget, Cooling(hot, min(hot, FINAL_TEMPERATURE)))
         routes = walk.best_routes()
-        planned = {index: [jobs[node].order for node in route] for index, route in zip(working, routes, strict=True)}
-        travel = walk.travel_time(routes)
+        planned = {index: [ranked[node].order for node in route] for index, route in zip(working, routes, strict=True)}
+        travel, cost = walk.travel_and_cost(routes)
     else:
-        travel = math.fsum(travel_time(problem, vehicle) for vehicle in vehicles)
+        travel, cost = (math.fsum(of(problem, vehicle) for vehicle in vehicles) for of in (travel_time, route_cost))
     served = {order.id for route in planned.values() for order in route}
-    left_out = [job for job in jobs if job.order.id not in served]
-    return Outcome(
+    left_out = [entry for entry in ranked if entry.order.id not in served]
+    return Improvement(
         vehicles=tuple(vehicle.with_route(planned.get(index, ())) for index, vehicle in enumerate(vehicles)),
-        unserved=tuple(job.order for job in left_out if job.rank),
-        skipped=tuple(job.order for job in left_out if not job.rank),
+        unserved=tuple(entry.order for entry in left_out if entry.rank),
+        skipped=tuple(entry.order for entry in left_out if not entry.rank),
         travel_time=travel,
-        cost=travel + sum(job.price for job in left_out),
+        cost=cost + sum(entry.price for entry in left_out),
     )
 
 
-def _jobs(
+def _ranked(
     vehicles: Sequence[VehicleState], required: Iterable[Order], optional: Iterable[tuple[Order, float]]
-) -> list[Job]:
-    listed = [*map(Job, required), *(Job(order, 0, price) for order, price in optional)]
+) -> list[RankedOrder]:
+    listed = [*map(RankedOrder, required), *(RankedOrder(order, 0, price) for order, price in optional)]
     stops = [order for vehicle in vehicles for order in vehicle.route]
-    jobs = {job.order.id: job for job in listed}
-    if len(jobs) < len(listed) or len({order.id for order in stops}) < len(stops):
+    ranked = {entry.order.id: entry for entry in listed}
+    if len(ranked) < len(listed) or len({order.id for order in stops}) < len(stops):
         raise InputError("The search was given an order twice: on two routes, or among the required and the optional.")
     for order, _, price in listed:
         if not math.isfinite(price):
             raise InputError(f"The price of customer {order.id} must be a finite number, not {price}.")
-    return [*(Job(order, len(listed) + 1) for order in stops if order.id not in jobs), *listed]
+    return [*(RankedOrder(order, len(listed) + 1) for order in stops if order.id not in ranked), *listed]
 
 
-def _split_off_spares(vehicles: Sequence[VehicleState]) -> tuple[list[int], list[int]]:
+def _split_off_spares(problem: Problem, vehicles: Sequence[VehicleState]) -> tuple[list[int], list[int]]:
     """The indices of the other vehicles, and of those that are idle and just like the last idle one."""
-    kinds = [(v.place, v.free_at, v.load) if v.is_idle else None for v in vehicles]
+    kinds = [(problem.vehicle(v.number), v.place, v.free_at, v.load) if v.is_idle else None for v in vehicles]
     spare = next((kind for kind in reversed(kinds) if kind), ())
     return [i for i, kind in enumerate(kinds) if kind != spare], [i for i, kind in enumerate(kinds) if kind == spare]

@@ -6,8 +6,8 @@ from itertools import pairwise
 from planning.kernels.matrix import travel_matrix
 from planning.progress import report
 from planning.search.budget import Budget
-from planning.search.walk import Routes, Schedule
-from planning.search.workers import Draft, Task, WorkerPool
+from planning.search.walk import Cooling, IndexRoutes
+from planning.search.workers import Routing, WalkSpec, WorkerPool
 
 # With this many iterations for each order there are so many founders and generations. Both grow as its cube root.
 USUAL_ITERATIONS, FOUNDERS, GENERATIONS = 3500, 12, 8
@@ -19,17 +19,17 @@ CHILD_HEAT = 0.3, 1.0  # the range of first temperatures
 DEPOT = -1
 
 
-def breed(workers: WorkerPool, budget: Budget) -> Draft:
+def breed(workers: WorkerPool, budget: Budget) -> Routing:
     """The best plan of a population that starts diverse and narrows as the budget runs out."""
     everyone, vehicles = list(range(len(workers.problem.static))), workers.problem.vehicles
     scale = min(4.0, math.cbrt(budget.expected_iterations(workers.threads) / (USUAL_ITERATIONS * len(everyone))))
-    if scale < 0.5 or not workers.ingredients.population:
-        walk = Task([], everyone, vehicles, Schedule(hot=2.0, cold=0.04))
+    if scale < 0.5 or not workers.components.population:
+        walk = WalkSpec([], everyone, vehicles, Cooling(hot=2.0, cold=0.04))
         return min(workers.run([walk] * budget.tasks(1, workers.threads), budget))
 
     size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [Task([], everyone, vehicles, _schedule(workers, 2.0, PACKING)) for _ in range(size)]
+    founders = [WalkSpec([], everyone, vehicles, _cooling(workers, 2.0, PACKING)) for _ in range(size)]
     population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
@@ -43,15 +43,15 @@ def breed(workers: WorkerPool, budget: Budget) -> Draft:
     return min(population)
 
 
-def _schedule(workers: WorkerPool, hot: float, packing: float = 0.0) -> Schedule:
+def _cooling(workers: WorkerPool, hot: float, packing: float = 0.0) -> Cooling:
     """Packing and overloads help on some problems and hinder on others, so only some walks use them."""
     packs, overloads = (workers.random.random(2) < (1 / 3, 1 / 2)).tolist()
-    return Schedule(
-        hot, 0.06, packing * (packs and workers.ingredients.packing), overloads and workers.ingredients.overloads
+    return Cooling(
+        hot, 0.06, packing * (packs and workers.components.packing), overloads and workers.components.overloads
     )
 
 
-def _child(workers: WorkerPool, population: list[Draft]) -> Task:
+def _child(workers: WorkerPool, population: list[Routing]) -> WalkSpec:
     """One parent's routes around a random order take the place of the other's that share most with them."""
     problem = workers.problem
     donor, host = (population[index].routes for index in workers.random.choice(len(population), 2, replace=False))
@@ -63,21 +63,21 @@ def _child(workers: WorkerPool, population: list[Draft]) -> Task:
     kept = sorted(host, key=lambda route: -len(given.intersection(route)) / len(route))[len(gifts) :]
     routes = gifts + [rest for route in kept if (rest := [order for order in route if order not in given])]
     unplaced = sorted(set(range(len(problem.static))).difference(*routes))
-    return Task(routes, unplaced, problem.vehicles, _schedule(workers, workers.random.uniform(*CHILD_HEAT)))
+    return WalkSpec(routes, unplaced, problem.vehicles, _cooling(workers, workers.random.uniform(*CHILD_HEAT)))
 
 
-def _by_merit(population: list[Draft], difference: float) -> list[Draft]:
+def _by_merit(population: list[Routing], difference: float) -> list[Routing]:
     """Best first, except that a plan too much like a better one comes after all that are not."""
-    distinct: list[tuple[Draft, set[tuple[int, int]]]] = []
+    distinct: list[tuple[Routing, set[tuple[int, int]]]] = []
     alike = []
-    for draft in sorted(population):
-        legs = _legs(draft.routes)
+    for routing in sorted(population):
+        legs = _legs(routing.routes)
         if all(len(legs - others) > difference * len(legs) for _, others in distinct):
-            distinct.append((draft, legs))
+            distinct.append((routing, legs))
         else:
-            alike.append(draft)
-    return [draft for draft, _ in distinct] + alike
+            alike.append(routing)
+    return [routing for routing, _ in distinct] + alike
 
 
-def _legs(routes: Routes) -> set[tuple[int, int]]:
+def _legs(routes: IndexRoutes) -> set[tuple[int, int]]:
     return {leg for route in routes for leg in pairwise([DEPOT, *route, DEPOT])}

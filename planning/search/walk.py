@@ -12,26 +12,27 @@ from planning.kernels.cache import compile_once
 from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
 from planning.model.fleet import VehicleState
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.model.travel import Place, Travel
 from planning.search.budget import Budget
 from planning.search.kernels.annealing import anneal, construct, mean_leg
 from planning.search.kernels.routes import adopt
-from planning.search.kernels.state import ORDER, Nodes, Recipe
+from planning.search.kernels.state import ORDER, VEHICLE, Nodes, Tuning
 from planning.search.kernels.warm_up import new_state, warm_up
 
 NEIGHBOURS = 100
 BLOCK = 128  # rows of a matrix that are worked on at once, which bounds the temporary arrays
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
-PACKING_SHARE = 0.4  # of a schedule, over which the reward for packing fades away
+PACKING_SHARE = 0.4  # of a cooling, over which the reward for packing fades away
 OVERLOAD_PRICE = 8.0  # at first, in mean legs for a mean demand
 UNLOADING_ROUNDS = 8
-STANDARD = Recipe()
+STANDARD = Tuning()
 
-Routes = list[list[int]]  # for each vehicle, its stops as indices of jobs
+IndexRoutes = list[list[int]]  # for each vehicle, its stops as indices of ranked
 
 
-class Job(NamedTuple):
+class RankedOrder(NamedTuple):
     """An order with what it costs to leave it out. The least sum of ranks comes first, then travel plus prices."""
 
     order: Order
@@ -39,10 +40,10 @@ class Job(NamedTuple):
     price: float = 0.0
 
 
-class Schedule(NamedTuple):
+class Cooling(NamedTuple):
     """How a walk cools. Temperatures, and the first reward for `packing`, are in mean legs.
 
-    `overloads` lets it pass through plans that are over capacity. It covers the schedule from share `start` to `end`.
+    `overloads` lets it pass through plans that are over capacity. It covers the cooling from share `start` to `end`.
     """
 
     hot: float
@@ -69,38 +70,41 @@ class Walk:
         self,
         problem: Problem,
         vehicles: Sequence[VehicleState],
-        jobs: Sequence[Job],
-        routes: Routes,
+        ranked: Sequence[RankedOrder],
+        routes: IndexRoutes,
         spares: int,
         random: Stream,
-        recipe: Recipe = STANDARD,
+        tuning: Tuning = STANDARD,
     ) -> None:
         compile_once(warm_up)
-        self._recipe, self._count, self._capacity = recipe, len(jobs), problem.capacity
-        count, orders = len(jobs), [job.order for job in jobs]
-        outbound = _times(
-            problem.travel, [*orders, *(v.place for v in vehicles)], [*orders, *[problem.depot] * len(vehicles)]
-        )
+        fleet = [problem.vehicle(vehicle.number) for vehicle in vehicles]
+        self._tuning, self._count, self._capacity = tuning, len(ranked), max(own.capacity for own in fleet)
+        count, orders = len(ranked), [entry.order for entry in ranked]
+        starts, ends = [vehicle.place for vehicle in vehicles], [own.end.point for own in fleet]
+        outbound = _times(problem.travel, [*orders, *starts], [*orders, *ends])
         unmoved = [node for node, vehicle in enumerate(vehicles, count) if not vehicle.has_left]
         outbound[unmoved, unmoved] = 0
-        is_symmetric = problem.travel.matrix is None and {v.place for v in vehicles} == {problem.depot.point}
-        inbound = outbound if is_symmetric else outbound.T.copy()
-        fields = [(o.demand, o.ready, o.due, o.service, price, rank) for o, rank, price in jobs]
+        inbound = outbound if problem.travel.matrix is None and starts == ends else outbound.T.copy()
+        fields = [(o.demand, o.ready, o.due, o.service, price, rank) for o, rank, price in ranked]
         table = np.fromiter(chain.from_iterable(fields), float).view(ORDER)
-        rooms = np.array([problem.capacity - vehicle.load for vehicle in vehicles], float)
-        state = self._state = new_state(outbound, inbound, _neighbours(outbound, inbound, count), table, rooms, random)
+        terms = [
+            (own.capacity - vehicle.load, own.fixed_cost * (not vehicle.has_left), own.travel_cost)
+            for vehicle, own in zip(vehicles, fleet, strict=True)
+        ]
+        neighbours = _neighbours(outbound, inbound, count)
+        state = self._state = new_state(outbound, inbound, neighbours, table, np.array(terms, VEHICLE), random)
         state.trial.stops["leave"][count:] = [vehicle.free_at for vehicle in vehicles]
-        state.trial.stops["latest"][count:] = problem.depot.due
+        state.trial.stops["latest"][count:] = [own.due for own in fleet]
         state.tally["first_spare"] = len(vehicles) - spares
 
         self._start_from(routes)
         if problem.travel.matrix is not None and state.tally[0]["shortfall"]:
             self._start_from(self._with_chains(self.best_routes()))
 
-    def anneal(self, budget: Budget, schedule: Schedule, stop: Event | None = None) -> None:
+    def anneal(self, budget: Budget, cooling: Cooling, stop: Event | None = None) -> None:
         """Spend the budget, unless `stop` is set first."""
         state, tally, leg = self._state, self._state.tally[0], mean_leg(self._state)
-        if schedule.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
+        if cooling.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
             tally["overload_price"] = OVERLOAD_PRICE * leg / demand
             tally["least_overload_price"] = tally["overload_price"] / 50
 
@@ -110,30 +114,33 @@ class Walk:
             pressing = start < PRESSING_SHARE
             if not pressing and tally["shortfall"] > tally["best_shortfall"]:
                 adopt(state, state.best)
-            tally["packing"] = self._per_room_squared(leg * schedule.packing_at(start))
-            hot, cold = schedule.temperature(start) * leg, schedule.temperature(end) * leg
-            anneal(state, self._recipe, iterations, hot, cold, pressing)
+            tally["packing"] = self._per_room_squared(leg * cooling.packing_at(start))
+            hot, cold = cooling.temperature(start) * leg, cooling.temperature(end) * leg
+            anneal(state, self._tuning, iterations, hot, cold, pressing)
 
         for _ in range(UNLOADING_ROUNDS):
             if not tally["overloaded"]:
                 break
             tally["overload_price"] *= 2
-            anneal(state, self._recipe, 50, cold, cold, False)
+            anneal(state, self._tuning, 50, cold, cold, False)
 
-    def best_routes(self) -> Routes:
+    def best_routes(self) -> IndexRoutes:
         return self._routes(self._state.best.tolist())
 
-    def latest_routes(self) -> Routes:
+    def latest_routes(self) -> IndexRoutes:
         """Where the walk has got to, unless that plan is overloaded or serves less than the best."""
         tally = self._state.tally[0]
         if tally["overloaded"] or tally["shortfall"] > tally["best_shortfall"]:
             return self.best_routes()
         return self._routes(self._state.accepted.stops["next"].tolist())
 
-    def travel_time(self, routes: Routes) -> float:
+    def travel_and_cost(self, routes: IndexRoutes) -> tuple[float, float]:
         origins = [node for home, route in enumerate(routes, self._count) for node in (home, *route)]
         destinations = [node for home, route in enumerate(routes, self._count) for node in (*route, home)]
-        return float(self._state.outbound[origins, destinations].sum())
+        legs, sizes = self._state.outbound[origins, destinations], np.array([len(route) for route in routes])
+        terms = self._state.vehicles
+        cost = (legs * terms["travel_cost"].repeat(sizes + 1)).sum() + terms["fixed_cost"][sizes > 0].sum()
+        return float(legs.sum()), float(cost)
 
     def _per_room_squared(self, reward: float) -> float:
         """Scale a reward for each stop so that an empty vehicle earns that of a whole route."""
@@ -142,7 +149,7 @@ class Walk:
         sizes = self._state.accepted.routes["size"]
         return float(reward * sizes.sum() / max(1, np.count_nonzero(sizes)) / self._capacity**2)
 
-    def _start_from(self, routes: Routes) -> None:
+    def _start_from(self, routes: IndexRoutes) -> None:
         state, count = self._state, self._count
         successors = list(range(len(state.outbound)))
         for home, route in enumerate(routes, count):
@@ -150,9 +157,9 @@ class Walk:
                 successors[node] = following
         adopt(state, np.array(successors, np.uint32))
         urgent_and_far_first = np.lexsort((-state.outbound[:count, count], -state.orders["rank"]))
-        construct(state, self._recipe, urgent_and_far_first.astype(np.uint32))
+        construct(state, self._tuning, urgent_and_far_first.astype(np.uint32))
 
-    def _with_chains(self, routes: Routes) -> Routes:
+    def _with_chains(self, routes: IndexRoutes) -> IndexRoutes:
         """Send an empty vehicle from one unplaced order to the nearest next.
 
         Without the triangle inequality a route can be feasible although none of its stops is on its own.
@@ -168,8 +175,8 @@ class Walk:
                 unplaced = unplaced[unplaced != node]
         return routes
 
-    def _routes(self, successors: list[int]) -> Routes:
-        routes: Routes = []
+    def _routes(self, successors: list[int]) -> IndexRoutes:
+        routes: IndexRoutes = []
         for node in successors[self._count :]:
             routes.append([])
             while node < self._count:

@@ -4,11 +4,14 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-Count = Annotated[int, Meta(ge=0, le=1_000_000)]
+Repeats = Annotated[int, Meta(ge=0, le=1_000_000)]
 
 
 class AuctionParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """`docs/auction.md` explains each. The run's `effort` scales every search and, below 1, the morning's rounds."""
+    """The auction's parameters, which `docs/auction.md` explains.
+
+    The run's `effort` scales every search and, below 1, the morning's rounds.
+    """
 
     bidders: Annotated[tuple[str, ...], Meta(min_length=1)] = ("expected-detour",)
     award_rule: str = "first-price"
@@ -20,9 +23,9 @@ class AuctionParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields
     bid_samples: Annotated[int, Meta(ge=1, le=10_000)] = 8
     claim_value: Annotated[float, Meta(ge=0, le=1000)] = 1.0
     trade_partners: Annotated[int, Meta(ge=1, le=10)] = 2
-    trade_iterations: Count = 30
-    morning_rounds: Count = 60
-    event_rounds: Count = 1
+    trade_iterations: Repeats = 30
+    morning_rounds: Repeats = 60
+    event_rounds: Repeats = 1
 
     @property
     def rules(self) -> tuple[tuple[str, ...], str, str]:

@@ -10,9 +10,9 @@ Penalty = Annotated[float, Meta(gt=0, le=1e12)]
 
 
 class MemeticParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """The defaults are those of Tables 4 and 8 and of Figure 17. `docs/thesis.md` gives each one's symbol.
+    """The parameters of MA and MA', by default those of Tables 4 and 8 and of Figure 17.
 
-    `max_clusters` is the size of the fleet unless it is set.
+    `docs/thesis.md` gives each one's symbol. `max_clusters` is the size of the fleet unless it is set.
     """
 
     population: Annotated[int, Meta(ge=1, le=10_000)] = 100

@@ -4,15 +4,15 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-Iterations = Annotated[int, Meta(ge=0, le=1_000_000_000)]
+IterationCount = Annotated[int, Meta(ge=0, le=1_000_000_000)]
 Factor = Annotated[float, Meta(ge=0, le=1000)]
 
 
 class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """`docs/replanning.md` describes each. Iterations are for 100 open orders at an effort of 1."""
+    """The parameters that `docs/replanning.md` describes. Iterations are for 100 open orders at an effort of 1."""
 
-    morning_iterations: Iterations = 30_000
-    event_iterations: Iterations = 12_000
+    morning_iterations: IterationCount = 30_000
+    event_iterations: IterationCount = 12_000
     neighbourhood_stops: Annotated[int, Meta(ge=1, le=1_000_000)] = 120
     lingering: bool = True
     late_leaving: bool = True
@@ -20,13 +20,13 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
     opening_plans: Annotated[int, Meta(ge=1, le=1000)] = 12
-    opening_iterations: Iterations = 50_000
-    review_iterations: Iterations = 10_000
+    opening_iterations: IterationCount = 50_000
+    review_iterations: IterationCount = 10_000
     forecast_price: Factor = 1.2
     fading: bool = True
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 8
-    future_iterations: Iterations = 1500
+    future_iterations: IterationCount = 1500
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
-    move_iterations: Iterations = 800
+    move_iterations: IterationCount = 800
     evidence: Factor = 0.04
     caution: Factor = 0.5

@@ -15,12 +15,12 @@ from planning.settings.replanning import ReplanningParameters
 
 
 class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """`effort` scales every planning budget. `threads` (None: every core) and `plugin_timeout` change no result."""
+    """How a day is planned. `effort` scales every budget; `threads` and `plugin_timeout` change no result."""
 
     strategy: str = "sc-arnr"
     seed: Annotated[int, Meta(ge=0, le=2**63 - 1)] = 1
     effort: Annotated[float, Meta(gt=0, le=10_000)] = 1.0
-    threads: Annotated[int, Meta(ge=1, le=1024)] | None = None
+    threads: Annotated[int, Meta(ge=1, le=1024)] | None = None  # None: every core
     plugin_timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
     memetic: MemeticParameters = MemeticParameters()
     replanning: ReplanningParameters = ReplanningParameters()

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from planning.model.problem import CustomerId, Problem
+from planning.model.insertion import make_room
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId
 from planning.model.strategy import Cause, Explanation, Plan, Situation
 from planning.settings.run import Settings
-from planning.thesis.arnr import assign, make_room
+from planning.thesis.arnr import assign
 from planning.thesis.memetic.loading import load_kernels
 from planning.thesis.morning import MorningPlan, known_requests_plan, scenario_plan
 from planning.thesis.regions import NestedRegions, regions_of

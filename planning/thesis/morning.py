@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.settings.run import Settings
 from planning.thesis.memetic.algorithm import solve
 from planning.thesis.memetic.instance import make_instance, servable_nodes

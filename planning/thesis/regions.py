@@ -12,7 +12,8 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial import Voronoi
 
 from planning.kernels.matrix import travel_matrix
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.model.travel import Place
 
 MARGIN = 0.05  # between the outermost sites and the box, as a share of the map's longer side

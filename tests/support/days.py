@@ -7,7 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 from planning.model.day import Breakdown, Customer, Day
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 
 ROOT = Path(__file__).parents[2]
 

@@ -22,7 +22,8 @@ from launch.experiment.sources import unpacked
 from launch.records.setup import installed_version
 from planning.checker import faults, solution_cost, solution_faults
 from planning.errors import InputError, RunError
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.settings.run import Settings, available_cores
 
 

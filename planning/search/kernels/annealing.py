@@ -3,23 +3,24 @@
 import math
 
 from planning.kernels.randomness import below, uniform
-from planning.model.fleet import PLANNING_TOLERANCE
+from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.recreate import best_gap, recreate, sort_pending, urgency
 from planning.search.kernels.rewire import rewire
-from planning.search.kernels.routes import copy_changes, insert
+from planning.search.kernels.routes import copy_changes, insert, route_cost
 from planning.search.kernels.ruin import add_pending, ruin
-from planning.search.kernels.state import NOWHERE, Nodes, Recipe, State, entry, step
+from planning.search.kernels.state import NOWHERE, Nodes, SearchState, Tuning, entry, step
 
 NOTICEABLE = 1e-7  # a smaller gain may be a rounding error, and is no reason to change a plan
 PRICE_STEP = 1.0005  # the price of an overload moves by this factor, so that half of the plans are overloaded
 
 
 @step
-def _accept(state: State) -> None:
+def _accept(state: SearchState) -> None:
     tally = state.tally[0]
     for index in range(tally.touched):
-        new, old = state.trial.routes[state.touched[index]], state.accepted.routes[state.touched[index]]
-        tally.cost += new.travel - old.travel
+        vehicle = state.touched[index]
+        new, old = state.trial.routes[vehicle], state.accepted.routes[vehicle]
+        tally.cost += route_cost(state, state.trial, vehicle) - route_cost(state, state.accepted, vehicle)
         tally.overloaded += int(new.room < -PLANNING_TOLERANCE) - int(old.room < -PLANNING_TOLERANCE)
     for index in range(tally.pending):
         node = state.pending[index]
@@ -30,7 +31,7 @@ def _accept(state: State) -> None:
 
 
 @step
-def _keep_if_best(state: State) -> None:
+def _keep_if_best(state: SearchState) -> None:
     tally = state.tally[0]
     if tally.overloaded == 0 and (tally.shortfall, tally.cost + NOTICEABLE) < (tally.best_shortfall, tally.best_cost):
         tally.best_shortfall, tally.best_cost = tally.shortfall, tally.cost
@@ -39,7 +40,7 @@ def _keep_if_best(state: State) -> None:
 
 
 @step
-def _missing_order(state: State) -> int:
+def _missing_order(state: SearchState) -> int:
     """An order that should be served and is not. There must be one."""
     node = below(state.random, len(state.orders))
     while state.accepted.stops[node].vehicle != NOWHERE or state.orders[node].rank == 0:
@@ -48,7 +49,7 @@ def _missing_order(state: State) -> int:
 
 
 @entry
-def mean_leg(state: State) -> float:
+def mean_leg(state: SearchState) -> float:
     """The unit of temperature: the mean travel between two stops, which unlike the way to the depot can be changed."""
     stops, count = state.accepted.stops, len(state.orders)
     inner = travel = inner_legs = legs = 0.0
@@ -63,7 +64,7 @@ def mean_leg(state: State) -> float:
 
 
 @step
-def _mean_route_size(state: State) -> float:
+def _mean_route_size(state: SearchState) -> float:
     stops = routes = 0
     for route in state.accepted.routes:
         stops += route.size
@@ -72,12 +73,12 @@ def _mean_route_size(state: State) -> float:
 
 
 @entry
-def construct(state: State, recipe: Recipe, sequence: Nodes) -> None:
+def construct(state: SearchState, tuning: Tuning, sequence: Nodes) -> None:
     """Give each order of `sequence` that is left out its cheapest place, if it has one that is worth its price."""
     for node in sequence:
         order = state.orders[node]
         if state.accepted.stops[node].vehicle == NOWHERE:
-            gap = best_gap(state, recipe, node, order.price if order.rank == 0 else math.inf, 0.0)
+            gap = best_gap(state, tuning, node, order.price if order.rank == 0 else math.inf, 0.0)
             if gap.after != NOWHERE:
                 add_pending(state, node)
                 insert(state, node, gap.after)
@@ -86,10 +87,10 @@ def construct(state: State, recipe: Recipe, sequence: Nodes) -> None:
 
 
 @entry
-def anneal(state: State, recipe: Recipe, iterations: int, hot: float, cold: float, pressing: bool) -> None:
+def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold: float, pressing: bool) -> None:
     """Ruin and recreate while cooling from `hot` to `cold`. While `pressing`, unplaced orders push others out."""
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / iterations)
-    longest = min(recipe.longest_string, _mean_route_size(state))
+    longest = min(tuning.longest_string, _mean_route_size(state))
     for _ in range(iterations):
         temperature *= cooling
         price = tally.overload_price * (PRICE_STEP if tally.overloaded else 1 / PRICE_STEP)
@@ -101,8 +102,8 @@ def anneal(state: State, recipe: Recipe, iterations: int, hot: float, cold: floa
             add_pending(state, wanted)
             if uniform(state.random) < (0.5 if pressing else 0.1):
                 centre = wanted
-        change = ruin(state, recipe, centre, longest, wanted)
-        if change < math.inf and tally.pending and uniform(state.random) < recipe.rewire_rate:
+        change = ruin(state, tuning, centre, longest, wanted)
+        if change < math.inf and tally.pending and uniform(state.random) < tuning.rewire_rate:
             change += rewire(state)
 
         if change < math.inf:
@@ -114,7 +115,7 @@ def anneal(state: State, recipe: Recipe, iterations: int, hot: float, cold: floa
                     change -= state.orders[node].price
             sort_pending(state)
             allowance = -temperature * math.log(1 - uniform(state.random)) - change
-            change += recreate(state, recipe, allowance, owed, pressing)
+            change += recreate(state, tuning, allowance, owed, pressing)
 
         if change == math.inf:
             copy_changes(state, state.accepted, state.trial)

@@ -7,7 +7,7 @@ import numpy as np
 
 from planning.kernels.randomness import below, uniform
 from planning.search.kernels.routes import SLACK, insert, overload_cost, packing_reward
-from planning.search.kernels.state import NOWHERE, Recipe, State, step
+from planning.search.kernels.state import NOWHERE, SearchState, Tuning, step
 
 BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
 
@@ -20,21 +20,23 @@ class Gap(NamedTuple):
 
 
 @step
-def _surcharge(state: State, node: int, vehicle: int) -> float:
-    """What the order would add to the cost of the vehicle's route by its load alone."""
+def _surcharge(state: SearchState, node: int, vehicle: int) -> float:
+    """What the order would add to the cost of the vehicle's route wherever it went."""
     demand, room = state.orders[node].demand, state.trial.routes[vehicle].room
     surcharge = overload_cost(state, min(demand, demand - room))
+    if state.trial.routes[vehicle].size == 0:
+        surcharge += state.vehicles[vehicle].fixed_cost
     if state.tally[0].packing > 0:
         surcharge += packing_reward(state, room) - packing_reward(state, room - demand)
     return surcharge
 
 
 @step
-def _better(state: State, node: int, after: int, surcharge: float, best: Gap, blink_rate: float) -> Gap:
+def _better(state: SearchState, node: int, after: int, surcharge: float, best: Gap, blink_rate: float) -> Gap:
     """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`."""
     before, order = state.trial.stops[after], state.orders[node]
     there, onward = state.inbound[node, after], state.outbound[node, before.next]
-    detour = there + onward - before.leg + surcharge
+    detour = state.vehicles[np.uint32(before.vehicle)].travel_cost * (there + onward - before.leg) + surcharge
     start = max(before.leave + there, order.ready)
     lateness = max(start - order.due, start + order.service + onward - state.trial.stops[before.next].latest)
     if max(detour - best.detour, lateness - SLACK) < 0 and uniform(state.random) >= blink_rate:
@@ -43,7 +45,7 @@ def _better(state: State, node: int, after: int, surcharge: float, best: Gap, bl
 
 
 @step
-def _best_of_all(state: State, node: int, best: Gap, blink_rate: float) -> Gap:
+def _best_of_all(state: SearchState, node: int, best: Gap, blink_rate: float) -> Gap:
     stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
     for vehicle in range(state.tally[0].reach):
         surcharge = _surcharge(state, node, vehicle)
@@ -58,7 +60,7 @@ def _best_of_all(state: State, node: int, best: Gap, blink_rate: float) -> Gap:
 
 
 @step
-def _best_nearby(state: State, node: int, best: Gap, blink_rate: float, near_stops: int) -> Gap:
+def _best_nearby(state: SearchState, node: int, best: Gap, blink_rate: float, near_stops: int) -> Gap:
     """Try both sides of the nearest stops, and both ends of every route: those legs are long and pass many orders."""
     stops = state.trial.stops
     nearest = min(near_stops, state.neighbours.shape[1])
@@ -73,7 +75,7 @@ def _best_nearby(state: State, node: int, best: Gap, blink_rate: float, near_sto
 
 
 @step
-def _stops_with_room(state: State, node: int) -> int:
+def _stops_with_room(state: SearchState, node: int) -> int:
     routes, need, stops = state.trial.routes, state.orders[node].demand - SLACK, 0
     for vehicle in range(state.tally[0].reach):
         stops += routes[vehicle].size * (routes[vehicle].room >= need)
@@ -81,18 +83,18 @@ def _stops_with_room(state: State, node: int) -> int:
 
 
 @step
-def best_gap(state: State, recipe: Recipe, node: int, limit: float, blink_rate: float) -> Gap:
+def best_gap(state: SearchState, tuning: Tuning, node: int, limit: float, blink_rate: float) -> Gap:
     """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
     best = Gap(limit, NOWHERE)
-    if len(state.orders) > recipe.exhaustive_stops and _stops_with_room(state, node) > recipe.exhaustive_stops:
-        best = _best_nearby(state, node, best, blink_rate, recipe.near_stops)
+    if len(state.orders) > tuning.exhaustive_stops and _stops_with_room(state, node) > tuning.exhaustive_stops:
+        best = _best_nearby(state, node, best, blink_rate, tuning.near_stops)
         if best.after != NOWHERE or limit < math.inf:
             return best
     return _best_of_all(state, node, best, blink_rate)
 
 
 @step
-def _new_route(state: State, node: int) -> Gap:
+def _new_route(state: SearchState, node: int) -> Gap:
     """The best place for an order on a route of its own."""
     best = Gap(math.inf, NOWHERE)
     for vehicle in range(state.tally[0].reach):
@@ -102,7 +104,7 @@ def _new_route(state: State, node: int) -> Gap:
 
 
 @step
-def sort_pending(state: State) -> None:
+def sort_pending(state: SearchState) -> None:
     """Choose the order of insertion: at random, or by demand, distance from the depot or window."""
     rule, optional_last = below(state.random, 16), uniform(state.random) < 0.7
     pending, keys = state.pending, state.keys
@@ -131,29 +133,29 @@ def sort_pending(state: State) -> None:
 
 
 @step
-def urgency(state: State, node: int, pressing: bool) -> float:
+def urgency(state: SearchState, node: int, pressing: bool) -> float:
     """How bad it is to leave an order out, before any cost. While `pressing`, the hardest to place count most."""
     rank = state.orders[node].rank
     return state.absences[node] if pressing and rank > 0 else rank
 
 
 @step
-def recreate(state: State, recipe: Recipe, allowance: float, owed: float, pressing: bool) -> float:
-    """Put the pending orders back. Returns the travel and prices added, or infinity if the result is unacceptable.
+def recreate(state: SearchState, tuning: Tuning, allowance: float, owed: float, pressing: bool) -> float:
+    """Put the pending orders back. Returns the costs and prices added, or infinity if the result is unacceptable.
 
     It is acceptable if those left out have less urgency than `owed`, or as much and it adds less than `allowance`.
     """
     tally, added = state.tally[0], 0.0
-    bold, opening = uniform(state.random) < BOLD_RATE, uniform(state.random) < recipe.new_route_rate
+    bold, opening = uniform(state.random) < BOLD_RATE, uniform(state.random) < tuning.new_route_rate
     for index in range(tally.pending):
         node = state.pending[index]
         order, limit = state.orders[node], math.inf
-        if recipe.gives_up_early and owed == 0:
+        if tuning.gives_up_early and owed == 0:
             limit = allowance - added + tally.short_cut * (tally.pending - index)
         worth = order.price if order.rank == 0 and not (bold and uniform(state.random) < 0.5) else math.inf
         gap = _new_route(state, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
         if gap.after == NOWHERE:
-            gap = best_gap(state, recipe, node, min(limit, worth), recipe.blink_rate)
+            gap = best_gap(state, tuning, node, min(limit, worth), tuning.blink_rate)
         if gap.after != NOWHERE:
             insert(state, node, gap.after)
             added += gap.detour

@@ -3,15 +3,15 @@
 import math
 
 from planning.kernels.randomness import below, uniform
-from planning.model.fleet import PLANNING_TOLERANCE
-from planning.search.kernels.routes import link, retime, route_cost, touch
-from planning.search.kernels.state import NOWHERE, State, step
+from planning.model.route import PLANNING_TOLERANCE
+from planning.search.kernels.routes import link, retime, route_cost, steering_cost, touch
+from planning.search.kernels.state import NOWHERE, SearchState, step
 
 SPLIT_RATE = 0.1  # how often a tail goes to an unused vehicle
 
 
 @step
-def _loose_end(state: State) -> int:
+def _loose_end(state: SearchState) -> int:
     """The node before one of the holes that the ruin has left, or NOWHERE."""
     node = state.pending[below(state.random, state.tally[0].pending)]
     if state.accepted.stops[node].vehicle == NOWHERE:
@@ -22,7 +22,7 @@ def _loose_end(state: State) -> int:
 
 
 @step
-def _unused_vehicle(state: State) -> int:
+def _unused_vehicle(state: SearchState) -> int:
     """The node of the first spare vehicle without stops, or NOWHERE."""
     for vehicle in range(state.tally[0].first_spare, state.tally[0].reach):
         if state.trial.routes[vehicle].size == 0:
@@ -31,7 +31,7 @@ def _unused_vehicle(state: State) -> int:
 
 
 @step
-def _append(state: State, end: int, node: int, vehicle: int) -> None:
+def _append(state: SearchState, end: int, node: int, vehicle: int) -> None:
     """End the vehicle's route at `end` with the stops from `node` on."""
     stops = state.trial.stops
     while node < len(state.orders):
@@ -42,7 +42,7 @@ def _append(state: State, end: int, node: int, vehicle: int) -> None:
 
 
 @step
-def _exchange_tails(state: State, one: int, other: int) -> float:
+def _exchange_tails(state: SearchState, one: int, other: int) -> float:
     """2-opt*: each of two nodes on different routes is followed by what followed the other."""
     stops = state.trial.stops
     first, second, first_tail, second_tail = (
@@ -56,21 +56,21 @@ def _exchange_tails(state: State, one: int, other: int) -> float:
         or stops[other].leave + state.outbound[other, first_tail] > stops[first_tail].latest
     ):
         return 0.0
-    before = route_cost(state, first) + route_cost(state, second)
+    before = steering_cost(state, first) + steering_cost(state, second)
     touch(state, second)
     _append(state, one, second_tail, first)
     _append(state, other, first_tail, second)
     for vehicle in (first, second):
         if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
             return math.inf
-    return route_cost(state, first) + route_cost(state, second) - before
+    return steering_cost(state, first) + steering_cost(state, second) - before
 
 
 @step
-def _reverse_between(state: State, one: int, other: int) -> float:
+def _reverse_between(state: SearchState, one: int, other: int) -> float:
     """2-opt: reverse the stops after `one`, up to and including `other`, which is later on the same route."""
     stops, vehicle = state.trial.stops, state.trial.stops[one].vehicle
-    before, rest, node = state.trial.routes[vehicle].travel, stops[other].next, stops[one].next
+    before, rest, node = route_cost(state, state.trial, vehicle), stops[other].next, stops[one].next
     while rest != other:
         following = stops[node].next
         link(state, node, rest)
@@ -78,12 +78,12 @@ def _reverse_between(state: State, one: int, other: int) -> float:
     link(state, one, other)
     if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
         return math.inf
-    return state.trial.routes[vehicle].travel - before
+    return route_cost(state, state.trial, vehicle) - before
 
 
 @step
-def rewire(state: State) -> float:
-    """Reconnect two holes crosswise. Returns the change in travel, which is infinite if a route became infeasible."""
+def rewire(state: SearchState) -> float:
+    """Reconnect two holes crosswise. Returns the change in cost, which is infinite if a route became infeasible."""
     stops, one, other = state.trial.stops, _loose_end(state), _loose_end(state)
     for _ in range(3):
         if other == one:

@@ -1,47 +1,53 @@
-"""Changing the trial plan's routes, keeping their times up to date, and accepting or undoing the changes."""
+"""The compiled twin of `planning.model.route`: changing the trial plan's routes, and accepting or undoing that."""
 
-from planning.model.fleet import PLANNING_TOLERANCE, TOLERANCE
-from planning.search.kernels.state import NOWHERE, Nodes, Plan, State, entry, step
+from planning.model.route import PLANNING_TOLERANCE, TOLERANCE
+from planning.search.kernels.state import NOWHERE, LinkedRoutes, Nodes, SearchState, entry, step
 
 SLACK = PLANNING_TOLERANCE / 2  # the other half is for sums that round differently forwards and backwards
 
 
 @step
-def overload_cost(state: State, excess: float) -> float:
+def overload_cost(state: SearchState, excess: float) -> float:
     return state.tally[0].overload_price * excess if excess > SLACK else 0.0
 
 
 @step
-def packing_reward(state: State, room: float) -> float:
+def packing_reward(state: SearchState, room: float) -> float:
     return state.tally[0].packing * min(max(0.0, room), 1e100) ** 2
 
 
 @step
-def route_cost(state: State, vehicle: int) -> float:
-    """What steers the walk: the route's travel, with the price of an overload and the reward for packing."""
-    route = state.trial.routes[vehicle]
-    return route.travel + overload_cost(state, -route.room - SLACK) - packing_reward(state, route.room)
+def route_cost(state: SearchState, plan: LinkedRoutes, vehicle: int) -> float:
+    route, costs = plan.routes[vehicle], state.vehicles[vehicle]
+    return costs.travel_cost * route.travel + costs.fixed_cost * (route.size > 0)
 
 
 @step
-def touch(state: State, vehicle: int) -> None:
+def steering_cost(state: SearchState, vehicle: int) -> float:
+    """What steers the walk: the route's cost, with the price of an overload and the reward for packing."""
+    room = state.trial.routes[vehicle].room
+    return route_cost(state, state.trial, vehicle) + overload_cost(state, -room - SLACK) - packing_reward(state, room)
+
+
+@step
+def touch(state: SearchState, vehicle: int) -> None:
     route, tally = state.trial.routes[vehicle], state.tally[0]
     if not route.touched:
         route.touched = True
         state.touched[tally.touched] = vehicle
         tally.touched += 1
-    if vehicle + 1 == tally.reach < len(state.rooms):
+    if vehicle + 1 == tally.reach < len(state.vehicles):
         tally.reach += 1
 
 
 @step
-def link(state: State, node: int, following: int) -> None:
+def link(state: SearchState, node: int, following: int) -> None:
     state.trial.stops[node].next = following
     state.trial.stops[following].previous = node
 
 
 @step
-def unlink(state: State, node: int) -> None:
+def unlink(state: SearchState, node: int) -> None:
     """Take an order off its route, which must then be retimed."""
     stop = state.trial.stops[node]
     link(state, stop.previous, stop.next)
@@ -49,11 +55,11 @@ def unlink(state: State, node: int) -> None:
 
 
 @step
-def retime(state: State, vehicle: int, tolerance: float) -> int:
+def retime(state: SearchState, vehicle: int, tolerance: float) -> int:
     """Work out a route's times, travel and load. Returns the first node that is late, or NOWHERE."""
     stops, orders, route = state.trial.stops, state.orders, state.trial.routes[vehicle]
     home = len(orders) + vehicle
-    node, time, room, travel, size, fault = home, stops[home].leave, state.rooms[vehicle], 0.0, 0, NOWHERE
+    node, time, room, travel, size, fault = home, stops[home].leave, state.vehicles[vehicle].room, 0.0, 0, NOWHERE
     while True:
         following = stops[node].next
         leg = stops[node].leg = state.outbound[node, following]
@@ -78,7 +84,7 @@ def retime(state: State, vehicle: int, tolerance: float) -> int:
 
 
 @step
-def insert(state: State, node: int, after: int) -> None:
+def insert(state: SearchState, node: int, after: int) -> None:
     """Put an order on a route, and pass the change in times along it as far as it is felt."""
     stops, orders = state.trial.stops, state.orders
     stop, before = stops[node], stops[after]
@@ -110,7 +116,7 @@ def insert(state: State, node: int, after: int) -> None:
 
 
 @step
-def copy_changes(state: State, source: Plan, target: Plan) -> None:
+def copy_changes(state: SearchState, source: LinkedRoutes, target: LinkedRoutes) -> None:
     """Make the trial and the accepted plan equal again: in one direction this accepts, in the other it undoes."""
     tally = state.tally[0]
     for index in range(tally.pending):
@@ -130,7 +136,7 @@ def copy_changes(state: State, source: Plan, target: Plan) -> None:
 
 
 @step
-def _least_missed(state: State, fault: int) -> int:
+def _least_missed(state: SearchState, fault: int) -> int:
     """The stop of the lowest rank up to `fault`, the last of equals."""
     victim = node = fault
     while node < len(state.orders):
@@ -141,15 +147,15 @@ def _least_missed(state: State, fault: int) -> int:
 
 
 @entry
-def adopt(state: State, successors: Nodes) -> None:
+def adopt(state: SearchState, successors: Nodes) -> None:
     """Accept the plan in which each node has the given successor, less the stops that make a route infeasible."""
     stops, orders, tally = state.trial.stops, state.orders, state.tally[0]
     for node in range(len(stops)):
         stops[node].next, stops[node].vehicle = successors[node], NOWHERE
         stops[successors[node]].previous = node
     tally.cost, tally.shortfall, tally.overloaded = 0.0, 0.0, 0
-    tally.reach = min(tally.first_spare + 1, len(state.rooms))
-    for vehicle in range(len(state.rooms)):
+    tally.reach = min(tally.first_spare + 1, len(state.vehicles))
+    for vehicle in range(len(state.vehicles)):
         node, route = len(orders) + vehicle, state.trial.routes[vehicle]
         while stops[node].vehicle == NOWHERE:
             stops[node].vehicle = vehicle
@@ -162,11 +168,11 @@ def adopt(state: State, successors: Nodes) -> None:
                 break
             unlink(state, _least_missed(state, fault))
         if route.room < -SLACK:  # a load that is tolerated is no overload
-            state.rooms[vehicle] -= route.room
+            state.vehicles[vehicle].room -= route.room
             route.room = 0.0
         if route.size > 0:
-            tally.reach = max(tally.reach, min(vehicle + 2, len(state.rooms)))
-        tally.cost += route.travel
+            tally.reach = max(tally.reach, min(vehicle + 2, len(state.vehicles)))
+        tally.cost += route_cost(state, state.trial, vehicle)
         state.accepted.routes[vehicle] = route
     for node in range(len(stops)):
         state.accepted.stops[node] = stops[node]

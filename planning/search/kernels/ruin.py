@@ -3,20 +3,20 @@
 import math
 
 from planning.kernels.randomness import below, uniform
-from planning.model.fleet import PLANNING_TOLERANCE
-from planning.search.kernels.routes import retime, route_cost, touch, unlink
-from planning.search.kernels.state import NOWHERE, Recipe, State, step
+from planning.model.route import PLANNING_TOLERANCE
+from planning.search.kernels.routes import retime, steering_cost, touch, unlink
+from planning.search.kernels.state import NOWHERE, SearchState, Tuning, step
 
 
 @step
-def add_pending(state: State, node: int) -> None:
+def add_pending(state: SearchState, node: int) -> None:
     tally = state.tally[0]
     state.pending[tally.pending] = node
     tally.pending += 1
 
 
 @step
-def _remove_string(state: State, node: int, length: int, spared: int) -> None:
+def _remove_string(state: SearchState, node: int, length: int, spared: int) -> None:
     """Remove `length` consecutive stops around `node`, but for a run of `spared` more between them."""
     stops, count, span = state.trial.stops, len(state.orders), length + spared
     for _ in range(below(state.random, span)):
@@ -35,15 +35,15 @@ def _remove_string(state: State, node: int, length: int, spared: int) -> None:
 
 
 @step
-def ruin(state: State, recipe: Recipe, centre: int, longest: float, wanted: int) -> float:
+def ruin(state: SearchState, tuning: Tuning, centre: int, longest: float, wanted: int) -> float:
     """Remove a string from each of a few routes near `centre`, and make pending the left-out orders on the way.
 
-    `wanted` is pending already. Returns the change in travel, which is infinite if a route has lost a short cut
+    `wanted` is pending already. Returns the change in cost, which is infinite if a route has lost a short cut
     that it cannot do without.
     """
     tally, change = state.tally[0], 0.0
-    strings = int(1 + uniform(state.random) * max(1.0, 4 * recipe.mean_removed / (1 + longest) - 1))
-    retries = 1 + below(state.random, int(recipe.mean_removed))
+    strings = int(1 + uniform(state.random) * max(1.0, 4 * tuning.mean_removed / (1 + longest) - 1))
+    retries = 1 + below(state.random, int(tuning.mean_removed))
     for index in range(state.neighbours.shape[1]):
         node = state.neighbours[centre, index]
         vehicle = state.accepted.stops[node].vehicle
@@ -55,16 +55,16 @@ def ruin(state: State, recipe: Recipe, centre: int, longest: float, wanted: int)
             route = state.trial.routes[vehicle]
             length = min(route.size, int(1 + uniform(state.random) * min(route.size, longest)))
             spared = 0
-            if 1 < length < route.size and uniform(state.random) < recipe.split_rate:
+            if 1 < length < route.size and uniform(state.random) < tuning.split_rate:
                 spared = 1 + below(state.random, route.size - length)
             touch(state, vehicle)
             _remove_string(state, node, length, spared)
-            travel, cost = route.travel, route_cost(state, vehicle)
+            travel, cost = route.travel, steering_cost(state, vehicle)
             fault = retime(state, vehicle, PLANNING_TOLERANCE)
             tally.short_cut = max(tally.short_cut, (route.travel - travel) / length)
             if fault != NOWHERE:
                 return math.inf
-            change += route_cost(state, vehicle) - cost
-        elif tally.touched == strings and index >= recipe.mean_removed:
+            change += steering_cost(state, vehicle) - cost
+        elif tally.touched == strings and index >= tuning.mean_removed:
             break
     return change

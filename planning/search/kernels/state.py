@@ -1,7 +1,7 @@
 """The arrays that the kernels work on.
 
 Nodes are the orders, then the vehicles. A route is a ring of nodes that starts and ends at its vehicle's node: travel
-from that node starts where the vehicle is, and travel to it ends at the depot.
+from that node starts where the vehicle is, and travel to it ends at its end depot.
 """
 
 from typing import Any, NamedTuple
@@ -29,6 +29,7 @@ def _record(**fields: type) -> np.dtype[np.void]:
 # Leaving an order out costs its `price` and adds its `rank` to the shortfall, which counts before any cost.
 ORDER = _record(demand=float, ready=float, due=float, service=float, price=float, rank=float)
 
+VEHICLE = _record(room=float, fixed_cost=float, travel_cost=float)  # what it can still deliver, and has yet to cost
 STOP = _record(
     leave=float,  # the earliest departure
     latest=float,  # the latest arrival that keeps the rest of the route in time
@@ -41,7 +42,7 @@ STOP = _record(
 ROUTE = _record(room=float, travel=float, size=np.int32, touched=np.bool_)
 
 TALLY = _record(
-    cost=float,  # travel and prices of the accepted plan
+    cost=float,  # route costs and prices of the accepted plan
     shortfall=float,
     best_cost=float,
     best_shortfall=float,
@@ -52,12 +53,12 @@ TALLY = _record(
     overloaded=np.int64,  # how many routes of the accepted plan are overloaded
     first_spare=np.int64,  # the vehicles from this one on began idle and alike
     reach=np.int64,  # only the vehicles before this one are tried: all in use, and a spare
-    touched=np.int64,  # how much of State.touched is in use
-    pending=np.int64,  # how much of State.pending is in use
+    touched=np.int64,  # how much of SearchState.touched is in use
+    pending=np.int64,  # how much of SearchState.pending is in use
 )
 
 
-class Recipe(NamedTuple):
+class Tuning(NamedTuple):
     """How to ruin and recreate. The first four are Christiaens and Vanden Berghe's c, L max, α and blink rate."""
 
     mean_removed: float = 10.0
@@ -71,19 +72,19 @@ class Recipe(NamedTuple):
     gives_up_early: bool = True
 
 
-class Plan(NamedTuple):
+class LinkedRoutes(NamedTuple):
     stops: Records  # STOP by node
     routes: Records  # ROUTE by vehicle
 
 
-class State(NamedTuple):
+class SearchState(NamedTuple):
     outbound: NDArray[np.float64]  # travel time by origin and destination
     inbound: NDArray[np.float64]  # the same by destination and origin
     neighbours: Nodes  # for each order the nearest orders, nearest first
     orders: Records  # ORDER by node
-    rooms: NDArray[np.float64]  # what each vehicle can still deliver
-    trial: Plan  # differs from `accepted` only in the touched routes and the pending orders
-    accepted: Plan
+    vehicles: Records  # VEHICLE by vehicle
+    trial: LinkedRoutes  # differs from `accepted` only in the touched routes and the pending orders
+    accepted: LinkedRoutes
     best: Nodes  # each node's successor in the best plan; an order that is left out is its own
     absences: NDArray[np.float64]  # by order: 1, plus how often it was sought a place in vain
     pending: Nodes  # the orders to put back

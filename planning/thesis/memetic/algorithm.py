@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from planning.errors import InputError, did_you_mean
 from planning.kernels.randomness import seed_of
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.settings.run import Settings
 from planning.thesis.memetic.construction import clustered_routes, random_routes
 from planning.thesis.memetic.evolution import evolve

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planning.kernels.matrix import travel_matrix
-from planning.model.fleet import PLANNING_TOLERANCE
 from planning.model.problem import Problem
+from planning.model.route import PLANNING_TOLERANCE
 from planning.settings.memetic import MemeticParameters
 from planning.thesis.regions import NestedRegions
 

@@ -1,7 +1,8 @@
 """Getting the kernels ready before the first plan."""
 
 from planning.kernels.cache import compile_once
-from planning.model.problem import Depot, Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Depot, Order
 from planning.progress import reporting_to
 from planning.settings.memetic import MemeticParameters
 from planning.settings.run import Settings

@@ -7,7 +7,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from planning.kernels.randomness import seed_of
-from planning.model.problem import Order, Problem
+from planning.model.problem import Problem
+from planning.model.stops import Order
 from planning.settings.run import Settings
 from planning.thesis.memetic.construction import nearest_neighbour_routes
 from planning.thesis.memetic.evolution import evolve

@@ -19,7 +19,7 @@ from launch.api import load_run
 from launch.cli.main import exit_status
 from launch.viewer.page import replay_page
 from planning.model.day import Breakdown
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 from planning.thesis.regions import NestedRegions
 from tests.support.browser import NoBrowserError, Viewer, chromium
 from tests.support.commands import Command, latest_time, until

@@ -3,7 +3,7 @@ import pytest
 from launch import run
 from launch.viewer.plots import KINDS, activities, draw, render
 from planning.model.day import Breakdown
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 from tests.support.days import customer, day_of
 from tests.support.sample import EFFORT, sample_day
 

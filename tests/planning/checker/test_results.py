@@ -9,13 +9,13 @@ from msgspec.structs import replace
 from planning.checker import faults, solution_faults
 from planning.checker.sites import SiteMap
 from planning.model.day import Breakdown
-from planning.model.result import Leg, Rejection, Result, Route, Stop
+from planning.model.result import Leg, Rejection, Result, Route, Service
 from tests.support.days import customer, day_of, shared
 
 A = customer("a", 3, 4, demand=4, ready=10, due=30, service=2)
 B = customer("b", 6, 8, demand=4, ready=20, due=60, service=2, request_time=11)
 DAY = day_of(A, B)
-STOPS = [Stop("a", 10), Stop("b", 20)]
+STOPS = [Service("a", 10), Service("b", 20)]
 TRACK = [(5, 0, 0), (10, 3, 4), (15, 3, 4), (20, 6, 8), (22, 6, 8), (32, 0, 0)]
 
 ROADS = day_of(A, B, matrix=[[0, 5, 50], [50, 0, 5], [10, 50, 0]])
@@ -34,7 +34,7 @@ def result(stops=STOPS, track=TRACK, legs=None, vehicle=1, **fields):
     [
         (DAY, result(STOPS[:1]), "customer b made a request, but has no outcome"),
         (DAY, result(rejected=[Rejection("a", 0, "")]), "customer a has 2 outcomes"),
-        (DAY, result([*STOPS, Stop(1, 25)]), "customer 1 is not in the day"),
+        (DAY, result([*STOPS, Service(1, 25)]), "customer 1 is not in the day"),
         (DAY, result(STOPS[:1], cancelled=["b"]), "customer b never cancelled"),
         (DAY, result(vehicle=3), "not in the fleet"),
         (DAY, result(routes=result().routes * 2), "vehicle 1 has 2 routes"),
@@ -42,7 +42,7 @@ def result(stops=STOPS, track=TRACK, legs=None, vehicle=1, **fields):
         (DAY, result(track=[(6, 0, 0), *TRACK[1:]]), "moves too fast"),
         (DAY, result(track=TRACK[:-1], travel_time=10), "is not back"),
         (DAY, result(track=[]), "no track"),
-        (DAY, result([Stop("a", 14), STOPS[1]]), "serves a without being there throughout"),
+        (DAY, result([Service("a", 14), STOPS[1]]), "serves a without being there throughout"),
         (DAY, result(travel_time=19.9), "add up to 20.00"),
         (DAY, result(travel_time=math.nan), "not finite"),
         (DAY, result(served=3), "served is 3"),
@@ -95,7 +95,7 @@ def test_a_degree_along_the_equator_takes_111_minutes_at_60_km_an_hour():
     day = day_of(customer(1, 1, 0, due=200), due=300, geographic=True, vehicle_speed=60)
 
     def trip(minutes):
-        return result([Stop(1, minutes)], [(0, 0, 0), (minutes, 1, 0), (2 * minutes, 0, 0)], travel_time=222.39)
+        return result([Service(1, minutes)], [(0, 0, 0), (minutes, 1, 0), (2 * minutes, 0, 0)], travel_time=222.39)
 
     assert faults(day, trip(111.2)) == []
     assert "moves too fast" in faults(day, trip(111.1))[0]

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from planning.days.load import load_day
-from planning.model.problem import Depot
+from planning.model.stops import Depot
 from tests.support.days import ROOT, customer
 from tests.support.files import ORDERS
 

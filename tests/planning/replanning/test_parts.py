@@ -4,7 +4,9 @@ from collections import Counter
 
 import pytest
 
-from planning.model.fleet import VehicleState, fleet_at_depot, latest_departure
+from planning.model.fleet import VehicleState
+from planning.model.problem import fleet_at_depot
+from planning.model.route import latest_departure
 from planning.replanning.areas import neighbourhood, sectors
 from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, sample_futures

@@ -8,14 +8,10 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planning.errors import InputError
-from planning.model.fleet import (
-    PLANNING_TOLERANCE,
-    VehicleState,
-    cheapest_insertion,
-    fleet_at_depot,
-    route_fault,
-    travel_time,
-)
+from planning.model.fleet import VehicleState
+from planning.model.insertion import cheapest_insertion
+from planning.model.problem import fleet_at_depot
+from planning.model.route import PLANNING_TOLERANCE, route_fault, travel_time
 from planning.model.travel import Place
 from planning.search.improve import improve
 from tests.support.days import awkward_days, customer, day_of, random_day

@@ -1,8 +1,9 @@
 import pytest
 
 from planning.model.fleet import VehicleState
+from planning.model.insertion import make_room
 from planning.model.travel import Place
-from planning.thesis.arnr import assign, make_room
+from planning.thesis.arnr import assign
 from planning.thesis.regions import NestedRegions
 from tests.support.days import customer, day_of
 

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planning.errors import InputError
-from planning.model.fleet import fleet_at_depot, route_fault, travel_time
+from planning.model.problem import fleet_at_depot
+from planning.model.route import route_fault, travel_time
 from planning.progress import reporting_to
 from planning.settings.run import Settings
 from planning.thesis.memetic.algorithm import METHODS, solve

@@ -1,20 +1,17 @@
-"""Checking a strategy's plan, and what is left of it once it has passed."""
+"""Asking a strategy for its plan, checking that, and what is left of it once it has passed."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping
-from numbers import Real
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from planning.model.fleet import VehicleState, route_fault
-from planning.model.problem import CustomerId, Order
-from planning.model.strategy import Explanation, Plan, Situation
-
-
-class BadPlanError(ValueError):
-    """The message completes "The strategy ..."."""
+from agents.plans import BadPlanError, check_feasible, finite, missing_customer
+from agents.plugins import Plugin
+from agents.turn import Turn
+from planning.errors import RunError
+from planning.model.fleet import VehicleState
+from planning.model.stops import CustomerId, Order
+from planning.model.strategy import Explanation, Plan, Situation, Strategy
 
 
 class Change(Struct, frozen=True, array_like=True):
@@ -34,11 +31,27 @@ class Decision(Struct, frozen=True, omit_defaults=True):
     explanations: tuple[tuple[CustomerId, Explanation], ...] = ()
 
 
-def checked(plan: object, situation: Situation, orders: Mapping[CustomerId, Order]) -> Decision:
+def ask_built_in(strategy: Strategy, turn: Turn, situation: Situation, orders: Mapping[CustomerId, Order]) -> Decision:
+    """The decision of a pure strategy: after a restart its past decisions come from the log."""
+    try:
+        return turn.remember(Decision, lambda: _checked(strategy.decide(situation), situation, orders))
+    except BadPlanError as fault:
+        raise RunError(f"the strategy {fault}") from None
+
+
+def ask_plugin(plugin: Plugin, _: Turn, situation: Situation, orders: Mapping[CustomerId, Order]) -> Decision:
+    """The decision of a user's strategy, which may keep state: after a restart it decides everything again."""
+    try:
+        return _checked(plugin(situation), situation, orders)
+    except (BadPlanError, TypeError) as fault:
+        plugin.reject(str(fault) if isinstance(fault, BadPlanError) else f"returned a bad plan: {fault}")
+
+
+def _checked(plan: object, situation: Situation, orders: Mapping[CustomerId, Order]) -> Decision:
     """The decision that the plan proposes. `orders` are those that a route may hold."""
     if not isinstance(plan, Plan) or not all(isinstance(part, Mapping) for part in (plan.routes, plan.holds)):
         raise BadPlanError(f"returned {plan!r:.80}, which is not a Plan with routes and holds by vehicle number")
-    wake = None if plan.wake is None else _time(plan.wake, "its wake")
+    wake = None if plan.wake is None else finite(plan.wake, "its wake", "a time")
     if wake is not None and wake <= situation.now:
         raise BadPlanError(f"asked to wake at {wake:g}, which is not after the present time")
     fleet = {vehicle.number: vehicle for vehicle in situation.vehicles}
@@ -47,10 +60,9 @@ def checked(plan: object, situation: Situation, orders: Mapping[CustomerId, Orde
     changes = [_change(plan, vehicle, orders) for n, vehicle in fleet.items() if n in plan.routes or n in plan.holds]
     for change in changes:
         fleet[change.vehicle] = change.applied_to(fleet[change.vehicle], orders)
-        if fault := route_fault(situation.problem, fleet[change.vehicle]):
-            raise BadPlanError(f"returned an infeasible plan: vehicle {change.vehicle} {fault}")
-    if plan.routes:
-        _check_visits(Counter(order.id for vehicle in fleet.values() for order in vehicle.route), situation)
+    check_feasible(situation.problem, (fleet[change.vehicle] for change in changes))
+    if plan.routes and (dropped := missing_customer(fleet.values(), situation.promised)) is not None:
+        raise BadPlanError(f"dropped customer {dropped}, whose request was accepted")
     explained = (order.id for order in situation.requests if order.id in plan.explanations)
     return Decision(tuple(changes), wake, tuple((customer, plan.explanations[customer]) for customer in explained))
 
@@ -61,18 +73,5 @@ def _change(plan: Plan, vehicle: VehicleState, orders: Mapping[CustomerId, Order
         if not isinstance(stop, Order) or stop.id not in orders:
             raise BadPlanError(f"gave vehicle {vehicle.number} the stop {stop!r}, which is not an open order")
     hold = plan.holds.get(vehicle.number)
-    hold = None if hold is None else _time(hold, f"the hold of vehicle {vehicle.number}")
+    hold = None if hold is None else finite(hold, f"the hold of vehicle {vehicle.number}", "a time")
     return Change(vehicle.number, tuple(orders[stop.id].id for stop in route), hold)
-
-
-def _check_visits(visits: Counter[CustomerId], situation: Situation) -> None:
-    if twice := [customer for customer, count in visits.items() if count > 1]:
-        raise BadPlanError(f"returned a plan that visits customer {twice[0]} twice")
-    if dropped := situation.promised - visits.keys():
-        raise BadPlanError(f"dropped customer {min(dropped, key=str)}, whose request was accepted")
-
-
-def _time(value: object, what: str) -> float:
-    if not isinstance(value, Real) or not math.isfinite(value):
-        raise BadPlanError(f"returned {value!r} as {what}, which is not a time")
-    return float(value)

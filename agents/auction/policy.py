@@ -1,4 +1,4 @@
-"""A vehicle that finds its own work: it bids, trades, plans its route and drives it."""
+"""The policy of a vehicle that finds its own work: it bids, trades and plans its route."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -12,17 +12,17 @@ from agents.auction.trader import Trader
 from agents.auction.views import BidView, Quote, Routes, TradeView
 from agents.messages import Cancelled, Message, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
+from agents.vehicle import Action, Policy
 from clock.turns import Alarm
-from planning.model.problem import CustomerId
+from planning.model.stops import CustomerId
 
 PLEA_ROUNDS = 6
 
-Kind = TypeVar("Kind", bound=Message)
-Task = Callable[[Turn], None]
+SomeMessage = TypeVar("SomeMessage", bound=Message)
 
 
-class AuctionVehicle:
-    """`trading_rule` is a plug-in, or None for the built-in search."""
+class AuctionPolicy(Policy):
+    """Bids with `bidder`, and trades by `trading_rule` or, without one, by the built-in search."""
 
     def __init__(
         self,
@@ -30,7 +30,8 @@ class AuctionVehicle:
         bidder: Callable[[BidView], Quote | None],
         trading_rule: Callable[[TradeView], Routes] | None,
     ) -> None:
-        self._holdings, self._journey, self._driver = holdings, holdings.journey, holdings.driver
+        super().__init__(holdings.body)
+        self._holdings, self._journey = holdings, holdings.journey
         settings, index, number = holdings.settings, holdings.index, holdings.number
         self._seller = Seller(self._holdings, bidder)
         self._trader = Trader(self._holdings, (lambda _, view: trading_rule(view)) if trading_rule else self._search)
@@ -41,7 +42,6 @@ class AuctionVehicle:
         self._was_free = self._holdings.is_free
         self._needs_review = False
         self._leaves_at: float | None = None
-        self._task: Task = self._begin
 
     @property
     def topics(self) -> set[str]:
@@ -54,22 +54,14 @@ class AuctionVehicle:
             return {EVERYONE, *holdings.index.topics_of_all(stranded)}
         return {EVERYONE, WORKING, *holdings.index.topics_of_all([self._journey.place, *holdings.interests])}
 
-    def step(self, turn: Turn) -> None:
-        if turn.rang:
-            self._task(turn)
-        else:
-            self._read(turn, [event.message for event in turn.events])
+    def end_turn(self, turn: Turn) -> list[tuple[Alarm, Action]]:
         if self._holdings.is_free != self._was_free:
             self._was_free = self._holdings.is_free
             turn.send(Standby(self._journey.number, self._was_free), EVERYONE)
-        if agenda := self._agenda(turn.now):
-            alarm, self._task = min(agenda, key=lambda entry: entry[0])
-            turn.wake_at(*alarm)
-        else:
-            turn.wake_at(None)
+        return self._agenda(turn.now)
 
-    def _agenda(self, now: float) -> list[tuple[Alarm, Task]]:
-        holdings, agenda = self._holdings, list[tuple[Alarm, Task]]()
+    def _agenda(self, now: float) -> list[tuple[Alarm, Action]]:
+        holdings, agenda = self._holdings, list[tuple[Alarm, Action]]()
         if self._seller.releases:
             agenda.append((Alarm(now, Stage.RELEASE), self._seller.release_one))
         if self._journey.is_over:
@@ -78,8 +70,6 @@ class AuctionVehicle:
             agenda.append((Alarm(now, Stage.REVIEW), self._review))
         if self._trader.rounds and self._parameters.trading:
             agenda.append((Alarm(now, Stage.TRADE), self._trader.lead))
-        if self._driver.alarm:
-            agenda.append((self._driver.alarm, self._drive))
         if holdings.is_morning:
             agenda.append((Alarm(now, Phase.HAPPEN), self._open))
         if self._leaves_at is not None:
@@ -90,7 +80,8 @@ class AuctionVehicle:
             agenda.append((Alarm(max(deadline, now), Phase.DECIDE), self._review))
         return agenda
 
-    def _read(self, turn: Turn, messages: Sequence[Message]) -> None:
+    def read(self, turn: Turn) -> None:
+        messages = [event.message for event in turn.events]
         holdings, seller, trader = self._holdings, self._seller, self._trader
         holdings.called.update(call.order.id for call in _of(Call, messages) if call.order.id in holdings.claims)
         # Awards that leave the route as it is go first, since they make no other bid stale.
@@ -138,7 +129,7 @@ class AuctionVehicle:
         else:
             self._trader.rounds += changes * self._parameters.event_rounds
 
-    def _begin(self, turn: Turn) -> None:
+    def begin(self, turn: Turn) -> None:
         if self._holdings.claims:
             self._note_change()
             self._review(turn)
@@ -159,18 +150,18 @@ class AuctionVehicle:
         holdings.steer(turn.now, planner.replanned(holdings, turn.now))
         self._needs_review = False
 
-    def _drive(self, turn: Turn) -> None:
-        holdings, journey, alarm = self._holdings, self._journey, self._driver.alarm
+    def drive(self, turn: Turn) -> None:
+        holdings, journey, alarm = self._holdings, self._journey, self.body.alarm
         if alarm and alarm.phase == Phase.MOVE:
             holdings.steer(turn.now, journey.route, planner.hold(holdings, turn.now))
             holdings.publish(turn)
         route = journey.route
-        self._driver.act(turn)
+        super().drive(turn)
         for stop in route[: len(route) - len(journey.route)]:
             if journey.is_over and stop.id in holdings.promised:
                 self._seller.releases.append(Stranded(stop.id, journey.number))
             holdings.forget(stop.id)
-        self._leaves_at = planner.departure(journey, turn.now)
+        self._leaves_at = planner.next_departure(journey, turn.now)
 
     def _search(self, turn: Turn, view: TradeView) -> Routes:
         holdings = self._holdings
@@ -184,5 +175,5 @@ class AuctionVehicle:
         return {number: [holdings.orders[stop] for stop in stops] for number, stops in found}
 
 
-def _of(kind: type[Kind], messages: Sequence[Message]) -> list[Kind]:
+def _of(kind: type[SomeMessage], messages: Sequence[Message]) -> list[SomeMessage]:
     return [message for message in messages if isinstance(message, kind)]

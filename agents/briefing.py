@@ -1,0 +1,67 @@
+"""Who takes part in a day, and what each is told."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from agents.auction.factory import make_region_index
+from agents.auction.market import AUCTION
+from agents.customer import Intention
+from agents.live import live_order
+from agents.messages import DISPATCHER, Event, customer_name, to_customer, vehicle_name
+from clock.turns import OUTSIDE, Letter
+from planning.model.day import Day
+from planning.model.problem import Problem
+from planning.model.stops import Order
+from planning.settings.run import Settings
+
+
+class Briefing(Struct, frozen=True):
+    """What the agents of one process are told. The future in it is that of those agents alone."""
+
+    settings: Settings
+    problem: Problem | None
+    intentions: dict[str, Intention]
+    breakdowns: dict[str, float]
+
+
+def roster(day: Day, settings: Settings) -> list[str]:
+    """The names of the day's agents, in the order in which their simultaneous messages are delivered."""
+    vehicles = map(vehicle_name, range(1, day.vehicles + 1))
+    dispatcher = [] if settings.strategy == AUCTION else [DISPATCHER]
+    return [*dispatcher, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
+
+
+class Briefer:
+    """Briefs hosts and admits live orders. It holds the whole day, in the clock's process."""
+
+    def __init__(self, day: Day, settings: Settings) -> None:
+        self._day, self._settings, self._problem = day, settings, day.problem()
+        self._regions_index = make_region_index(self._problem, settings) if settings.strategy == AUCTION else None
+        self._breakdowns = {vehicle_name(b.vehicle): float(b.time) for b in day.breakdowns}
+        self._intentions = {
+            customer_name(customer.id): Intention(
+                order, customer.is_static, customer.request_time, customer.cancel_time, self._regions(order)
+            )
+            for customer, order in zip(day.customers, day.orders(), strict=True)
+        }
+
+    def brief(self, agents: Sequence[str]) -> bytes:
+        only_customers = all(agent in self._intentions for agent in agents)
+        briefing = Briefing(
+            self._settings,
+            None if only_customers else self._problem,
+            {agent: self._intentions[agent] for agent in agents if agent in self._intentions},
+            {agent: self._breakdowns[agent] for agent in agents if agent in self._breakdowns},
+        )
+        return msgspec.msgpack.encode(briefing)
+
+    def admit(self, data: dict[str, Any], time: float, earlier: Iterable[Letter]) -> tuple[str, Letter]:
+        order = live_order(self._day, data, time, earlier)
+        intention = Intention(order, request_time=time, regions=self._regions(order))
+        return customer_name(order.id), Event(time, OUTSIDE, intention).to_letter([to_customer(order.id)])
+
+    def _regions(self, order: Order) -> tuple[int, ...]:
+        return self._regions_index.regions(order) if self._regions_index else ()

@@ -1,0 +1,93 @@
+"""The dispatcher asks its strategy what to do whenever the day has changed, and commits what is feasible."""
+
+from collections.abc import Callable, Mapping
+
+from agents import messages
+from agents.dispatch.decision import Decision
+from agents.dispatch.state import DayState, Fleet
+from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
+from agents.turn import Phase, Turn
+from planning.model.reasons import why_not
+from planning.model.route import start_times, without_if_feasible
+from planning.model.stops import CustomerId, Order
+from planning.model.strategy import Cause, Explanation, Situation
+
+Decide = Callable[[Turn, Situation, Mapping[CustomerId, Order]], Decision]
+
+
+class Dispatcher:
+    topics = (messages.REQUESTS, messages.FLEET)
+
+    def __init__(self, day: DayState, decide: Decide) -> None:
+        self._day, self._decide = day, decide
+        self._wake: float | None = None
+
+    def step(self, turn: Turn) -> None:
+        day = self._day
+        for event in turn.events:
+            match event.message:
+                case Requested(order):  # PROCESS-DYNAMIC-REQUEST (Figure 20) goes on in the strategy
+                    day.note_request(order)
+                case Withdrawn(customer) if day.is_open(customer):
+                    day.note_cancellation(customer)
+                    turn.send(messages.Cancelled(customer), to_customer(customer))
+                case Report() as report:
+                    day.note_report(event.time, report)
+        if turn.rang and not turn.is_first:
+            self._dispatch(turn)
+        if day.causes:  # everything that happens at this time is gathered first
+            turn.wake_at(turn.now, Phase.MORNING if Cause.MORNING in day.causes else Phase.DECIDE)
+        else:
+            times = (self._wake, day.next_deadline())
+            turn.wake_at(min((t for t in times if t is not None and t <= day.problem.depot.due), default=None))
+
+    def _dispatch(self, turn: Turn) -> None:
+        day, fleet = self._day, self._day.fleet(turn.now)
+        touched = self._remove_stops(turn, fleet)
+        if self._wake is not None and self._wake <= turn.now:
+            day.causes.add(Cause.WAKE)
+        decision = self._decide(turn, day.situation(turn.now, fleet), day.orders)
+        for change in decision.changes:
+            fleet[change.vehicle] = change.applied_to(fleet[change.vehicle], day.orders)
+            touched.add(change.vehicle)
+        touched |= self._answer_requests(turn, fleet, dict(decision.explanations))
+        for number in sorted(touched):
+            if routed := day.journeys[number].routed(fleet[number], day.promised):
+                day.journeys[number].record(turn.now, routed)
+                turn.send(routed, to_vehicle(number))
+        day.causes, self._wake = set(), decision.wake
+
+    def _remove_stops(self, turn: Turn, fleet: Fleet) -> set[int]:
+        """Take cancelled customers and no-shows off their routes: CHECK-DYNAMIC-REQUESTS (Figure 19)."""
+        day = self._day
+        no_shows = [] if Cause.MORNING in day.causes else day.note_no_shows(turn.now)
+        gone, day.cancelled = [*day.cancelled, *no_shows], []
+        vehicle_of = _vehicle_of(fleet) if gone else {}
+        for customer in filter(vehicle_of.__contains__, gone):
+            number = vehicle_of[customer]
+            fleet[number] = without_if_feasible(day.problem, fleet[number], customer)
+            if customer in no_shows:
+                turn.send(messages.Dropped(customer, number), to_customer(customer))
+        return {vehicle_of[customer] for customer in gone if customer in vehicle_of}
+
+    def _answer_requests(self, turn: Turn, fleet: Fleet, explanations: Mapping[CustomerId, Explanation]) -> set[int]:
+        """Accept the requests that are on a route and reject the others. Gives the vehicles with a new promise."""
+        day = self._day
+        requests, day.requests = day.requests, {}
+        vehicle_of = _vehicle_of(fleet) if requests else {}
+        for customer, order in requests.items():
+            explanation, broken = explanations.get(customer), day.stranded_by.pop(customer, None)
+            if number := vehicle_of.get(customer):
+                start = start_times(day.problem, fleet[number])[fleet[number].route.index(order)]
+                day.promised.add(customer)
+                turn.send(messages.Accepted(customer, number, start, explanation), to_customer(customer))
+            else:
+                reason = why_not(day.problem, fleet.values(), order, turn.now)
+                reason = f"vehicle {broken} broke down; {reason}" if broken else reason
+                turn.send(messages.Rejected(customer, reason, explanation), to_customer(customer))
+        return {vehicle_of[customer] for customer in requests if customer in vehicle_of}
+
+
+def _vehicle_of(fleet: Fleet) -> dict[CustomerId, int]:
+    """The thesis's cv (equation 4.18)."""
+    return {order.id: number for number, vehicle in fleet.items() for order in vehicle.route}

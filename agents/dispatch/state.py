@@ -1,0 +1,87 @@
+"""The day as the dispatcher knows it, kept up to date from what customers and vehicles say."""
+
+import heapq
+from collections.abc import Mapping
+
+from agents.journey import Journey
+from agents.messages import BrokeDown, Passed, Report, Served
+from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId, Order
+from planning.model.strategy import Cause, Situation
+
+Fleet = dict[int, VehicleState]
+
+
+class DayState:
+    """The fleet's journeys, the open orders, and the `causes` that have gathered since the last decision."""
+
+    def __init__(self, problem: Problem, known: Mapping[CustomerId, Order]) -> None:
+        self.problem = problem
+        self.journeys = {number: Journey(problem, known, number) for number in range(1, problem.vehicles + 1)}
+        self.orders = dict(known)  # all that are known and not served
+        self.requests: dict[CustomerId, Order] = {}
+        self.promised: set[CustomerId] = set()
+        self.stranded_by: dict[CustomerId, int] = {}
+        self.cancelled: list[CustomerId] = []  # and not yet taken off their routes
+        self.causes = {Cause.MORNING}
+        self._expected = {forecast.order.id: forecast for forecast in problem.forecasts}
+        self._deadlines = sorted((f.request_by, rank, f.order.id) for rank, f in enumerate(problem.forecasts))
+
+    def note_request(self, order: Order) -> None:
+        self.orders[order.id] = self.requests[order.id] = order
+        self._expected.pop(order.id, None)
+        self.causes.add(Cause.REQUEST)
+
+    def is_open(self, customer: CustomerId) -> bool:
+        return customer in self.promised or customer in self.requests
+
+    def note_cancellation(self, customer: CustomerId) -> None:
+        self.promised.discard(customer)
+        self.requests.pop(customer, None)
+        self.cancelled.append(customer)
+        self.causes.add(Cause.CANCELLATION)
+
+    def note_report(self, time: float, report: Report) -> None:
+        journey = self.journeys[report.vehicle]
+        match report:
+            case BrokeDown():
+                for order in journey.route:
+                    if order.id in self.promised:
+                        self.promised.remove(order.id)
+                        self.requests[order.id], self.stranded_by[order.id] = order, report.vehicle
+                self.causes.add(Cause.BREAKDOWN)
+            case Served():
+                self.promised.remove(report.customer)
+                del self.orders[report.customer]
+                self.causes.add(Cause.SERVICE)
+            case Passed():
+                self.causes.add(Cause.SERVICE)
+        journey.record(time, report)
+
+    def note_no_shows(self, now: float) -> list[CustomerId]:
+        """Stop expecting the forecast customers whose time has passed, and say who they are."""
+        customers = []
+        while (deadline := self.next_deadline()) is not None and deadline <= now:
+            customers.append(self._expected.pop(self._deadlines[0][2]).order.id)
+            self.causes.add(Cause.NO_SHOW)
+        return customers
+
+    def next_deadline(self) -> float | None:
+        while self._deadlines and self._deadlines[0][2] not in self._expected:
+            heapq.heappop(self._deadlines)
+        return self._deadlines[0][0] if self._deadlines else None
+
+    def fleet(self, now: float) -> Fleet:
+        return {number: journey.state(now) for number, journey in self.journeys.items() if not journey.is_over}
+
+    def situation(self, now: float, fleet: Fleet) -> Situation:
+        return Situation(
+            problem=self.problem,
+            now=now,
+            causes=frozenset(self.causes),
+            vehicles=tuple(fleet.values()),
+            requests=tuple(self.requests.values()),
+            promised=frozenset(self.promised),
+            expected=tuple(self._expected.values()),
+        )
