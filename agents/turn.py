@@ -9,7 +9,7 @@ import msgspec
 
 from agents.messages import Event, Message, as_json
 from agents.plugins import blaming
-from clock.turns import Alarm, Grant, Letter, Outcome
+from clock.turns import Alarm, Grant, Letter, TurnOutcome
 
 Value = TypeVar("Value")
 
@@ -77,7 +77,7 @@ class AgentRunner:
         self._alarm: Alarm | None = None
         self._topics: frozenset[str] = frozenset()
 
-    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> TurnOutcome:
         with blaming(f"{grant.agent} failed at time {grant.time:g}"):
             turn = Turn(grant, self._alarm, memos)
             self._agent.step(turn)
@@ -85,7 +85,7 @@ class AgentRunner:
             topics = frozenset([wanted] if isinstance(wanted, str) else wanted)
             changed = sorted(map(_topic, topics)) if topics != self._topics else None
         self._alarm, self._topics = turn._alarm, topics
-        return Outcome(turn._letters, turn._alarm, changed, turn._memos)
+        return TurnOutcome(turn._letters, turn._alarm, changed, turn._memos)
 
 
 def _topic(text: str) -> str:

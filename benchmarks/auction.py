@@ -11,8 +11,8 @@ from time import process_time
 
 from agents.briefing import roster
 from benchmarks.common import benchmark_days, gap_to_hindsight, shared, show, verifier_faults
-from clock.journal import Round
-from clock.schedule import Schedule
+from clock.log import Round
+from clock.scheduler import Scheduler
 from launch import load_day, run
 from launch.records.folder import RunFolder
 from planning.days.generator import generate
@@ -95,7 +95,7 @@ def growth(_):
 
 def deliveries(finished, folder):
     """A message counts once for each agent that receives it."""
-    schedule, count = Schedule(roster(finished.day, finished.settings), finished.day.depot.ready), 0
+    schedule, count = Scheduler(roster(finished.day, finished.settings), finished.day.depot.ready), 0
     for entry in folder.log().entries:
         if isinstance(entry, Round):
             grants = schedule.begin_round()

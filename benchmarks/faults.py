@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import show
-from launch.api import set_up
+from launch.records.setup import set_up
 from tests.support.faults import FaultyRun
 from tests.support.sample import EFFORT, sample_day, undisturbed
 

@@ -9,7 +9,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import measure_command, shared, show
-from clock.journal import Round, read_log
+from clock.log import Round, read_log
 from tests.support.commands import Command, pids
 
 RUNS = 3

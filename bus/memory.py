@@ -1,9 +1,9 @@
-"""The broker's twin for one process: the same frames and topics, without sockets."""
+"""A bus within one process: the same frames and topics, without sockets."""
 
 from collections import deque
 from collections.abc import Callable
 
-from bus.node import Doorbell
+from bus.node import Notifier
 
 
 class MemoryEndpoint:
@@ -11,7 +11,7 @@ class MemoryEndpoint:
         self.prefixes: tuple[bytes, ...] = ()
         self._bus = bus
         self._frames: deque[bytes] = deque()
-        self._doorbell = Doorbell()
+        self._notifier = Notifier()
 
     def subscribe(self, prefix: str) -> None:
         self.prefixes += (prefix.encode(),)
@@ -23,11 +23,11 @@ class MemoryEndpoint:
 
     def deliver(self, frame: bytes) -> None:
         self._frames.append(frame)
-        self._doorbell.ring()
+        self._notifier.notify()
 
     async def receive(self, timeout: float) -> bytes | None:
         if not self._frames:
-            await self._doorbell.wait(timeout)
+            await self._notifier.wait(timeout)
         return self._frames.popleft() if self._frames else None
 
     def close(self) -> None:
@@ -35,7 +35,7 @@ class MemoryEndpoint:
 
 
 class MemoryBus:
-    """`carry` takes a frame to a subscriber. A simulation can put in one that loses, repeats or delays frames."""
+    """Connects endpoints within one process. A simulation can give a `carry` that loses, repeats or delays frames."""
 
     def __init__(self, carry: Callable[[MemoryEndpoint, bytes], None] = MemoryEndpoint.deliver) -> None:
         self.carry = carry

@@ -24,7 +24,7 @@ class Endpoint(Protocol):
 
 
 class Node(ABC):
-    """Frames and the wall clock's reading go in; frames for the `outbox` come out."""
+    """A participant of the bus: frames and the wall clock's reading go in, and frames for the `outbox` come out."""
 
     understands: ClassVar[Any]  # the union of the packet types it receives
     from_any_run: ClassVar[tuple[type, ...]] = ()
@@ -87,9 +87,9 @@ async def drive(node: Node, endpoint: Endpoint) -> None:
         endpoint.close()
 
 
-async def drive_together(connect: Callable[[], Endpoint], leader: Node, *others: Node) -> None:
-    """Run nodes in one event loop until the leader has finished or any of them raises."""
-    tasks = [asyncio.create_task(drive(node, connect())) for node in (leader, *others)]
+async def drive_together(connect: Callable[[], Endpoint], main: Node, *others: Node) -> None:
+    """Run nodes in one event loop until `main` has finished or any of them raises."""
+    tasks = [asyncio.create_task(drive(node, connect())) for node in (main, *others)]
     try:
         for completed in asyncio.as_completed(tasks):
             await completed
@@ -101,20 +101,20 @@ async def drive_together(connect: Callable[[], Endpoint], leader: Node, *others:
         await asyncio.gather(*tasks, return_exceptions=True)
 
 
-class Doorbell:
-    """Lets an endpoint sleep until it is rung or a timeout passes. Cheaper than `asyncio.wait_for`."""
+class Notifier:
+    """Lets an endpoint sleep until it is notified or a timeout passes. Cheaper than `asyncio.wait_for`."""
 
     def __init__(self) -> None:
         self._sleeper: asyncio.Future[None] | None = None
 
-    def ring(self) -> None:
+    def notify(self) -> None:
         if self._sleeper and not self._sleeper.done():
             self._sleeper.set_result(None)
 
     async def wait(self, timeout: float) -> None:
         loop = asyncio.get_running_loop()
         self._sleeper = loop.create_future()
-        timer = loop.call_later(timeout, self.ring)
+        timer = loop.call_later(timeout, self.notify)
         try:
             await self._sleeper
         finally:

@@ -8,7 +8,7 @@ from zmq.utils.monitor import recv_monitor_message
 from bus.address import Address
 from bus.broker import CUT_OFF, QUEUE_LIMIT
 from bus.keys import Key
-from bus.node import Doorbell
+from bus.node import Notifier
 
 _REFUSALS = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
 _EVENTS, _READABLE, _WITHOUT_WAITING = int(zmq.EVENTS), int(zmq.POLLIN), int(zmq.NOBLOCK)  # enum arithmetic is slow
@@ -19,7 +19,7 @@ class RefusedError(ConnectionError):
 
 
 class SocketEndpoint:
-    """Connects, and reconnects, by itself. A `probing` one raises `RefusedError` rather than stay silent."""
+    """A connection to a broker, which mends itself. A `probing` one raises `RefusedError` rather than stay silent."""
 
     def __init__(self, address: Address, key: Key | None = None, *, probing: bool = False) -> None:
         self._socket: zmq.SyncSocket = zmq.Context.instance().socket(zmq.XSUB)
@@ -38,7 +38,7 @@ class SocketEndpoint:
         self._refusals = self._socket.get_monitor_socket(_REFUSALS) if probing else None
         self._socket.connect(str(address))
         self._descriptor: int = self._socket.fileno()
-        self._doorbell = Doorbell()
+        self._notifier = Notifier()
         self._loop: asyncio.AbstractEventLoop | None = None
 
     def subscribe(self, prefix: str) -> None:
@@ -54,8 +54,8 @@ class SocketEndpoint:
         if not self._is_readable():
             if self._loop is None:
                 self._loop = asyncio.get_running_loop()
-                self._loop.add_reader(self._descriptor, self._doorbell.ring)
-            await self._doorbell.wait(timeout)
+                self._loop.add_reader(self._descriptor, self._notifier.notify)
+            await self._notifier.wait(timeout)
             if not self._is_readable():
                 return None
         return self._socket.recv(_WITHOUT_WAITING)

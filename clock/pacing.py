@@ -4,7 +4,7 @@ import math
 
 
 class Pace:
-    """`speed` is units of virtual time per second, or None for as fast as possible.
+    """Maps virtual time to the wall clock, at `speed` units a second or, for None, as fast as possible.
 
     Times are measured from one anchor, so a delay is caught up and errors do not add up.
     """

@@ -3,9 +3,9 @@
 import math
 from typing import Annotated, Any
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
-from clock.turns import Grant, Letter, Outcome, segment
+from clock.turns import Grant, Letter, TurnOutcome, segment
 
 TO_CLOCK = "clock/"
 TO_HOSTS = "hosts/"
@@ -41,7 +41,7 @@ class Hello(FromPeer, frozen=True):
 
     version: str
     agents: list[str]
-    takes_guests: bool
+    takes_new_agents: bool = field(name="takes_guests")
     received: Count
     ready: bool
     dropped: dict[str, int]
@@ -55,13 +55,13 @@ class Busy(FromPeer, frozen=True):
 
 
 class Done(FromPeer, frozen=True):
-    """Agent, mark and outcome for each grant."""
+    """A host's answer to grants: agent, mark and outcome for each."""
 
-    turns: list[tuple[str, int, Outcome]]
+    turns: list[tuple[str, int, TurnOutcome]]
 
 
 class Behind(FromPeer, frozen=True):
-    """A restarted agent has `taken` only so many turns."""
+    """Says that a restarted agent has `taken` only so many turns."""
 
     agent: str
     taken: Count
@@ -126,7 +126,7 @@ class Grants(Packet, frozen=True):
 class History(Packet, frozen=True):
     """Past turns for an agent that is behind."""
 
-    turns: list[tuple[Grant, Outcome]]
+    turns: list[tuple[Grant, TurnOutcome]]
 
 
 class Ended(Packet, frozen=True):

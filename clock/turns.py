@@ -41,7 +41,7 @@ class Grant(Struct, frozen=True, array_like=True, gc=False):
     mark: int
 
 
-class Outcome(Struct, frozen=True, omit_defaults=True, gc=False):
+class TurnOutcome(Struct, frozen=True, omit_defaults=True, gc=False):
     """What an agent did with a turn. `topics` are its subscriptions, if they changed. `memos` are costly results."""
 
     letters: list[Letter] = []
@@ -50,10 +50,10 @@ class Outcome(Struct, frozen=True, omit_defaults=True, gc=False):
     memos: list[Any] = []
 
 
-class Player(Protocol):
+class TurnTaker(Protocol):
     """An agent as the clock sees it: the same grants always give the same outcomes."""
 
-    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome:
+    def take(self, grant: Grant, memos: Sequence[Any] = ()) -> TurnOutcome:
         """Take a turn. When it is taken again after a restart, `memos` are those of the first time."""
         ...
 

@@ -13,16 +13,16 @@ from clock.turns import Letter
 _POLL = 0.05  # seconds between looks for questions from other threads
 
 
-class Visitor(Node):
-    """Knocks until a clock answers with its `manifest`, or `patience` seconds have passed."""
+class RunFinder(Node):
+    """Knocks until a clock answers with its `manifest`, or `timeout` seconds have passed."""
 
     understands = Manifest
 
-    def __init__(self, patience: float = math.inf) -> None:
+    def __init__(self, timeout: float = math.inf) -> None:
         self._name = secrets.token_hex(8)
         super().__init__(ANY_RUN, [packets.to_peer(self._name)])
         self.manifest: Manifest | None = None
-        self._patience = patience
+        self._timeout = timeout
         self._knock_at = -math.inf
 
     def receive(self, packet: Manifest, now: float) -> None:
@@ -31,8 +31,8 @@ class Visitor(Node):
     def tick(self, now: float) -> float:
         if now >= self._knock_at and not self.finished:
             self.send(TO_CLOCK, packets.Knock(self._name))
-            self._knock_at, self._patience = now + RETRY, self._patience - RETRY
-            self.finished = self._patience < 0
+            self._knock_at, self._timeout = now + RETRY, self._timeout - RETRY
+            self.finished = self._timeout < 0
         return self._knock_at
 
 

@@ -4,8 +4,8 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from launch.api import load_run, run
-    from launch.records.run import Run
+    from launch.api import run
+    from launch.records.run import Run, load_run
     from launch.running.orders import place_order
     from planning.checker import faults
     from planning.days.generator import generate
@@ -19,7 +19,7 @@ _HOMES = {
     "faults": "planning.checker",
     "generate": "planning.days.generator",
     "load_day": "planning.days.load",
-    "load_run": "launch.api",
+    "load_run": "launch.records.run",
     "place_order": "launch.running.orders",
     "run": "launch.api",
     "solve": "planning.solve",

@@ -5,8 +5,9 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from launch.cli.day_options import DayOptions, describe_travel, showing_warnings
-from launch.cli.output import plain
+from launch.cli.day_options import DayOptions, showing_warnings
+from launch.terminal.output import plain
+from launch.terminal.text import describe_travel
 from planning import checker
 from planning.errors import RunError
 from planning.files.resultfile import read_outcome
@@ -48,7 +49,7 @@ def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) 
 
 
 def _under_its_convention(day: Day, solution: StatedSolution) -> Day:
-    """A `.sol` file does not say how it rounds, but its cost tells."""
+    """The day with the rounding that gives the solution's cost, since a `.sol` file does not state it."""
     ids = {customer.id for customer in day.customers}
     if day.matrix is None and solution.cost is not None and all(ids.issuperset(route) for route in solution.routes):
         for rounding in (day.rounding, *get_args(Rounding)):

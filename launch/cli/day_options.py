@@ -8,7 +8,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from launch.cli.output import notice
+from launch.terminal.output import notice
 from planning.days.load import load_day
 from planning.files.options import ReadOptions
 from planning.files.text import FilePath, InputWarning
@@ -24,14 +24,6 @@ class DayOptions(ReadOptions):
         """The day, after telling the user what was ignored or assumed, and whether it is a stand-in."""
         with showing_warnings():
             return load_day(name, **asdict(self))
-
-
-def describe_travel(day: Day) -> str:
-    """Where the day's travel times come from, and how they are rounded."""
-    if day.matrix is not None:
-        return "travel times from a matrix"
-    distances = f"great-circle minutes at {day.vehicle_speed:g} km/h" if day.geographic else "Euclidean distances"
-    return f"{distances}, rounding: {day.rounding}"
 
 
 @contextmanager

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from launch.cli.day_options import DayOptions, describe_travel, showing_warnings
-from launch.cli.output import plain, showing_progress
+from launch.cli.day_options import DayOptions, showing_warnings
+from launch.terminal.output import plain, showing_progress
+from launch.terminal.text import describe_travel
 from planning.days import generator, store
 from planning.days.catalogue import INSTANCES
 from planning.days.load import benchmark_named

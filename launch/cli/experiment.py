@@ -22,7 +22,6 @@ from rich.table import Table as Grid
 from agents.factory import STRATEGY_NAMES
 from launch.cli.day_options import DayOptions, showing_warnings
 from launch.cli.options import PlanningOptions
-from launch.cli.output import errors, notice, plain
 from launch.experiment.days import load_days, split_words
 from launch.experiment.design import Design, RunJob
 from launch.experiment.methods import bidder_method, strategy_method
@@ -32,6 +31,7 @@ from launch.experiment.runner import SavedRun, complete, missing
 from launch.experiment.thesis.design import QUICK_DAYS, QUICK_RUNS, THESIS_RUNS, thesis_design
 from launch.experiment.workers.cluster import perform_on_cluster
 from launch.experiment.workers.local import Performer, perform_locally
+from launch.terminal.output import errors, notice, plain
 from planning.days.load import load_day
 from planning.days.standin import stand_in_notice
 from planning.errors import InputError, RunError

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from launch.cli.output import notice
+from launch.terminal.output import notice
 from planning.errors import InputError
 from planning.files.export import routes_geojson, stops_csv
 from planning.files.read import read_day

@@ -9,9 +9,9 @@ from pkgutil import resolve_name
 
 from cyclopts import App, CycloptsError, Parameter
 
-from launch.cli.output import notice
 from launch.cli.run import run
-from launch.records.setup import installed_version
+from launch.terminal.output import notice
+from launch.version import VERSION
 from planning.errors import InputError, RunError, did_you_mean
 
 COMMANDS = {
@@ -63,7 +63,7 @@ def _app(arguments: Sequence[str]) -> App:
     app = App(
         name="cartofleet",
         usage="Usage: cartofleet DAY [OPTIONS], or cartofleet COMMAND ...",
-        version=installed_version,
+        version=VERSION,
         default_command=run,
         default_parameter=Parameter(negative=()),
         help_format="plaintext",
@@ -77,7 +77,7 @@ def _app(arguments: Sequence[str]) -> App:
 
 
 def _command_hint(arguments: Sequence[str]) -> str:
-    """A mistyped command is taken for a day."""
+    """The command that may have been meant, since a mistyped one is taken for a day."""
     word = arguments[0] if arguments else ""
     if word in COMMANDS or not word.isalpha() or Path(word).exists() or not (hint := did_you_mean(word, COMMANDS)):
         return ""

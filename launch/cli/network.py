@@ -2,10 +2,9 @@
 
 import shlex
 import socket
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
-from dataclasses import asdict, dataclass
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
 from json import dumps
 from pathlib import Path
 from typing import Annotated
@@ -18,16 +17,22 @@ from bus.keys import Key, allowed_keys, make_keys
 from clock.packets import Status
 from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions, parse_speed
-from launch.cli.output import notice, plain, showing_progress
-from launch.cli.run import AgentOptions, RunOptions, perform, warn_of_other_versions
+from launch.cli.run import AgentOptions, RunOptions, check_plugins_quietly, run_and_print, warn_of_other_libraries
 from launch.records.folder import RunFolder
+from launch.records.run import load_run
 from launch.records.setup import Setup
-from launch.running.audience import Audience
-from launch.running.conductor import check_plugins, needed_plugins
-from launch.running.joining import ask_manifest, check_unclaimed, plugins_here, take_part
+from launch.running.deployment import Deployment, pack, select_agents
+from launch.running.display import Display, DisplayWatcher
+from launch.running.group import MachineSpec
+from launch.running.joining import ask_manifest, check_unclaimed, plugins_here
+from launch.running.launcher import needed_plugins
+from launch.running.nodes import wait_for
 from launch.running.orders import place_order
-from launch.running.staging import Staging, select_agents
-from launch.terminal.live import Lines
+from launch.running.supervision import supervise
+from launch.terminal.live import PlainDisplay
+from launch.terminal.output import notice, plain, showing_progress
+from launch.terminal.text import print_run
+from launch.version import VERSION
 from planning.errors import InputError
 
 Agents = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
@@ -47,11 +52,12 @@ class ServeOptions:
     agents: Agents = ()
     """Agents to run on this machine too, named as for `join`."""
 
-    def staging(self, setup: Setup, running: RunOptions, speed: float | None) -> Staging:
+    def deployment(self, setup: Setup, running: RunOptions, speed: float | None) -> Deployment:
+        local = Deployment(speed=speed, processes=running.processes, timeout=running.timeout)
         if self.bind is None:
             if self.keys or self.agents:
                 raise InputError("--keys and --agents are for a run that others join: add --bind tcp://HOST:PORT.")
-            return Staging(speed=speed, processes=running.processes, timeout=running.timeout)
+            return local
         with _as_input_errors(self.bind):
             address = Address.parse(self.bind)
             keys = self.keys or (None if address.is_loopback else default_keys())
@@ -60,10 +66,7 @@ class ServeOptions:
             if keys:
                 allowed_keys(keys)
             address.listen().close()
-        hosted = select_agents(self.agents, setup.agents)
-        return Staging(
-            speed=speed, processes=running.processes, timeout=running.timeout, bind=address, keys=keys, hosted=hosted
-        )
+        return replace(local, bind=address, keys=keys, hosted=select_agents(self.agents, setup.agents))
 
 
 def serve(
@@ -89,9 +92,10 @@ def serve(
     if serving.bind is None:
         raise InputError("serve needs --bind tcp://HOST:PORT, such as tcp://*:5555.")
     setup = agents.setup(reading.load(day), planning)
-    staging = _checked(setup, serving.staging(setup, running, parse_speed(running.speed)))
-    folder = RunFolder.create(logs, setup, staging.speed)
-    perform(setup, staging, folder, running, [_Invitation(setup, staging, folder)])
+    deployment = serving.deployment(setup, running, parse_speed(running.speed))
+    check_plugins_quietly(setup, deployment.hosted)
+    folder = RunFolder.create(logs, setup, deployment.speed)
+    run_and_print(setup, deployment, folder, running, [_JoinInstructions(setup, deployment, folder)])
 
 
 def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: RunOptions = RunOptions()) -> None:
@@ -103,10 +107,23 @@ def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: 
         The run's folder. The plug-ins that it names are loaded.
     """
     stored = RunFolder(folder)
-    warn_of_other_versions(stored)
-    setup, speed = stored.setup(), stored.speed if running.speed is None else parse_speed(running.speed)
-    staging = _checked(setup, serving.staging(setup, running, speed))
-    perform(setup, staging, stored, running, [_Invitation(setup, staging, stored)] if serving.bind else [])
+    header, setup = stored.header(), stored.setup()
+    if header.release != VERSION:
+        run = load_run(folder)
+        if not run.result.complete:
+            raise InputError(
+                f"Cartofleet {header.release} planned the run in {folder}, and {VERSION} may plan differently. "
+                f"To continue it, use Cartofleet {header.release}."
+            )
+        notice(f"Cartofleet {header.release} ran this day to its end, so there is nothing to continue.")
+        print_run(run, as_json=running.json)
+        return
+    warn_of_other_libraries(header)
+    speed = header.speed if running.speed is None else parse_speed(running.speed)
+    deployment = serving.deployment(setup, running, speed)
+    check_plugins_quietly(setup, deployment.hosted)
+    displays = [_JoinInstructions(setup, deployment, stored)] if serving.bind else []
+    run_and_print(setup, deployment, stored, running, displays)
 
 
 def join(
@@ -156,8 +173,10 @@ def join(
     plugins = plugins_here(manifest, chosen, plugin)
     check_unclaimed(manifest, chosen, lambda: ask_manifest(server, secret, wait))
     notice(f"Joining {manifest.about['day']} with {len(chosen)} of its {len(manifest.agents)} agents.")
+    groups = pack(chosen, processes)
+    spec = MachineSpec(manifest=manifest, address=server, groups=groups, plugins=plugins, key=key, folder=logs)
     with showing_progress():
-        take_part(manifest, server, chosen, [Lines()], plugins=plugins, key=key, processes=processes, folder=logs)
+        wait_for(supervise(spec, DisplayWatcher(manifest.run, [PlainDisplay()])))
     notice("The day is over. Its result and log are on the serving machine.")
 
 
@@ -223,11 +242,11 @@ def order(
     print(dumps(asdict(answer)) if json else plain(words))
 
 
-class _Invitation(Audience):
+class _JoinInstructions(Display):
     """Prints the lines to paste on the other machines, as soon as the clock answers."""
 
-    def __init__(self, setup: Setup, staging: Staging, folder: RunFolder) -> None:
-        self._setup, self._staging, self._folder = setup, staging, folder
+    def __init__(self, setup: Setup, deployment: Deployment, folder: RunFolder) -> None:
+        self._setup, self._deployment, self._folder = setup, deployment, folder
         self._is_printed = False
 
     def show(self, events: Sequence[object], status: Status) -> None:
@@ -236,7 +255,7 @@ class _Invitation(Audience):
             notice("\n".join(self._lines()))
 
     def _lines(self) -> Iterator[str]:
-        bind, keys, hosted = self._staging.bind, self._staging.keys, set(self._staging.hosted or ())
+        bind, keys, hosted = self._deployment.bind, self._deployment.keys, set(self._deployment.hosted or ())
         address = Address(socket.gethostname() if bind.is_wildcard else bind.host, self._folder.address.port)
         yield f"Serving {self._setup.day.name} at {address}. On this or other machines, run:"
         names = sorted(path.name for path in keys.glob("*.key") if path.stem != "server") if keys else []
@@ -248,12 +267,6 @@ class _Invitation(Audience):
             flags = ["--agents", *([word] if awaited == kind else awaited), *(["--key", names[0]] if names else [])]
             flags += [part for name in plugins for part in ("--plugin", self._setup.plugins[name])]
             yield "  " + shlex.join(["cartofleet", "join", str(address), *flags])
-
-
-def _checked(setup: Setup, staging: Staging) -> Staging:
-    with redirect_stdout(sys.stderr):
-        check_plugins(setup, setup.agents if staging.hosted is None else staging.hosted)
-    return staging
 
 
 @contextmanager

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
-from launch.api import load_run
-from launch.cli.output import notice
+from launch.records.run import load_run
+from launch.terminal.output import notice
 from planning.errors import InputError
 from planning.files.text import write_texts
 

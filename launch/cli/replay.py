@@ -7,15 +7,18 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from agents.messages import as_json
-from launch.api import load_run
+from clock.log import Log
 from launch.cli.options import parse_speed
-from launch.cli.output import notice, showing_progress
-from launch.cli.run import print_run, warn_of_other_versions
-from launch.records import replay as replaying
+from launch.cli.run import warn_of_other_libraries
+from launch.records import verification
 from launch.records.folder import RunFolder
-from launch.records.run import Run, run_from_log
-from launch.running.conductor import check_plugins
-from launch.terminal.live import terminal
+from launch.records.run import Run, load_run, run_from_log
+from launch.records.setup import Setup
+from launch.running.launcher import check_plugins
+from launch.terminal.live import play
+from launch.terminal.output import notice, showing_progress
+from launch.terminal.text import print_run
+from launch.version import VERSION
 from planning.errors import InputError
 from planning.files.text import refuse_overwriting, write_text
 
@@ -41,6 +44,7 @@ def replay(
         Units of the day's time per second, or max. Given one, a page starts playing at once.
     verify
         Run the agents again on the logged inputs, and name the first event that differs. Loads the run's plug-ins.
+        Of another release's run, check all that does not depend on the planner.
     json
         Print the result as JSON, and nothing else, on standard output.
     view
@@ -60,18 +64,15 @@ def replay(
     if html is not None:
         refuse_overwriting(html, *(file for path in (folder, compare) if path for file in path.glob("*.json*")))
     if verify:
-        warn_of_other_versions(stored)
-        with redirect_stdout(sys.stderr), showing_progress():
-            check_plugins(setup, setup.agents)
-            replaying.verify(setup, log)
-        notice(f"Verified: run again, the agents give the same {len(run.events)} events.")
+        _verify(stored, setup, log, run)
     elif pace is not None and not has_page:
-        with terminal(setup) as screen:
-            replaying.play(run, pace, [screen])
+        play(setup, run, pace)
     if not run.result.complete:
         until = setup.day.show_time(run.events[-1].time if run.events else setup.day.depot.ready)
         cause = f"The run failed: {run.error}" if run.error else "The log is cut off before the day's end."
-        notice(f"{cause}\nThis is the day up to time {until}. To continue: cartofleet resume {folder}", style="yellow")
+        release = stored.header().release
+        hint = f"To continue{'' if release == VERSION else f', with Cartofleet {release}'}: cartofleet resume {folder}"
+        notice(f"{cause}\nThis is the day up to time {until}. {hint}", style="yellow")
     if not has_page:
         print_run(run, as_json=json)
         return
@@ -87,8 +88,22 @@ def replay(
         show(page)
 
 
+def _verify(folder: RunFolder, setup: Setup, log: Log, run: Run) -> None:
+    if (header := folder.header()).release == VERSION:
+        warn_of_other_libraries(header)
+        with redirect_stdout(sys.stderr), showing_progress():
+            check_plugins(setup, setup.agents)
+            verification.run_again(setup, log)
+        verdict = f"run again, the agents give the same {len(run.events)} events"
+    else:
+        notice(f"Another release planned this run: Cartofleet {header.release}. Only that can run its agents again.")
+        verification.check_log(setup, log, run)
+        verdict = f"the log's {len(run.events)} events are consistent"
+    notice(f"Verified: {'; '.join([verdict, *verification.check_result(run, folder)])}.")
+
+
 def _run_of_same_day(folder: Path, run: Run) -> Run:
-    """A day is the same under another name."""
+    """The folder's run, which must be of the same day, though maybe under another name."""
     other = load_run(folder)
     mine, theirs = (as_json(replace(each.day, name="", source="file")) for each in (run, other))
     if differing := [key for key in mine | theirs if mine.get(key) != theirs.get(key)]:

@@ -9,18 +9,17 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from launch.api import AuctionRules, set_up
-from launch.cli.day_options import DayOptions, describe_travel
+from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions, parse_speed
-from launch.cli.output import notice, plain
 from launch.records.folder import RunFolder
-from launch.records.run import Run
-from launch.records.setup import Setup
-from launch.running.audience import Audience
-from launch.running.conductor import check_plugins, conduct
-from launch.running.staging import TIMEOUT, Staging
+from launch.records.header import RunHeader, versions
+from launch.records.setup import Setup, set_up
+from launch.running.deployment import TIMEOUT, Deployment
+from launch.running.display import Display
+from launch.running.launcher import check_plugins, run_day
 from launch.terminal.live import terminal
-from launch.terminal.narration import summary
+from launch.terminal.output import notice
+from launch.terminal.text import print_run
 from planning.errors import InputError, RunError
 from planning.model.day import Day
 
@@ -44,8 +43,8 @@ class AgentOptions:
         agents = {spec.rpartition(":")[2]: spec for spec in self.agent}
         if len(agents) < len(self.agent):
             raise InputError(f"An agent takes the name of its class, so these must differ: {', '.join(self.agent)}.")
-        rules = AuctionRules(self.bidder or None, self.award, self.trading)
-        return set_up(day, self.strategy, planning.changes(), agents, rules)
+        rules = {"bidder": self.bidder or None, "award": self.award, "trading": self.trading}
+        return set_up(day, self.strategy, planning.changes(), agents, **rules)
 
 
 @Parameter(name="*", group="Running", negative=())
@@ -82,43 +81,42 @@ def run(
     logs
         The run's folder. Default: a new one under ./logs.
     """
-    staging = Staging(speed=parse_speed(running.speed), processes=running.processes, timeout=running.timeout)
+    deployment = Deployment(speed=parse_speed(running.speed), processes=running.processes, timeout=running.timeout)
     setup = agents.setup(reading.load(day), planning)
-    with redirect_stdout(sys.stderr):
-        check_plugins(setup, setup.agents)
-    perform(setup, staging, RunFolder.create(logs, setup, staging.speed), running)
+    check_plugins_quietly(setup)
+    run_and_print(setup, deployment, RunFolder.create(logs, setup, deployment.speed), running)
 
 
-def perform(
-    setup: Setup, staging: Staging, folder: RunFolder, running: RunOptions, audiences: Sequence[Audience] = ()
+def run_and_print(
+    setup: Setup, deployment: Deployment, folder: RunFolder, running: RunOptions, displays: Sequence[Display] = ()
 ) -> None:
-    """See the day through, showing it as it goes, and print its result."""
+    """Run the day, showing it as it goes, and print its result."""
     with ExitStack() as viewing:
         if running.view:
             from launch.viewer.session import watching
 
-            broadcast = viewing.enter_context(watching(setup, staging.speed))
-            audiences = [*audiences, broadcast]
+            display = viewing.enter_context(watching(setup, deployment.speed))
+            displays = [*displays, display]
         try:
             with redirect_stdout(sys.stderr), terminal(setup) as screen:  # plug-ins may print
-                finished = conduct(setup, staging, folder, [screen, *audiences])
+                finished = run_day(setup, deployment, folder, [screen, *displays])
         except KeyboardInterrupt:
             notice(f"To continue the run: cartofleet resume {folder.path}")
             raise
         except RunError as error:
             raise RunError(f"{error}\nThe log up to here is in {folder.path}") from error
         if running.view:
-            broadcast.conclude(finished.result)
+            display.conclude(finished.result)
         print_run(finished, as_json=running.json)
 
 
-def warn_of_other_versions(folder: RunFolder) -> None:
-    if changes := folder.changed_versions():
+def check_plugins_quietly(setup: Setup, agents: Sequence[str] | None = None) -> None:
+    """Check the plug-ins of these agents, or of all. What they print as they load goes to standard error."""
+    with redirect_stdout(sys.stderr):
+        check_plugins(setup, setup.agents if agents is None else agents)
+
+
+def warn_of_other_libraries(header: RunHeader) -> None:
+    now = versions()
+    if changes := [f"{name} {version}" for name, version in header.versions.items() if now.get(name) != version]:
         notice(f"The run was made with {', '.join(changes)}. Its agents may plan differently now.", style="yellow")
-
-
-def print_run(run: Run, *, as_json: bool) -> None:
-    text = plain("\n".join(summary(run, describe_travel(run.day))))
-    if as_json:
-        notice(text)
-    print(run.result.to_json() if as_json else text, flush=True)

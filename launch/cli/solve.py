@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from launch.cli.day_options import DayOptions, describe_travel
+from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions
-from launch.cli.output import notice, plain, showing_progress
+from launch.terminal.output import notice, plain, showing_progress
+from launch.terminal.text import describe_travel
 from planning.errors import InputError
 from planning.files.solution import write_solution
 from planning.files.text import refuse_overwriting

@@ -9,7 +9,7 @@ import msgspec
 from msgspec import Struct
 
 from launch.experiment.methods import HINDSIGHT, MORNINGS, Method
-from launch.records.setup import installed_version
+from launch.version import VERSION
 from planning.errors import InputError
 from planning.model.day import Day
 
@@ -53,15 +53,14 @@ class Design:
 
     def jobs(self) -> list[RunJob]:
         """The runs, seed by seed, so that an experiment that is cut short has whole seeds."""
-        version = installed_version()
         pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
         # Converted, so that 10 and 10.0 are the same number.
         contents = {day.name: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for day in self.all_days}
 
         def job(day: Day, method: Method, seed: int) -> RunJob:
             plugins = {name: source.fingerprint for name, source in method.plugins.items()}
-            decisive = FORMAT, version, contents[day.name], method.kind, method.name, method.decisive, plugins, seed
-            return RunJob(day, method, seed, version, _hash(decisive))
+            decisive = FORMAT, VERSION, contents[day.name], method.kind, method.name, method.decisive, plugins, seed
+            return RunJob(day, method, seed, VERSION, _hash(decisive))
 
         hindsight = [job(day, HINDSIGHT, 1) for day in self.days]
         return hindsight + [job(day, method, seed) for seed in self.seeds for day, method in pairs]

@@ -1,7 +1,6 @@
 """A run's folder. It holds all that is needed to replay, check or resume the run."""
 
 import json
-import platform
 import re
 import secrets
 import warnings
@@ -13,34 +12,19 @@ from pathlib import Path
 
 import msgspec
 from filelock import FileLock, Timeout
-from msgspec import Struct
 
 from bus.address import Address
-from clock.journal import JournalError, Log, read_log
-from launch.records.setup import Setup, installed_version
+from clock.log import Log, LogError, read_log
+from launch.records.header import RunHeader, versions
+from launch.records.setup import Setup
 from planning.days.load import load_day
 from planning.errors import InputError, RunError
 from planning.files.dayfile import write_day
 from planning.files.text import InputWarning
 from planning.model.day import Day
 from planning.model.result import Result
-from planning.settings.run import Settings
 
-RUN_FORMAT = 1
-
-_LIBRARIES = ("cartofleet", "numba", "numpy", "scipy", "shapely", "pyzmq", "msgpack")
 _FILES = ("run.json", "day.json", "events.jsonl", "result.json", "pids.json", "bus.json")
-
-
-class _Stored(Struct, kw_only=True):
-    """`run.json`. A plug-in that was given as an object has no place to load it from."""
-
-    format: int = RUN_FORMAT
-    run: str
-    settings: Settings
-    plugins: dict[str, str | None]
-    speed: float | None
-    versions: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -60,19 +44,15 @@ class RunFolder:
         except OSError as error:
             raise InputError(f"Cannot make the log folder {folder.path}: {error.strerror}.") from None
         plugins = {name: plugin if isinstance(plugin, str) else None for name, plugin in setup.plugins.items()}
-        stored = _Stored(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=_versions())
+        header = RunHeader(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=versions())
         with folder.held():
             write_day(setup.day, folder.path / "day.json")
-            folder.write("run.json", msgspec.json.format(msgspec.json.encode(stored)).decode())
+            folder.write("run.json", msgspec.json.format(msgspec.json.encode(header)).decode())
         return folder
 
     @property
     def events(self) -> Path:
         return self.path / "events.jsonl"
-
-    @property
-    def speed(self) -> float | None:
-        return self._stored().speed
 
     @property
     def address(self) -> Address:
@@ -82,13 +62,9 @@ class RunFolder:
         except (OSError, KeyError, ValueError):
             raise InputError(f"No day is running in {self.path}, or it has no sockets (--processes 0).") from None
 
-    @property
-    def run(self) -> str:
-        return self._stored().run
-
     @contextmanager
     def advertising(self, address: str) -> Iterator[None]:
-        self.write("bus.json", json.dumps({"address": address, "run": self.run}))
+        self.write("bus.json", json.dumps({"address": address, "run": self.header().run}))
         try:
             yield
         finally:
@@ -96,22 +72,17 @@ class RunFolder:
 
     def setup(self) -> Setup:
         """The run as it began, before any live order."""
-        stored, original = self._stored(), self.path / "day-at-start.json"
+        header, original = self.header(), self.path / "day-at-start.json"
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # they were given when the run began
             day = load_day(original if original.exists() else self.path / "day.json")
-        return Setup(day, stored.settings, stored.plugins, stored.run)
-
-    def changed_versions(self) -> list[str]:
-        """What the run was made with, where this installation has another version."""
-        now = _versions()
-        return [f"{name} {version}" for name, version in self._stored().versions.items() if now.get(name) != version]
+        return Setup(day, header.settings, header.plugins, header.run)
 
     def log(self) -> Log:
         try:
             return read_log(self.events)
         except FileNotFoundError:
-            return Log([], 0, is_cut=False)
-        except JournalError as error:
+            return Log([], 0)
+        except LogError as error:
             raise InputError(f"The log is damaged: {error}") from None
 
     def finish(self, result: Result, day_with_live_orders: Day | None) -> None:
@@ -148,18 +119,9 @@ class RunFolder:
         finally:
             lock.release()
 
-    def _stored(self) -> _Stored:
+    def header(self) -> RunHeader:
         path = self.path / "run.json"
         try:
-            fields = msgspec.json.decode(path.read_bytes(), type=dict)
-            if (found := fields.get("format")) != RUN_FORMAT:
-                raise InputError(f"{path} has format {found!r}, and this release reads format {RUN_FORMAT}.")
-            return msgspec.convert(fields, _Stored)
+            return RunHeader.read(path)
         except OSError as error:
             raise InputError(f"{self.path} is not a run's folder: cannot read run.json ({error.strerror}).") from None
-        except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise InputError(f"{path} is damaged: {error}.") from None
-
-
-def _versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: installed_version(name) for name in _LIBRARIES}

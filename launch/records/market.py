@@ -10,8 +10,8 @@ from planning.model.result import Account, Market, Payment
 from planning.model.stops import CustomerId
 
 
-class MarketBook:
-    """A payment is due when its award is accepted. It is void if the request is cancelled or auctioned again."""
+class MarketTally:
+    """Counts bids and money. An accepted award is paid, unless the request is cancelled or auctioned again."""
 
     def __init__(self, setup: Setup) -> None:
         self.bids = 0

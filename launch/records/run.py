@@ -1,17 +1,19 @@
 """A run as its log tells it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
 from agents.live import with_live_orders
 from agents.messages import Event
-from clock.journal import Closed, Failed, Log, Opened
+from clock.log import Closed, Failed, Log, Opened
 from launch.records.folder import RunFolder
-from launch.records.ledger import Ledger
+from launch.records.result import ResultBuilder
 from launch.records.setup import Setup
 from planning.errors import InputError
+from planning.files.text import FilePath
 from planning.model.day import Day
 from planning.model.result import Result, Seconds
 from planning.settings.run import Settings
@@ -19,7 +21,7 @@ from planning.settings.run import Settings
 
 @dataclass(frozen=True)
 class Run:
-    """`day` includes any live orders, and `events` are all messages in the order in which they were sent.
+    """A day that was run. `day` includes any live orders, and `events` are all messages in the order of sending.
 
     If the log stops before the day does, `result.complete` is false, and `error` says why if the log knows.
     """
@@ -37,18 +39,24 @@ class Run:
         return f"<Run of {result.day} with {result.strategy}: {figures}>"
 
 
+def load_run(folder: FilePath) -> Run:
+    """The run in a log folder, rebuilt from its events without any planning."""
+    stored = RunFolder(Path(folder))
+    return run_from_log(stored.setup(), stored.log(), stored)
+
+
 def run_from_log(setup: Setup, log: Log, folder: RunFolder | None) -> Run:
-    letters, ledger = list(log.letters()), Ledger(setup)
+    letters, builder = list(log.letters()), ResultBuilder(setup)
     try:
         events = [Event.from_letter(letter) for letter in letters]
     except msgspec.ValidationError as error:
         raise InputError(f"The log {folder.events if folder else ''} has a damaged event: {error}.") from None
-    ledger.record(events)
+    builder.record(events)
     last = log.entries[-1] if log.entries else None
     total = last.seconds if last else 0.0
     planning = next((entry.seconds for entry in log.entries if isinstance(entry, Opened)), total)
     result = replace(
-        ledger.result(),
+        builder.result(),
         complete=isinstance(last, Closed),
         logs=str(folder.path) if folder else None,
         seconds=Seconds(planning, round(total - planning, 4), total),

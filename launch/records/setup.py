@@ -1,36 +1,29 @@
-"""What a run is made of, apart from how it is staged."""
+"""What a run is made of, apart from where and how fast it runs."""
 
 import inspect
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from agents.auction.market import AUCTION
+from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
 from agents.briefing import roster
 from agents.factory import STRATEGY_NAMES, USERS_AGENT
 from agents.plugins import Plugins, is_plugin
 from clock.packets import Manifest
+from launch.version import VERSION
 from planning.errors import InputError, did_you_mean
 from planning.model.day import Day
 from planning.settings.run import Settings
 
 
-@cache
-def installed_version(distribution: str = "cartofleet") -> str:
-    try:
-        return version(distribution)
-    except PackageNotFoundError:
-        return "unknown"
-
-
 @dataclass(frozen=True)
 class Setup:
-    """`plugins` holds users' code by the name that the settings use, and users' own agents as `agent:NAME`."""
+    """A day, its settings and users' code: by the name that the settings use, and own agents as `agent:NAME`."""
 
     day: Day
     settings: Settings
@@ -45,7 +38,7 @@ class Setup:
     def manifest(self) -> Manifest:
         """What anyone who may connect is told about the run."""
         about = {"day": self.day.name, "settings": msgspec.to_builtins(self.settings)}
-        return Manifest(self.run, installed_version(), self.agents, about)
+        return Manifest(self.run, VERSION, self.agents, about)
 
 
 class PluginRegister:
@@ -69,14 +62,46 @@ class PluginRegister:
             raise InputError(f"There is no {role} {choice!r}.{did_you_mean(choice, built_in)} {others}")
         return choice.lower()
 
-    def strategy(self, choice: Any) -> str:
-        return self.name(choice, STRATEGY_NAMES, "strategy")
 
-    def add_agents(self, agents: Mapping[str, Any]) -> None:
-        if not isinstance(agents, Mapping):
-            raise InputError("Your own agents are given by name, as in agents={'observer': Observer()}.")
-        for name, agent in agents.items():
-            self.plugins[USERS_AGENT + name] = located(agent) if isinstance(agent, str) else agent
+def set_up(
+    day: Day,
+    strategy: Any,
+    changes: Mapping[str, Any],
+    agents: Mapping[str, Any],
+    *,
+    bidder: Any = None,
+    award: Any = None,
+    trading: Any = None,
+) -> Setup:
+    """A setup from choices as `launch.run` takes them. None leaves one as the settings have it."""
+    register, settings, given = PluginRegister(), Settings().changed(changes), (bidder, award, trading)
+    has_rules = any(rule is not None for rule in given)
+    rules = (old if new is None else new for old, new in zip(settings.auction.rules, given, strict=True))
+    settings = settings.changed(_name_rules(register, *rules))
+    has_rules |= settings.auction.rules != Settings().auction.rules
+    if (strategy := changes.get("strategy", strategy)) is None:
+        strategy = AUCTION if has_rules else settings.strategy
+    name = register.name(strategy, STRATEGY_NAMES, "strategy")
+    if has_rules and name != AUCTION:
+        raise InputError(f"A bidder, an award rule or a trading rule needs the strategy auction, not {name}.")
+    if len(settings.auction.bidders) > day.vehicles:
+        raise InputError(f"There are {len(settings.auction.bidders)} bidders for a fleet of {day.vehicles}.")
+    if trading is not None and not settings.auction.trading:
+        raise InputError("A trading rule is given, but the setting trading is off.")
+    if not isinstance(agents, Mapping):
+        raise InputError("Your own agents are given by name, as in agents={'observer': Observer()}.")
+    own = {USERS_AGENT + label: located(agent) if isinstance(agent, str) else agent for label, agent in agents.items()}
+    return Setup(day, settings.changed({"strategy": name}), register.plugins | own)
+
+
+def _name_rules(register: PluginRegister, bidder: Any, award: Any, trading: Any) -> dict[str, Any]:
+    """The settings that name the auction's rules."""
+    bidders = bidder if isinstance(bidder, list | tuple) else [bidder]
+    return {
+        "auction.bidders": [register.name(choice, (*BIDDERS,), "bidder") for choice in bidders],
+        "auction.award_rule": register.name(award, (*AWARD_RULES,), "award rule"),
+        "auction.trading_rule": register.name(trading, TRADING_RULES, "trading rule"),
+    }
 
 
 def located(spec: str) -> str:

@@ -1,1 +1,1 @@
-"""Starting the clock, the broker and the agents, in this process or in many, and seeing a day through."""
+"""Starting the clock, the broker and the agents, in this process or in many, and running a day to its end."""

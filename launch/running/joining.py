@@ -1,9 +1,8 @@
-"""Taking part, with a share of the agents, in a run whose clock is on another machine."""
+"""Finding a run on another machine, and checking that this one can join it."""
 
-import secrets
 import time
 from collections.abc import Callable, Sequence
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
 import msgspec
 
@@ -12,37 +11,34 @@ from bus.address import Address
 from bus.keys import Key
 from bus.node import drive
 from bus.sockets import RefusedError, SocketEndpoint
-from clock.attendance import listed
 from clock.packets import RETRY, Manifest, quiet_after
-from clock.watcher import Visitor
-from launch.records.setup import installed_version, located
-from launch.running.audience import Audience, watcher_for
-from launch.running.conductor import needed_plugins
+from clock.registry import listed
+from clock.watcher import RunFinder
+from launch.records.setup import located
+from launch.running.launcher import needed_plugins
 from launch.running.nodes import wait_for
-from launch.running.roles import Job
-from launch.running.staging import pack
-from launch.running.supervision import supervise
+from launch.version import VERSION
 from planning.errors import InputError, RunError
 from planning.settings.run import Settings
 
 
-def ask_manifest(address: Address, key: Key | None, patience: float) -> Manifest:
-    """Which run is served at the address. Waits `patience` seconds for one to start."""
-    visitor = Visitor(patience)
+def ask_manifest(address: Address, key: Key | None, timeout: float) -> Manifest:
+    """Which run is served at the address. Waits `timeout` seconds for one to start."""
+    finder = RunFinder(timeout)
     try:
-        wait_for(drive(visitor, SocketEndpoint(address, key, probing=True)))
+        wait_for(drive(finder, SocketEndpoint(address, key, probing=True)))
     except RefusedError:
         cause = "its allow-list lacks this key, or it uses no keys" if key else "it needs a key, given with --key"
         raise InputError(f"The run at {address} refuses the connection: {cause}.") from None
-    if visitor.manifest is None:
+    if finder.manifest is None:
         hint = "and is the key one of that server's?" if key else "and does it need a --key?"
-        raise RunError(f"No run answered at {address} within {patience:g} s. Is it served there, {hint}")
-    if visitor.manifest.version != installed_version():
+        raise RunError(f"No run answered at {address} within {timeout:g} s. Is it served there, {hint}")
+    if finder.manifest.version != VERSION:
         raise InputError(
-            f"The run at {address} uses Cartofleet {visitor.manifest.version}, and this machine has "
-            f"{installed_version()}. Install the same version on both."
+            f"The run at {address} uses Cartofleet {finder.manifest.version}, and this machine has "
+            f"{VERSION}. Install the same version on both."
         )
-    return visitor.manifest
+    return finder.manifest
 
 
 def check_unclaimed(manifest: Manifest, agents: Sequence[str], ask_again: Callable[[], Manifest]) -> None:
@@ -70,26 +66,3 @@ def plugins_here(manifest: Manifest, agents: Sequence[str], specs: Sequence[str]
         plugins[needed] = offered.pop()
         load(plugins[needed])
     return plugins
-
-
-def take_part(
-    manifest: Manifest,
-    address: Address,
-    agents: Sequence[str],
-    audiences: Sequence[Audience],
-    *,
-    plugins: dict[str, str],
-    key: Path | None,
-    processes: int | None,
-    folder: Path | None,
-) -> None:
-    job = Job(
-        manifest=manifest,
-        address=str(address),
-        token=secrets.token_hex(8),
-        groups=pack(agents, processes),
-        plugins=plugins,
-        key=str(key) if key else None,
-        folder=str(folder) if folder else None,
-    )
-    wait_for(supervise(job, watcher_for(manifest.run, audiences), audiences))

@@ -7,6 +7,7 @@ from collections.abc import Coroutine, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from agents.briefing import Briefer
@@ -14,37 +15,38 @@ from agents.factory import AgentFactory
 from agents.plugins import Plugins
 from agents.turn import Phase
 from clock.host import Host
-from clock.journal import Journal, JournalError, Log
-from clock.keeper import Keeper
+from clock.log import Log, LogError, LogWriter
 from clock.pacing import Pace
 from clock.packets import STARTING, Manifest
-from clock.timeline import Hours, Timeline
+from clock.server import ClockServer
+from clock.timeline import OpeningHours, Timeline
 from clock.turns import Alarm
 from launch.records.setup import Setup
-from launch.running.staging import Staging
+from launch.running.deployment import Deployment
 from planning.errors import InputError
 
 Value = TypeVar("Value")
 
 
-def make_keeper(setup: Setup, staging: Staging, journal: Journal, past: Log, *, restarted: bool = False) -> Keeper:
-    """The clock, carrying on from what the log holds."""
-    depot = setup.day.depot
-    hours = Hours(Alarm(float(depot.ready), Phase.HAPPEN), float(depot.due))
+def make_clock(setup: Setup, deployment: Deployment, log: Path | None, past: Log, *, restarted: bool) -> ClockServer:
+    """The clock, carrying on from the `past` that the file `log` holds."""
+    depot, briefer = setup.day.depot, Briefer(setup.day, setup.settings)
+    hours = OpeningHours(Alarm(float(depot.ready), Phase.HAPPEN), float(depot.due))
     try:
-        timeline = Timeline(setup.agents, hours, Pace(staging.speed), journal, past.entries)
-    except JournalError as error:
-        raise InputError(f"The log {journal.path} is damaged: {error}.") from None
-    script = Briefer(setup.day, setup.settings)
-    patience = STARTING if staging.hosted is None else math.inf
+        timeline = Timeline(setup.agents, hours, Pace(deployment.speed), LogWriter(log, past.size), past.entries)
+    except LogError as error:
+        raise InputError(f"The log {log} is damaged: {error}.") from None
+    join_timeout = STARTING if deployment.hosted is None else math.inf
     if restarted and past.entries:  # everyone had joined
-        patience = staging.timeout
-    return Keeper(setup.manifest, timeline, script.brief, script.admit, staging.timeout, patience)
+        join_timeout = deployment.timeout
+    return ClockServer(setup.manifest, timeline, briefer.brief, briefer.admit, deployment.timeout, join_timeout)
 
 
-def make_host(manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, guests: bool = False) -> Host:
-    """With `guests`, it also hosts the customers of live orders."""
-    return Host(manifest, name, agents, partial(AgentFactory, plugins), takes_guests=guests)
+def make_host(
+    manifest: Manifest, name: str, agents: Sequence[str], plugins: Plugins, *, takes_new_agents: bool = False
+) -> Host:
+    """A host of the agents. With `takes_new_agents` it also hosts the customers of live orders."""
+    return Host(manifest, name, agents, partial(AgentFactory, plugins), takes_new_agents=takes_new_agents)
 
 
 def wait_for(work: Coroutine[Any, Any, Value]) -> Value:

@@ -1,7 +1,6 @@
 """Placing a live order with a running day."""
 
 import asyncio
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,11 +18,12 @@ from launch.records.folder import RunFolder
 from launch.running.joining import ask_manifest
 from launch.running.nodes import wait_for
 from planning.errors import InputError, RunError
+from planning.files.text import FilePath
 from planning.model.stops import CustomerId
 
 
 @dataclass(frozen=True)
-class Answer:
+class OrderDecision:
     """The decision on a live order, made at the day's `time`: a `vehicle` and its `expected` arrival, or a `reason`."""
 
     customer: CustomerId
@@ -35,7 +35,7 @@ class Answer:
 
 
 def place_order(
-    run: str | os.PathLike[str],
+    run: FilePath,
     id: CustomerId,
     *,
     x: float | None = None,
@@ -44,9 +44,9 @@ def place_order(
     ready: float | None = None,
     due: float | None = None,
     service: float | None = None,
-    key: str | os.PathLike[str] | None = None,
+    key: FilePath | None = None,
     timeout: float = 30.0,
-) -> Answer:
+) -> OrderDecision:
     """Make a request to the paced day at `run`, its address or its log folder, and wait for the decision.
 
     A new customer needs `x`, `y` and `demand`. A forecast customer that has been silent orders by its `id` alone.
@@ -62,13 +62,13 @@ def place_order(
         raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]}.")
     order = LiveOrder(id=id, **{name: None if value is None else float(value) for name, value in fields.items()})
     manifest = ask_manifest(address, secret, timeout)
-    if folder and folder.run != manifest.run:
+    if folder and folder.header().run != manifest.run:
         raise InputError(f"No day is running in {folder.path}: another run has its address now.")
     return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
 
 
-async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: float) -> Answer:
-    answers: list[Answer] = []
+async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: float) -> OrderDecision:
+    answers: list[OrderDecision] = []
 
     def look_for_answer(letters: Sequence[Letter], _: Status) -> None:
         for letter in letters:
@@ -89,8 +89,8 @@ async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: fl
     return answers[0]
 
 
-def _answer(event: Event) -> Answer:
+def _answer(event: Event) -> OrderDecision:
     if isinstance(decision := event.message, Accepted):
-        return Answer(decision.customer, True, event.time, decision.vehicle, decision.expected)
+        return OrderDecision(decision.customer, True, event.time, decision.vehicle, decision.expected)
     assert isinstance(decision, Rejected)
-    return Answer(decision.customer, False, event.time, reason=decision.reason)
+    return OrderDecision(decision.customer, False, event.time, reason=decision.reason)

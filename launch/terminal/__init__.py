@@ -1,1 +1,1 @@
-"""A run in the terminal: the live view and the summary."""
+"""Writing to the terminal: notices, progress, a running day and its summary."""

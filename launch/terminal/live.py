@@ -1,6 +1,7 @@
 """A running day in the terminal: the clock, the fleet and the latest decisions, or plain lines in a pipe."""
 
 import time
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,34 +15,49 @@ from rich.text import Text
 
 from agents import messages
 from agents.messages import Event
-from clock.attendance import listed
 from clock.packets import Status
-from launch.cli.output import errors, notice, plain, showing_progress
-from launch.records.ledger import Ledger, Logbook
+from clock.registry import listed
+from launch.records.result import ResultBuilder, VehicleHistory
+from launch.records.run import Run
 from launch.records.setup import Setup
-from launch.running.audience import Audience
-from launch.terminal.narration import narrate
+from launch.running.display import Display
+from launch.terminal.output import errors, notice, plain, showing_progress
+from launch.terminal.text import describe_event
 from planning.progress import reporting_to
 
 LATEST = 6  # decisions kept on the screen
-_PATIENCE = 3.0  # seconds before a pipe is told who is awaited
+_FRAME = 0.05  # seconds between updates of a replay
+_AWAITED_INTERVAL = 3.0  # seconds before a pipe is told who is awaited
 
 
 @contextmanager
-def terminal(setup: Setup) -> Iterator[Audience]:
+def terminal(setup: Setup) -> Iterator[Display]:
     """Show a run on standard error, together with the progress that planners report."""
     if not errors.is_terminal:
         with showing_progress():
-            yield Lines(setup)
+            yield PlainDisplay(setup)
         return
-    screen = Screen(setup)
+    screen = LiveDisplay(setup)
     live = Live(screen, console=errors, transient=True, refresh_per_second=8, redirect_stdout=False)
     with live, reporting_to(screen.show_task):
         yield screen
 
 
-class Lines(Audience):
-    """Without a setup, only what concerns the processes is told."""
+def play(setup: Setup, run: Run, speed: float) -> None:
+    """Show a logged run's events as they happened, at `speed` units of time a second."""
+    depot, started, shown = run.day.depot, time.monotonic(), 0
+    end = depot.due if run.result.complete or not run.events else min(depot.due, run.events[-1].time)
+    with terminal(setup) as display:
+        while (now := depot.ready + (time.monotonic() - started) * speed) < end:
+            due = bisect_right(run.events, now, key=lambda event: event.time)
+            display.show(run.events[shown:due], Status(time=now, opened=True, speed=speed))
+            shown = due
+            time.sleep(_FRAME)
+        display.show(run.events[shown:], Status(time=end, opened=True, speed=speed, ended=True))
+
+
+class PlainDisplay(Display):
+    """Prints a line for each decision. Without a setup, it tells only what concerns the processes."""
 
     def __init__(self, setup: Setup | None = None) -> None:
         self._day = setup.day if setup else None
@@ -49,9 +65,9 @@ class Lines(Audience):
         self._told_at = time.monotonic()
 
     def show(self, events: Sequence[Event], status: Status) -> None:
-        if lines := [line for event in events if self._day and (line := narrate(self._day, event))]:
+        if lines := [line for event in events if self._day and (line := describe_event(self._day, event))]:
             notice("\n".join(lines))
-        if status.awaited != self._awaited and time.monotonic() > self._told_at + _PATIENCE:
+        if status.awaited != self._awaited and time.monotonic() > self._told_at + _AWAITED_INTERVAL:
             self._awaited, self._told_at = status.awaited, time.monotonic()
             notice(f"Waiting for {listed(status.awaited)}" if status.awaited else "Every agent is here.")
 
@@ -59,20 +75,20 @@ class Lines(Audience):
         notice(text, style="yellow")
 
 
-class Screen(Lines):
-    """Rich draws it from another thread, so drawing only reads."""
+class LiveDisplay(PlainDisplay):
+    """Shows the clock, the fleet and the latest decisions. Rich draws it in another thread, so drawing only reads."""
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self._setup, self._ledger = setup, Ledger(setup)
+        self._setup, self._builder = setup, ResultBuilder(setup)
         self._status = Status(time=setup.day.depot.ready)
         self._task: tuple[str, float | None] = ("Starting the agents", None)
         self._latest: deque[str] = deque(maxlen=LATEST)
         self._spinner = Spinner("dots")
 
     def show(self, events: Sequence[Event], status: Status) -> None:
-        self._ledger.record(events)
-        self._latest.extend(filter(None, (narrate(self._setup.day, event) for event in events)))
+        self._builder.record(events)
+        self._latest.extend(filter(None, (describe_event(self._setup.day, event) for event in events)))
         self._status = status
 
     def show_task(self, task: str, share: float | None) -> None:
@@ -90,26 +106,28 @@ class Screen(Lines):
             ProgressBar(day.depot.due - day.depot.ready, status.time - day.depot.ready, width=24),
             _text(f"{day.show_time(day.depot.due)}  {self._setup.settings.strategy}, {pace}"),
         )
-        ledger = self._ledger
-        totals = f"{len(ledger.demands)} requests, {ledger.served} served, {len(ledger.rejected)} rejected"
+        builder = self._builder
+        totals = f"{len(builder.demands)} requests, {builder.served} served, {len(builder.rejected)} rejected"
         return Group(clock, _text(totals), _text(waiting, "yellow"), self._fleet(), "", *map(_text, list(self._latest)))
 
     def _fleet(self) -> Table:
-        books = sorted(dict(self._ledger.logbooks).items())
+        histories = sorted(dict(self._builder.vehicles).items())
         room = max(1, errors.height - LATEST - 8)
         table = Table("Vehicle", "Now", "Served", "Load", "Travel", box=None, pad_edge=False, header_style="dim")
         table.columns[1].min_width = 28
         for column in table.columns[2:]:
             column.justify = "right"
-        for number, book in books[:room]:
-            load = f"{sum(self._ledger.demands[stop.customer] for stop in book.stops):g}"
-            table.add_row(str(number), self._activity(book), str(len(book.stops)), load, f"{book.travel_time:.1f}")
-        if len(books) > room:
-            table.add_row("", f"and {len(books) - room} more")
+        for number, history in histories[:room]:
+            load = f"{sum(self._builder.demands[stop.customer] for stop in history.stops):g}"
+            table.add_row(
+                str(number), self._activity(history), str(len(history.stops)), load, f"{history.travel_time:.1f}"
+            )
+        if len(histories) > room:
+            table.add_row("", f"and {len(histories) - room} more")
         return table
 
-    def _activity(self, book: Logbook) -> Text:
-        match book.latest:
+    def _activity(self, history: VehicleHistory) -> Text:
+        match history.latest:
             case messages.Departed(to=target):
                 return _text("driving home" if target is None else f"driving to {target}", "cyan")
             case messages.Served(customer=customer, until=until) if until > self._status.time:

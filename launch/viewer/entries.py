@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from agents import messages
 from agents.auction.messages import Award, Bid, Call, NoBid, Traded
 from agents.messages import Event, Message
-from launch.viewer.scene import Json, Plane, describe
+from launch.viewer.scene import Json, Projection, describe
 from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
 
@@ -28,11 +28,11 @@ class _Auction:
         }
 
 
-class Translator:
-    """Takes a run's events in order, all at once or as they come."""
+class EntryBuilder:
+    """Makes the page's entries from a run's events, in order, all at once or as they come."""
 
-    def __init__(self, plane: Plane) -> None:
-        self._plane = plane
+    def __init__(self, projection: Projection) -> None:
+        self._projection = projection
         self._auctions: dict[CustomerId, _Auction] = {}
 
     def entries(self, events: Iterable[Event]) -> list[Json]:
@@ -50,10 +50,10 @@ class Translator:
 
     def _fields(self, message: Message) -> Iterator[Json]:
         """What each entry for the message has besides its type, its time and the message's customer and vehicle."""
-        place = self._plane.place
+        place = self._projection.place
         match message:
             case messages.Requested(order):
-                yield {"customer": str(order.id), "order": describe(order, self._plane)}
+                yield {"customer": str(order.id), "order": describe(order, self._projection)}
             case messages.Accepted(customer, _, expected, explanation):
                 yield {"expected": expected, "explanation": self._explain(customer, explanation)}
             case messages.Rejected(customer, reason, explanation):

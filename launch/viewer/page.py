@@ -11,8 +11,8 @@ import msgspec
 from launch.records.run import Run
 from launch.records.setup import Setup
 from launch.viewer.bundle import asset, bundle
-from launch.viewer.entries import Translator
-from launch.viewer.scene import Json, Plane, scene_of
+from launch.viewer.entries import EntryBuilder
+from launch.viewer.scene import Json, Projection, scene_of
 from planning.model.day import Day
 from planning.model.result import Result
 from planning.settings.run import Settings
@@ -23,7 +23,7 @@ _STYLE_SHEETS = ("colours.css", "layout.css", "controls.css", "panels.css")
 
 
 class Page(NamedTuple):
-    """The `policy` lets the page run its own script and style, and load nothing."""
+    """The document, and the `policy` that lets it run its own script and style and load nothing."""
 
     html: str
     policy: str
@@ -31,8 +31,8 @@ class Page(NamedTuple):
 
 def replay_page(runs: Sequence[Run], speed: float | None = None) -> Page:
     """One run, or two of the same day side by side. With a `speed` it starts playing."""
-    plane = Plane(runs[0].day)
-    shown = [_run(r.settings, Translator(plane).entries(r.events), outcome_of(r.result, r.error)) for r in runs]
+    projection = Projection(runs[0].day)
+    shown = [_run(r.settings, EntryBuilder(projection).entries(r.events), outcome_of(r.result, r.error)) for r in runs]
     return _page(runs[0].day, shown, speed, connects_to="'none'")
 
 

@@ -15,9 +15,9 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from agents import messages
-from launch.cli.output import plain
 from launch.records.run import Run
-from launch.viewer.scene import Plane
+from launch.terminal.output import plain
+from launch.viewer.scene import Projection
 from planning.model.stops import CustomerId
 from planning.thesis.regions import NestedRegions
 
@@ -84,11 +84,11 @@ def draw(run: Run, kinds: Sequence[str], region_count: int) -> Figure:
 
 
 def _draw_routes(axes: Axes, run: Run) -> None:
-    plane, routes = Plane(run.day), run.result.routes
+    projection, routes = Projection(run.day), run.result.routes
     for route in routes:
         turn, colour = divmod(route.vehicle - 1, len(_VEHICLES))
         axes.plot(
-            *zip(*(plane.point(x, y) for _, x, y in route.track), strict=True),
+            *zip(*(projection.point(x, y) for _, x, y in route.track), strict=True),
             color=_VEHICLES[colour],
             linestyle=("-", "--")[turn % 2] if len(routes) <= _MOST_NAMED else "-",
             linewidth=1.2 if len(routes) <= _MOST_NAMED else 0.6,
@@ -96,13 +96,13 @@ def _draw_routes(axes: Axes, run: Run) -> None:
         )
     fates = _fates(run)
     for fate, (marker, face, edge) in _SYMBOLS.items():
-        if points := [plane.point(c.x, c.y) for c in run.day.customers if fates[c.id] == fate]:
+        if points := [projection.point(c.x, c.y) for c in run.day.customers if fates[c.id] == fate]:
             size, label = _marker_size(run) * (1 if edge else 2), f"{fate} ({len(points)})"
             x, y = zip(*points, strict=True)
             axes.scatter(
                 x, y, size, marker=marker, facecolor=face, edgecolor=edge, linewidth=0.8, zorder=3, label=label
             )
-    _frame_map(axes, run, plane, f"{_name(run)}: travel time {run.result.travel_time:.2f}")
+    _frame_map(axes, run, projection, f"{_name(run)}: travel time {run.result.travel_time:.2f}")
 
 
 def _fates(run: Run) -> dict[CustomerId, str]:
@@ -123,32 +123,34 @@ def _fates(run: Run) -> dict[CustomerId, str]:
 
 def _draw_regions(axes: Axes, run: Run, count: int) -> None:
     """The cut into `count` regions in colour, over the cells that they are made of (thesis, Figure 15)."""
-    plane, regions = Plane(run.day), NestedRegions(run.day.problem())
+    projection, regions = Projection(run.day), NestedRegions(run.day.problem())
 
     def outline(chosen: Sequence[int]) -> Path:
-        rings = (ring for region in chosen for ring in plane.rings(regions.polygon(region)))
+        rings = (ring for region in chosen for ring in projection.rings(regions.polygon(region)))
         return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
 
     if cut := regions.cut(count):
         axes.add_patch(PathPatch(outline(range(len(regions.orders))), fill=False, edgecolor=_SOFT, linewidth=0.25))
-        x, y = zip(*map(plane.place, regions.orders), strict=True)
+        x, y = zip(*map(projection.place, regions.orders), strict=True)
         axes.scatter(x, y, _marker_size(run) / 2, color=_INK, linewidth=0, zorder=3, label="Customer")
     for region, colour in zip(cut, cycle(_VEHICLES)):
         axes.add_patch(PathPatch(outline([region]), facecolor=f"{colour}38", edgecolor=_INK, linewidth=0.9))
     axes.margins(0)
-    _frame_map(axes, run, plane, f"{plain(run.day.name)}: {len(cut)} of {len(regions)} nested regions")
+    _frame_map(axes, run, projection, f"{plain(run.day.name)}: {len(cut)} of {len(regions)} nested regions")
 
 
-def _frame_map(axes: Axes, run: Run, plane: Plane, title: str) -> None:
-    axes.scatter(*plane.place(run.day.depot), 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot")
+def _frame_map(axes: Axes, run: Run, projection: Projection, title: str) -> None:
+    axes.scatter(
+        *projection.place(run.day.depot), 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot"
+    )
     across, up = ("Longitude", "Latitude") if run.day.geographic else ("x", "y")
     axes.set(title=title, xlabel=across, ylabel=up)
     axes.ticklabel_format(useOffset=False)
     axes.locator_params(nbins=6)
-    if axes.dataLim.width * plane.stretch < 4 * axes.dataLim.height < 16 * axes.dataLim.width * plane.stretch:
-        axes.set_aspect(1 / plane.stretch)
+    if axes.dataLim.width * projection.stretch < 4 * axes.dataLim.height < 16 * axes.dataLim.width * projection.stretch:
+        axes.set_aspect(1 / projection.stretch)
     else:  # the axes would shrink to a line
-        axes.set_aspect(1 / plane.stretch, adjustable="datalim")
+        axes.set_aspect(1 / projection.stretch, adjustable="datalim")
 
 
 def _draw_schedule(axes: Axes, run: Run) -> None:

@@ -19,7 +19,7 @@ Point = tuple[float, float]
 _DIGITS = 5  # of the map's extent, which is finer than any screen
 
 
-class Plane:
+class Projection:
     """A day's map as it is drawn. Longitudes run on past 180°, and a unit of x is `stretch` times one of y."""
 
     def __init__(self, day: Day) -> None:
@@ -48,42 +48,42 @@ class Plane:
 
 
 def scene_of(day: Day) -> Json:
-    """It follows from the day's `Problem`, so it tells nothing of the future."""
-    problem, plane = day.problem(), Plane(day)
-    static = [describe(order, plane) | {"kind": "static"} for order in problem.static]
+    """The morning as the page shows it. It follows from the day's `Problem`, so it tells nothing of the future."""
+    problem, projection = day.problem(), Projection(day)
+    static = [describe(order, projection) | {"kind": "static"} for order in problem.static]
     forecast = [
-        describe(f.order, plane) | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
+        describe(f.order, projection) | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
         for f in problem.forecasts
     ]
     epoch = datetime.fromisoformat(day.epoch).replace(tzinfo=None) if day.times == "datetime" and day.epoch else None
     return {
         "name": day.name,
         "notice": stand_in_notice(day.name) if day.source == "stand-in" else None,
-        "depot": plane.place(day.depot),
+        "depot": projection.place(day.depot),
         "opening": day.depot.ready,
         "closing": day.depot.due,
         "vehicles": day.vehicles,
         "capacity": day.capacity,
         "times": day.times,
         "epoch": epoch,
-        "stretch": plane.stretch,
+        "stretch": projection.stretch,
         "customers": static + forecast,
-        "regions": _regions(NestedRegions(problem), plane),
+        "regions": _regions(NestedRegions(problem), projection),
     }
 
 
-def describe(order: Order, plane: Plane) -> Json:
-    """Ids become text, since JavaScript would round long numbers."""
+def describe(order: Order, projection: Projection) -> Json:
+    """An order for the page. Its id becomes text, since JavaScript would round long numbers."""
     terms = {"demand": order.demand, "ready": order.ready, "due": order.due, "service": order.service}
-    return {"id": str(order.id), "place": plane.place(order), **terms}
+    return {"id": str(order.id), "place": projection.place(order), **terms}
 
 
-def _regions(regions: NestedRegions, plane: Plane) -> list[Json]:
+def _regions(regions: NestedRegions, projection: Projection) -> list[Json]:
     return [
         {
             "parent": regions.parent(region),
             "customers": len(regions.customers(region)),
-            "rings": list(plane.rings(regions.polygon(region))),
+            "rings": list(projection.rings(regions.polygon(region))),
         }
         for region in range(len(regions))
     ]

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, Struct
 
-from launch.viewer.broadcast import Broadcast
+from launch.viewer.live import BrowserDisplay
 from launch.viewer.page import Page
 
 LOOPBACK = "127.0.0.1"
@@ -22,19 +22,19 @@ _HOST_NAMES = (LOOPBACK, "localhost")  # with any port, so that an SSH tunnel wo
 _LONGEST_BODY = 1000
 
 
-class _Pace(Struct, forbid_unknown_fields=True):
+class _PaceRequest(Struct, forbid_unknown_fields=True):
     speed: Annotated[float, Meta(gt=0, le=1e12)] | None
     paused: bool
 
 
-class Server(ThreadingTCPServer):
-    """Everything lies under a secret path."""
+class PageServer(ThreadingTCPServer):
+    """Serves a page, and a live day's news and controls, under a secret path."""
 
     daemon_threads = True
 
-    def __init__(self, page: Page, broadcast: Broadcast | None) -> None:
+    def __init__(self, page: Page, display: BrowserDisplay | None) -> None:
         super().__init__((LOOPBACK, 0), _Handler)
-        self.page, self.broadcast = page, broadcast
+        self.page, self.display = page, display
         self.token = secrets.token_urlsafe(24)
         self.url = f"http://{LOOPBACK}:{self.server_address[1]}/{self.token}/"
         self.is_closing = False
@@ -45,8 +45,8 @@ class Server(ThreadingTCPServer):
 
 
 @contextmanager
-def serving(page: Page, broadcast: Broadcast | None = None) -> Iterator[Server]:
-    with Server(page, broadcast) as server:
+def serving(page: Page, display: BrowserDisplay | None = None) -> Iterator[PageServer]:
+    with PageServer(page, display) as server:
         threading.Thread(target=server.serve_forever, args=(0.1,), name="viewer", daemon=True).start()
         try:
             yield server
@@ -56,21 +56,21 @@ def serving(page: Page, broadcast: Broadcast | None = None) -> Iterator[Server]:
 
 
 class _Handler(BaseHTTPRequestHandler):
-    server: Server
+    server: PageServer
 
     def do_GET(self) -> None:
         match self._resource():
             case "":
                 self._answer(HTTPStatus.OK, "text/html", self.server.page.html)
-            case "news" if self.server.broadcast:
-                self._stream(self.server.broadcast)
+            case "news" if self.server.display:
+                self._stream(self.server.display)
             case other:
                 self._refuse(HTTPStatus.FORBIDDEN if other is None else HTTPStatus.NOT_FOUND)
 
     def do_POST(self) -> None:
         match self._resource():
-            case "control" if self.server.broadcast:
-                self._control(self.server.broadcast)
+            case "control" if self.server.display:
+                self._control(self.server.display)
             case other:
                 self._refuse(HTTPStatus.FORBIDDEN if other is None else HTTPStatus.NOT_FOUND)
 
@@ -85,22 +85,22 @@ class _Handler(BaseHTTPRequestHandler):
         has_token = secrets.compare_digest(token.encode(), self.server.token.encode())
         return resource if is_ours and has_token and slash else None
 
-    def _stream(self, broadcast: Broadcast) -> None:
-        """Server-sent events. A page that does not read holds up only this thread."""
+    def _stream(self, display: BrowserDisplay) -> None:
+        """PageServer-sent events. A page that does not read holds up only this thread."""
         self._begin(HTTPStatus.OK, "text/event-stream")
-        for report in broadcast.reports():
+        for report in display.reports():
             self.wfile.write(b"data: " + msgspec.json.encode(report) + b"\n\n")
             if self.server.is_closing:
                 break
 
-    def _control(self, broadcast: Broadcast) -> None:
+    def _control(self, display: BrowserDisplay) -> None:
         try:
             length = min(max(int(self.headers.get("Content-Length", 0)), 0), _LONGEST_BODY)
-            pace = msgspec.json.decode(self.rfile.read(length), type=_Pace)
+            pace = msgspec.json.decode(self.rfile.read(length), type=_PaceRequest)
         except (ValueError, msgspec.DecodeError):
             self._refuse(HTTPStatus.BAD_REQUEST)
         else:
-            broadcast.control(pace.speed, paused=pace.paused)
+            display.control(pace.speed, paused=pace.paused)
             self._answer(HTTPStatus.OK, "text/plain", "")
 
     def _refuse(self, status: HTTPStatus) -> None:

@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from launch import faults
-from launch.api import set_up
 from launch.records.folder import RunFolder
-from launch.records.replay import verify
+from launch.records.setup import set_up
+from launch.records.verification import run_again
 from tests.support.days import ROOT
 from tests.support.faults import FaultyRun
 from tests.support.sample import EFFORT, sample_day, undisturbed
@@ -29,6 +29,6 @@ def test_live_orders_amid_faults_are_all_answered_and_the_log_verifies(tmp_path_
         folder = RunFolder(tmp_path_factory.mktemp("run"))
         run = FaultyRun(setup, folder.path, seed, orders).run()
         assert (run.error, faults(run.day, run.result)) == (None, []), seed
-        verify(setup, folder.log())
+        run_again(setup, folder.log())
         taken += len(run.day.customers) - len(setup.day.customers)
     assert taken > 100

@@ -12,7 +12,7 @@ from clock.packets import Status
 from launch import load_run, run
 from launch.cli.main import exit_status
 from launch.records.folder import RunFolder
-from launch.terminal.live import Screen
+from launch.terminal.live import LiveDisplay
 from planning.files.dayfile import write_day
 from tests.support.days import ROOT, customer, day_of, shared
 from tests.support.sample import EFFORT, sample_arguments, sample_day, undisturbed
@@ -85,7 +85,7 @@ def test_names_are_shown_as_text(cartofleet, tmp_path):
 
 
 def test_the_screen_shows_the_clock_the_fleet_and_the_latest_decisions(logs):
-    screen, console = Screen(RunFolder(logs).setup()), Console(width=100, record=True)
+    screen, console = LiveDisplay(RunFolder(logs).setup()), Console(width=100, record=True)
     screen.show(
         [event for event in load_run(logs).events if event.time <= 121], Status(time=121, opened=True, speed=60)
     )

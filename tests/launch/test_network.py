@@ -13,8 +13,8 @@ from bus.envelope import MAX_FRAME, Envelope
 from bus.keys import Key, make_keys
 from bus.sockets import SocketEndpoint
 from launch import load_run, place_order
-from launch.api import AuctionRules, set_up
 from launch.records.folder import RunFolder
+from launch.records.setup import set_up
 from launch.running.joining import plugins_here
 from planning import InputError
 from planning.checker import faults
@@ -57,8 +57,8 @@ def test_the_printed_lines_join_the_run_with_nothing_but_a_key(tmp_path, address
 def test_what_cannot_join_is_told_why_and_the_run_goes_on(tmp_path, address):
     key, unlisted = make_keys(tmp_path / "keys", ["listed", "unlisted"])
     (tmp_path / "keys/allowed.txt").write_text(Key.read(key).public)
-    (tmp_path / "old/cartofleet-0.0.1.dist-info").mkdir(parents=True)
-    (tmp_path / "old/cartofleet-0.0.1.dist-info/METADATA").write_text("Name: cartofleet\nVersion: 0.0.1\n")
+    (tmp_path / "old").mkdir()
+    (tmp_path / "old/sitecustomize.py").write_text("import launch.version\nlaunch.version.VERSION = '0.0.1'\n")
     flags = "--bind", address, "--keys", tmp_path / "keys", "--agents", "customers", "vehicle:1-2", "--processes", 2
     with Command("serve", *sample_arguments(tmp_path, STRATEGY), *flags, cwd=tmp_path) as server:
         server.says("Waiting for dispatcher, vehicle:3, vehicle:4\n")
@@ -70,7 +70,7 @@ def test_what_cannot_join_is_told_why_and_the_run_goes_on(tmp_path, address):
             (("vehicels", "--key", key), tmp_path, "Did you mean 'vehicles'?"),
             (("dispatcher", "--key", key), tmp_path, "--plugin FILE.py:CheapestInsertion"),
         ]:
-            status, _, err = finish("join", address, "--agents", *arguments, cwd=folder)
+            status, _, err = finish("join", address, "--agents", *arguments, env={"PYTHONPATH": f"{folder}:{ROOT}"})
             assert (status, reason in err) == (2, True), err
         rest = "--agents", "dispatcher", "vehicle:3-4", "--key", key, "--plugin", STRATEGY
         assert finish("join", address, *rest)[0] == 0
@@ -138,7 +138,7 @@ def test_plug_ins_of_one_name_are_told_apart_by_their_files(tmp_path):
     specs = [f"{tmp_path}/{name}.py:Mine" for name in "ab"]
     for name in "ab":
         (tmp_path / f"{name}.py").write_text("def Mine(view): return 1")
-    setup = set_up(sample_day(), None, {}, {}, AuctionRules(["a.py:Mine", "b.py:Mine"]))
+    setup = set_up(sample_day(), None, {}, {}, bidder=["a.py:Mine", "b.py:Mine"])
     assert plugins_here(setup.manifest, setup.agents, specs[::-1]) == {"a.py:Mine": specs[0], "b.py:Mine": specs[1]}
     with pytest.raises(InputError, match=r"need the plug-in b\.py:Mine"):
         plugins_here(setup.manifest, setup.agents, specs[:1])

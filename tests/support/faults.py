@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from bus.memory import MemoryBus
-from clock.journal import Journal
 from clock.watcher import Watcher
 from launch.records.folder import RunFolder
 from launch.records.run import run_from_log
-from launch.running.nodes import make_host, make_keeper
-from launch.running.staging import Staging, pack
+from launch.running.deployment import Deployment, pack
+from launch.running.nodes import make_clock, make_host
 
 MOST_CRASHES = 8
 HANG = 3600  # simulated seconds
@@ -45,10 +44,10 @@ class FaultyRun:
         self._bus, self._now, self._agenda, self._order = MemoryBus(self._carry), 0.0, [], itertools.count()
         self._clock = Process(self._make_clock)
         self._processes = [self._clock] + [
-            Process(partial(make_host, setup.manifest, f"host-{n}", agents, setup.plugins, guests=not n))
+            Process(partial(make_host, setup.manifest, f"host-{n}", agents, setup.plugins, takes_new_agents=not n))
             for n, agents in enumerate(pack(setup.agents, draw.randint(1, 5)))
         ]
-        self._staging = Staging(speed=10 if orders else None, timeout=120)
+        self._deployment = Deployment(speed=10 if orders else None, timeout=120)
         if orders:
             outsider = Watcher(setup.run, lambda *_: None)
             self._processes.append(Process(lambda: outsider))
@@ -66,8 +65,7 @@ class FaultyRun:
         return run_from_log(self._setup, self._folder.log(), None)
 
     def _make_clock(self):
-        past = self._folder.log()
-        return make_keeper(self._setup, self._staging, Journal(self._folder.events, past.size), past, restarted=True)
+        return make_clock(self._setup, self._deployment, self._folder.events, self._folder.log(), restarted=True)
 
     def _at(self, time, action, *arguments):
         heapq.heappush(self._agenda, (time, next(self._order), action, arguments))
@@ -121,7 +119,7 @@ class FaultyRun:
 
     def _rejoin(self):
         """A cut can undo the day's end. Hosts that have heard of it, or are about to, must then be started again."""
-        if self._clock.node._ended_at is not None:
+        if self._clock.node.ended_at is not None:
             self.faults["cut after the end"] += 1
             for process in self._processes[1:]:
                 if process.node:

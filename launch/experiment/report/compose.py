@@ -13,7 +13,7 @@ from launch.experiment.report.runs import Runs
 from launch.experiment.report.tidy import tidy_csv
 from launch.experiment.report.webpage import webpage
 from launch.experiment.thesis.studies import departures, thesis_sections
-from launch.records.setup import installed_version
+from launch.version import VERSION
 from planning.files.text import write_texts
 
 
@@ -49,5 +49,5 @@ def _facts(design: Design, runs: Runs, command: str) -> dict[str, str]:
         "Command": command,
         "Runs": f"{len(runs):,}, on {len(design.all_days)} days with {seeds}; each passed the checker",
         "Hardware": "; ".join(f"{machine} ({count:,} runs)" for machine, count in machines.items()) or "unknown",
-        "Version": f"Cartofleet {installed_version()}",
+        "Version": f"Cartofleet {VERSION}",
     }

@@ -19,7 +19,7 @@ from launch.experiment.design import Batch, RunJob
 from launch.experiment.methods import MORNINGS
 from launch.experiment.records import Measures, RunRecord, record_of
 from launch.experiment.sources import unpacked
-from launch.records.setup import installed_version
+from launch.version import VERSION
 from planning.checker import faults, solution_cost, solution_faults
 from planning.errors import InputError, RunError
 from planning.model.problem import Problem
@@ -47,8 +47,8 @@ def measure(batch: Batch) -> Iterator[RunRecord]:
     morning = Stopwatch()
     for job in batch:
         try:
-            if job.version != installed_version():
-                raise RunError(f"the worker has Cartofleet {installed_version()}, not {job.version}")
+            if job.version != VERSION:
+                raise RunError(f"the worker has Cartofleet {VERSION}, not {job.version}")
             record = _run_day(job, morning) if job.method.kind == "strategy" else _solve(job)
         except (InputError, RunError) as error:
             record = record_of(job, error=str(error))

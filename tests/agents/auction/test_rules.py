@@ -189,7 +189,7 @@ def test_the_example_compares_two_bidders(tmp_path, monkeypatch, capsys):
 
 def test_a_customers_process_needs_no_numerical_library():
     code = (
-        "import sys; from agents.auction.factory import AuctionFactory, Settings; import launch.running.roles;"
+        "import sys; from agents.auction.factory import AuctionFactory, Settings; import launch.running.group;"
         "AuctionFactory({}, Settings(), None).customer(None); print({'numpy', 'scipy', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"

@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 from agents.auction.messages import Award, Bid, Traded
 from agents.messages import Accepted, Requested
 from launch import run
-from launch.api import load_run
 from launch.cli.main import exit_status
+from launch.records.run import load_run
 from launch.viewer.page import replay_page
 from planning.model.day import Breakdown
 from planning.model.stops import Depot

@@ -7,11 +7,11 @@ from http.client import HTTPConnection
 import pytest
 
 from clock.packets import Status
-from launch.api import set_up
-from launch.running.conductor import conduct
-from launch.running.staging import Staging
+from launch.records.setup import set_up
+from launch.running.deployment import Deployment
+from launch.running.launcher import run_day
 from launch.viewer import session
-from launch.viewer.broadcast import Broadcast
+from launch.viewer.live import BrowserDisplay
 from launch.viewer.page import live_page
 from launch.viewer.server import serving
 from tests.support.commands import until
@@ -32,13 +32,13 @@ class Clock:
 @pytest.fixture(scope="module")
 def server():
     setup = set_up(sample_day(), "sc-arnr", {}, {})
-    with serving(live_page(setup), Broadcast(setup.day, None)) as server:
+    with serving(live_page(setup), BrowserDisplay(setup.day, None)) as server:
         yield server
 
 
 @pytest.fixture
 def clock(server):
-    server.broadcast.attach(clock := Clock())
+    server.display.attach(clock := Clock())
     return clock
 
 
@@ -93,8 +93,8 @@ def test_a_pause_ends_when_its_page_is_gone(server, clock, monkeypatch):
     paused = Status(time=1, speed=5, paused=True)
     assert status(server, "/{token}/control", PAUSE) == 200
     for grace, paces in ((math.inf, [(5, True)]), (-1, [(5, True), (5, False)])):
-        monkeypatch.setattr("launch.viewer.broadcast.GRACE", grace)
-        server.broadcast.show([], paused)
+        monkeypatch.setattr("launch.viewer.live.GRACE", grace)
+        server.display.show([], paused)
         assert clock.paces == paces
 
 
@@ -111,10 +111,10 @@ def test_a_live_page_is_the_same_whatever_the_future_holds():
 
 def test_a_page_that_does_not_read_holds_nothing_up_and_can_catch_up():
     setup = set_up(sample_day(), "sc-arnr", {"effort": EFFORT}, {})
-    broadcast = Broadcast(setup.day, None)
-    with serving(live_page(setup), broadcast) as server, ask(server, "/{token}/news") as stalled:
-        finished = conduct(setup, Staging(), None, [broadcast])
-        broadcast.conclude(finished.result)
+    display = BrowserDisplay(setup.day, None)
+    with serving(live_page(setup), display) as server, ask(server, "/{token}/news") as stalled:
+        finished = run_day(setup, Deployment(), None, [display])
+        display.conclude(finished.result)
         entries = []
         for report in (json.loads(line.removeprefix(b"data:")) for line in stalled if line.strip()):
             entries += report["entries"]
@@ -126,8 +126,8 @@ def test_a_page_that_does_not_read_holds_nothing_up_and_can_catch_up():
 
 def test_a_script_ends_once_its_page_is_closed(monkeypatch):
     servers = []
-    monkeypatch.setattr("launch.viewer.broadcast.GRACE", 1)
-    monkeypatch.setattr(session, "_invite", servers.append)
+    monkeypatch.setattr("launch.viewer.live.GRACE", 1)
+    monkeypatch.setattr(session, "_announce", servers.append)
     monkeypatch.setattr("sys.stdin", None)
     has_page = threading.Event()
 

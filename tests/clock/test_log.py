@@ -1,26 +1,26 @@
 import pytest
 
-from clock.journal import Began, Closed, Journal, JournalError, Round, read_log
-from clock.turns import Alarm, Letter, Outcome
+from clock.log import Began, Closed, LogError, LogWriter, Round, read_log
+from clock.turns import Alarm, Letter, TurnOutcome
 
 NOTE = Letter("note", 0.1 + 0.2, "a", ["b/"], {"event": "São", "time": [1, 2.5, None]})
 ENTRIES = [
     Began(0.0),
-    Round(0.5, NOTE.time, {"a": Outcome([NOTE, NOTE], Alarm(4.0, 1), ["x/"], [{"memo": 1}]), "b": Outcome()}),
+    Round(0.5, NOTE.time, {"a": TurnOutcome([NOTE, NOTE], Alarm(4.0, 1), ["x/"], [{"memo": 1}]), "b": TurnOutcome()}),
     Closed(1.0, {"malformed": 2}),
 ]
 
 
 @pytest.fixture
 def path(tmp_path):
-    journal = Journal(tmp_path / "events.jsonl")
+    writer = LogWriter(tmp_path / "events.jsonl")
     for entry in ENTRIES:
-        journal.write(entry)
-    return journal.path
+        writer.write(entry)
+    return writer.path
 
 
 def test_what_is_written_is_read_back_exactly(path):
-    assert read_log(path) == (ENTRIES, path.stat().st_size, False)
+    assert read_log(path) == (ENTRIES, path.stat().st_size)
 
 
 def test_a_log_cut_at_any_byte_keeps_its_whole_entries_and_can_be_continued(path):
@@ -28,10 +28,9 @@ def test_a_log_cut_at_any_byte_keeps_its_whole_entries_and_can_be_continued(path
     for size in range(len(whole)):
         path.write_bytes(whole[:size])
         log = read_log(path)
-        assert log.is_cut == (log.size < size)
-        journal = Journal(path, log.size)
+        writer = LogWriter(path, log.size)
         for entry in ENTRIES[len(log.entries) :]:
-            journal.write(entry)
+            writer.write(entry)
         assert path.read_bytes() == whole
 
 
@@ -41,5 +40,5 @@ def test_a_log_cut_at_any_byte_keeps_its_whole_entries_and_can_be_continued(path
 )
 def test_damage_and_later_formats_are_named(path, old, new, message):
     path.write_bytes(path.read_bytes().replace(old, new, 1))
-    with pytest.raises(JournalError, match=message):
+    with pytest.raises(LogError, match=message):
         read_log(path)

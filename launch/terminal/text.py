@@ -6,11 +6,12 @@ from agents import messages
 from agents.auction.messages import Traded
 from agents.messages import Event
 from launch.records.run import Run
+from launch.terminal.output import notice, plain
 from planning.days.standin import stand_in_notice
 from planning.model.day import Day
 
 
-def narrate(day: Day, event: Event) -> str | None:
+def describe_event(day: Day, event: Event) -> str | None:
     """A line for a decision or a mishap, and None for any other event."""
     match event.message:
         case messages.Accepted(customer, vehicle, expected):
@@ -31,11 +32,26 @@ def narrate(day: Day, event: Event) -> str | None:
     return f"{day.show_time(event.time):>8}  {text}"
 
 
-def summary(run: Run, travel: str) -> Iterator[str]:
-    """`travel` says how travel times are measured."""
+def describe_travel(day: Day) -> str:
+    """Where the day's travel times come from, and how they are rounded."""
+    if day.matrix is not None:
+        return "travel times from a matrix"
+    distances = f"great-circle minutes at {day.vehicle_speed:g} km/h" if day.geographic else "Euclidean distances"
+    return f"{distances}, rounding: {day.rounding}"
+
+
+def print_run(run: Run, *, as_json: bool) -> None:
+    """Print the summary, or print the result as JSON and tell the summary on standard error."""
+    text = plain("\n".join(_summary(run)))
+    if as_json:
+        notice(text)
+    print(run.result.to_json() if as_json else text, flush=True)
+
+
+def _summary(run: Run) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
-    yield f"  Travel time  {result.travel_time:.2f} ({travel})"
+    yield f"  Travel time  {result.travel_time:.2f} ({describe_travel(day)})"
     yield f"  Vehicles     {result.vehicles_used} of {day.vehicles}"
     yield f"  Served       {result.served}"
     yield f"  Rejected     {len(result.rejected)}"

@@ -1,4 +1,4 @@
-"""The run's log of events: JSON lines from which the whole schedule can be rebuilt.
+"""The run's log of events: JSON lines from which the whole run can be rebuilt.
 
 A round's letters stand one to a line, followed by the `round` line that makes them count. The clock writes a round
 before it grants the next, so no agent ever acts on something that is not in the log.
@@ -14,17 +14,17 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from clock.turns import Letter, Outcome
+from clock.turns import Letter, TurnOutcome
 
 LOG_FORMAT = 1
 
 
-class JournalError(ValueError):
+class LogError(ValueError):
     """The log is damaged, or of a format that this release does not know."""
 
 
 class Entry(Struct, frozen=True, tag_field="event", tag=str.lower):
-    """`seconds` is the wall time that the run had taken by then."""
+    """A line of the log that is no letter. `seconds` is the wall time that the run had taken by then."""
 
     seconds: float
 
@@ -35,7 +35,7 @@ class Began(Entry, frozen=True):
 
 class Round(Entry, frozen=True):
     time: float
-    turns: dict[str, Outcome]
+    turns: dict[str, TurnOutcome]
 
 
 class Input(Entry, frozen=True):
@@ -59,11 +59,10 @@ class Failed(Entry, frozen=True):
 
 
 class Log(NamedTuple):
-    """A journal as read. `size` is the bytes that count, and `is_cut` whether an unfinished round follows them."""
+    """A log as read. `size` is the bytes that count: an unfinished round may follow them."""
 
     entries: list[Entry]
     size: int
-    is_cut: bool
 
     def letters(self) -> Iterator[Letter]:
         for entry in self.entries:
@@ -73,7 +72,7 @@ class Log(NamedTuple):
                 yield from (letter for outcome in entry.turns.values() for letter in outcome.letters)
 
 
-class Journal:
+class LogWriter:
     """Appends entries after the first `size` bytes of a log. Without a path it only keeps them, in `entries`."""
 
     def __init__(self, path: Path | None = None, size: int = 0) -> None:
@@ -119,10 +118,10 @@ def read_log(path: Path) -> Log:
                     letters.append(read)
                     continue
                 entries.append(_with_letters(read, letters))
-            except (msgspec.DecodeError, UnicodeDecodeError, JournalError) as error:
-                raise JournalError(f"{path}, line {number}: {error}") from None
+            except (msgspec.DecodeError, UnicodeDecodeError, LogError) as error:
+                raise LogError(f"{path}, line {number}: {error}") from None
             size, letters = position, []
-    return Log(entries, size, is_cut=position > size)
+    return Log(entries, size)
 
 
 def _strict_json(line: dict[str, Any], **_: object) -> str:
@@ -142,7 +141,7 @@ def _read_line(line: bytes) -> Letter | Entry:
         return msgspec.convert(fields, Letter)
     entry: Entry = msgspec.convert(fields, Began | Round | Input | Opened | Closed | Failed)
     if isinstance(entry, Began) and entry.format != LOG_FORMAT:
-        raise JournalError(f"the log has format {entry.format}, and this release reads format {LOG_FORMAT}")
+        raise LogError(f"the log has format {entry.format}, and this release reads format {LOG_FORMAT}")
     return entry
 
 
@@ -150,6 +149,6 @@ def _with_letters(entry: Entry, letters: Iterable[Letter]) -> Entry:
     turns = entry.turns if isinstance(entry, Round) else {}
     for letter in letters:
         if letter.sender not in turns:
-            raise JournalError(f"an event above is from {letter.sender}, who has no turn in this round")
+            raise LogError(f"an event above is from {letter.sender}, who has no turn in this round")
         turns[letter.sender].letters.append(letter)
     return entry

@@ -4,13 +4,13 @@ import time
 from collections.abc import Iterator, Sequence
 
 from agents.messages import Event
-from clock.attendance import listed
 from clock.packets import Status
+from clock.registry import listed
 from clock.watcher import Watcher
-from launch.running.audience import Audience
-from launch.viewer.entries import Translator
+from launch.running.display import Display
+from launch.viewer.entries import EntryBuilder
 from launch.viewer.page import outcome_of
-from launch.viewer.scene import Json, Plane
+from launch.viewer.scene import Json, Projection
 from planning.model.day import Day
 from planning.model.result import Result
 
@@ -18,10 +18,10 @@ INTERVAL = 0.05  # seconds between reports to a page
 GRACE = 10.0  # seconds that a page has to be opened or reloaded
 
 
-class Broadcast(Audience):
+class BrowserDisplay(Display):
     def __init__(self, day: Day, speed: float | None) -> None:
         self._outcome: Json | None = None
-        self._plane = Plane(day)
+        self._projection = Projection(day)
         self._events: list[Event] = []
         self._status = Status(time=day.depot.ready, speed=speed)
         self._watcher: Watcher | None = None
@@ -53,12 +53,12 @@ class Broadcast(Audience):
 
     def reports(self) -> Iterator[Json]:
         """For one page, in its own thread: the day so far, and then what is new, without end."""
-        translator, sent = Translator(self._plane), 0
+        builder, sent = EntryBuilder(self._projection), 0
         while True:
             outcome, status = self._outcome, self._status  # read first, so that neither is ahead of the events
             events = self._events[sent:]
             sent += len(events)
-            yield {"entries": translator.entries(events), "status": _describe(status), "outcome": outcome}
+            yield {"entries": builder.entries(events), "status": _describe(status), "outcome": outcome}
             self._watched_at = time.monotonic()
             time.sleep(INTERVAL)
 

@@ -8,43 +8,46 @@ from clock.packets import Hello, quiet_after
 
 
 @dataclass
-class Presence:
-    """A host as last heard of. `rivals` are hosts that have claimed one of its agents since."""
+class KnownHost:
+    """A host as last heard of. `claimants` are hosts that have claimed one of its agents since."""
 
     hello: Hello
     silence: float = 0.0
-    rivals: set[str] = field(default_factory=set)
+    claimants: set[str] = field(default_factory=set)
 
 
-class Attendance:
-    """Silence is counted in seconds that the clock was listening, so machines' wall clocks need not agree."""
+class HostRegistry:
+    """Grants hosts' claims to agents, and measures their silence.
 
-    def __init__(self, agents: Sequence[str], timeout: float, patience: float) -> None:
-        self.hosts: dict[str, Presence] = {}
+    That is counted in seconds that the clock was listening, so machines' wall clocks need not agree.
+    """
+
+    def __init__(self, agents: Sequence[str], timeout: float, join_timeout: float) -> None:
+        self.hosts: dict[str, KnownHost] = {}
         self._host_of: dict[str, str | None] = dict.fromkeys(agents)
-        self._guest_host: str | None = None
-        self._outbid: set[str] = set()
+        self._host_of_new_agents: str | None = None
+        self._refused: set[str] = set()
         self._have_joined: set[str] = set()
-        self._timeout, self._patience = timeout, patience
+        self._timeout, self._join_timeout = timeout, join_timeout
         self._quiet_after = quiet_after(timeout)
-        self._since_newcomer = 0.0
+        self._since_last_join = 0.0
 
     def host_of(self, agent: str) -> str | None:
         """The host that is ready to take the agent's turns."""
-        host = self._host_of.get(agent, self._guest_host)
+        host = self._host_of.get(agent, self._host_of_new_agents)
         return host if host in self.hosts and self.hosts[host].hello.ready else None
 
     def heard(self, host: str) -> None:
-        if presence := self.hosts.get(host):
-            presence.silence = 0.0
-            self._outbid |= presence.rivals
-            presence.rivals.clear()
+        if known := self.hosts.get(host):
+            known.silence = 0.0
+            self._refused |= known.claimants
+            known.claimants.clear()
 
     def objection(self, hello: Hello) -> str | None:
         """Why the host's claim can never be granted."""
         if unknown := [agent for agent in hello.agents if agent not in self._host_of]:
             return f"this run has no {listed(unknown)}"
-        if hello.peer in self._outbid and (taken := self._taken(hello)):
+        if hello.peer in self._refused and (taken := self._taken(hello)):
             return f"{listed(taken)} cannot join twice: another process has that part in this run"
         return None
 
@@ -56,29 +59,29 @@ class Attendance:
         holders = {host for agent in hello.agents if (host := self._host_of[agent])}
         if alive := [host for host in holders if self.hosts[host].silence < self._quiet_after]:
             for host in alive:
-                self.hosts[host].rivals.add(hello.peer)
+                self.hosts[host].claimants.add(hello.peer)
             return False
         for host in holders:
             self._release(host)
-        self.hosts[hello.peer] = Presence(hello)
+        self.hosts[hello.peer] = KnownHost(hello)
         self._host_of.update(dict.fromkeys(hello.agents, hello.peer))
         self._have_joined.update(hello.agents)
-        self._since_newcomer = 0.0
-        if hello.takes_guests:
-            self._guest_host = hello.peer
+        self._since_last_join = 0.0
+        if hello.takes_new_agents:
+            self._host_of_new_agents = hello.peer
         return True
 
     def pass_time(self, seconds: float) -> None:
-        self._since_newcomer += seconds
-        for presence in self.hosts.values():
-            presence.silence += seconds
+        self._since_last_join += seconds
+        for known in self.hosts.values():
+            known.silence += seconds
 
     def is_complete(self) -> bool:
         return all(map(self.host_of, self._host_of))
 
-    def release_the_quiet(self) -> None:
+    def release_quiet_hosts(self) -> None:
         """Before the day has begun, a host that leaves gives its agents back, as if it had never come."""
-        for host in [host for host, presence in self.hosts.items() if presence.silence > self._quiet_after]:
+        for host in [host for host, known in self.hosts.items() if known.silence > self._quiet_after]:
             self._have_joined.difference_update(self.hosts[host].hello.agents)
             self._release(host)
 
@@ -95,7 +98,7 @@ class Attendance:
 
     def dropped(self) -> Counter[str]:
         """The frames that hosts have dropped, by kind of fault."""
-        return sum((Counter(presence.hello.dropped) for presence in self.hosts.values()), Counter())
+        return sum((Counter(known.hello.dropped) for known in self.hosts.values()), Counter())
 
     def _release(self, host: str) -> None:
         self._host_of.update(dict.fromkeys(self.hosts.pop(host).hello.agents))
@@ -107,7 +110,7 @@ class Attendance:
     def _is_lost(self, agent: str) -> bool:
         if host := self._host_of[agent]:
             return self.hosts[host].silence > self._timeout
-        return self._since_newcomer > (self._timeout if agent in self._have_joined else self._patience)
+        return self._since_last_join > (self._timeout if agent in self._have_joined else self._join_timeout)
 
     def _taken(self, hello: Hello) -> list[str]:
         return [agent for agent in hello.agents if self._host_of[agent] not in (None, hello.peer)]

@@ -3,33 +3,33 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from clock.turns import Grant, Outcome, Player
+from clock.turns import Grant, TurnOutcome, TurnTaker
 
 
-class Part:
-    """Marks tell a repeated grant from one that contradicts the past, for which the agent starts afresh.
+class RestartableAgent:
+    """An agent that takes each turn once, and starts afresh if a grant's mark contradicts its past.
 
     That happens when a clock dies before it logs a round, and its successor admits an input ahead of that round.
     """
 
-    def __init__(self, make: Callable[[], Player]) -> None:
+    def __init__(self, make: Callable[[], TurnTaker]) -> None:
         self._make = make
-        self._player = make()
-        self._past: list[tuple[int, Outcome]] = []
+        self._agent = make()
+        self._past: list[tuple[int, TurnOutcome]] = []
 
     @property
     def taken(self) -> int:
         return len(self._past)
 
-    def outcome_of(self, grant: Grant, memos: Sequence[Any] = ()) -> Outcome | None:
+    def outcome_of(self, grant: Grant, memos: Sequence[Any] = ()) -> TurnOutcome | None:
         """Take the turn, unless that is done already. None if earlier turns are missing."""
         if self._mark_of(grant.number) == grant.mark:
             return self._past[grant.number - 1][1]
         if grant.number <= self.taken or self._mark_of(grant.number - 1) not in (None, grant.previous):
-            self._player, self._past = self._make(), []
+            self._agent, self._past = self._make(), []
         if grant.number != self.taken + 1:
             return None
-        self._past.append((grant.mark, self._player.take(grant, memos)))
+        self._past.append((grant.mark, self._agent.take(grant, memos)))
         return self._past[-1][1]
 
     def _mark_of(self, number: int) -> int | None:

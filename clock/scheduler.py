@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import msgspec
 
-from clock.turns import Alarm, Grant, Letter, Outcome, segment
+from clock.turns import Alarm, Grant, Letter, TurnOutcome, segment
 
 _MAIL = -1  # the phase of pending mail: before any alarm
 
 
-class Schedule:
-    """A round goes to everyone with mail. Once there is none, time jumps to the earliest alarms.
+class Scheduler:
+    """Makes the rounds: one goes to everyone with mail, and once there is none, time jumps to the earliest alarms.
 
     Every agent has a turn in the first round. Letters of one round are delivered in the order of the roster.
     """
@@ -22,7 +22,7 @@ class Schedule:
         self.time = start
         self.rounds_at_this_time = 0
         self.letters: list[Letter] = []
-        self.history: dict[str, list[tuple[Grant, Outcome]]] = {}
+        self.history: dict[str, list[tuple[Grant, TurnOutcome]]] = {}
         self._rank: dict[str, int] = {}
         self._topics: dict[str, list[str]] = {}
         self._subscribers: defaultdict[str, set[str]] = defaultdict(set)
@@ -55,7 +55,7 @@ class Schedule:
         self.rounds_at_this_time += 1
         return {agent: self._grant(agent, mail.get(agent, [])) for agent in sorted(agents, key=self._rank.__getitem__)}
 
-    def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, Outcome]) -> None:
+    def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, TurnOutcome]) -> None:
         for agent, grant in grants.items():
             outcome = outcomes[agent]
             self.history[agent].append((grant, outcome))
@@ -67,7 +67,7 @@ class Schedule:
                 self._post(letter)
 
     def admit(self, agent: str, letter: Letter) -> None:
-        """Post a letter from outside, between rounds. If the agent that it is for is new, it joins as a guest."""
+        """Post a letter from outside, between rounds. If the agent that it is for is new, it joins the roster."""
         if agent not in self._rank:
             self._enrol(agent)
         self._move_to(letter.time)

@@ -11,7 +11,7 @@ import msgspec
 from agents import messages
 from agents.auction.market import AUCTION
 from agents.messages import Departed, Event, Report
-from launch.records.market import MarketBook
+from launch.records.market import MarketTally
 from launch.records.setup import Setup
 from planning.model.result import Leg, Rejection, Result, Route, Service
 from planning.model.stops import CustomerId
@@ -19,7 +19,7 @@ from planning.model.travel import Place
 
 
 @dataclass
-class Logbook:
+class VehicleHistory:
     """What one vehicle has done so far."""
 
     stops: list[Service] = field(default_factory=list)
@@ -36,24 +36,24 @@ class Logbook:
             self.track.append(point)
 
 
-class Ledger:
+class ResultBuilder:
     def __init__(self, setup: Setup) -> None:
-        self.logbooks: defaultdict[int, Logbook] = defaultdict(Logbook)
+        self.vehicles: defaultdict[int, VehicleHistory] = defaultdict(VehicleHistory)
         self.demands: dict[CustomerId, float] = {}
         self.rejected: list[Rejection] = []
         self.cancelled: list[CustomerId] = []
         self._setup = setup
         self._considered: list[int] = []
         self._messages = 0
-        self._market = MarketBook(setup) if setup.settings.strategy == AUCTION else None
+        self._market = MarketTally(setup) if setup.settings.strategy == AUCTION else None
 
     @property
     def travel_time(self) -> float:
-        return round(sum(book.travel_time for _, book in sorted(self.logbooks.items())), 9)
+        return round(sum(history.travel_time for _, history in sorted(self.vehicles.items())), 9)
 
     @property
     def served(self) -> int:
-        return sum(len(book.stops) for book in self.logbooks.values())
+        return sum(len(history.stops) for history in self.vehicles.values())
 
     def record(self, events: Iterable[Event]) -> None:
         for event in events:
@@ -76,11 +76,11 @@ class Ledger:
         day, settings = self._setup.day, self._setup.settings
         lists_legs = day.matrix is not None or day.rounding != "exact"
         routes = [
-            Route(number, book.stops, book.track, book.legs if lists_legs else None)
-            for number, book in sorted(self.logbooks.items())
-            if book.track
+            Route(number, history.stops, history.track, history.legs if lists_legs else None)
+            for number, history in sorted(self.vehicles.items())
+            if history.track
         ]
-        market, travel_times = self._market, {number: book.travel_time for number, book in self.logbooks.items()}
+        market, travel_times = self._market, {number: history.travel_time for number, history in self.vehicles.items()}
         considered = market.considered() if market else self._considered
         return Result(
             day=day.name,
@@ -102,15 +102,15 @@ class Ledger:
         )
 
     def _record_report(self, time: float, report: Report) -> None:
-        book, day = self.logbooks[report.vehicle], self._setup.day
+        history, day = self.vehicles[report.vehicle], self._setup.day
         match report:
             case Departed():
-                book.mark(time, report.origin)
-            case messages.Stopped() if isinstance(book.latest, Departed):
-                book.legs.append(Leg(book.latest.to, book.track[-1][0], time))
-                book.mark(time, report.place)
+                history.mark(time, report.origin)
+            case messages.Stopped() if isinstance(history.latest, Departed):
+                history.legs.append(Leg(history.latest.to, history.track[-1][0], time))
+                history.mark(time, report.place)
             case messages.Served():
-                book.stops.append(
+                history.stops.append(
                     Service(report.customer, time, None if day.times == "number" else day.show_time(time))
                 )
-        book.latest = report
+        history.latest = report

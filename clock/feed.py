@@ -10,8 +10,8 @@ LETTERS_AT_ONCE = 500
 QUIET = 0.1  # seconds after which the status is sent although nothing has happened
 
 
-class Newsroom:
-    """`letters` is the schedule's own list, which grows."""
+class EventFeed:
+    """Cuts the letters into batches for watchers. `letters` is the scheduler's own list, which grows."""
 
     def __init__(self, letters: Sequence[Letter]) -> None:
         self._letters = letters

@@ -1,4 +1,4 @@
-"""How a run is staged: its pace, its processes and where it listens. None of this changes its digest."""
+"""How a run is deployed: its pace, its processes and where it listens. None of this changes its digest."""
 
 import math
 from collections.abc import Sequence
@@ -16,8 +16,11 @@ _KINDS = {"vehicles": "vehicle:", "customers": "customer:", "agents": "agent:", 
 
 
 @dataclass(frozen=True, kw_only=True)
-class Staging:
-    """`processes` is None for one per agent. `hosted` are the agents of this machine if others are to join."""
+class Deployment:
+    """Where and how fast a day runs.
+
+    `processes` is None for one per agent. `hosted` are the agents of this machine if others are to join.
+    """
 
     speed: float | None = None
     processes: int | None = 0
