@@ -90,7 +90,7 @@ class WorkerOptions:
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then do the runs. They need no shared disk."""
     report_only: Flag = False
-    """Run nothing, and report on what the folder holds so far."""
+    """Run nothing, and report on what the folder holds so far, also if another release made it."""
 
     def performer(self) -> Performer:
         if self.workers is not None and self.workers < 1:
@@ -120,11 +120,11 @@ def experiment(
     perform, store = where.performer(), ExperimentFolder(out)
     with redirect_stdout(sys.stderr):  # plug-ins may print as they load
         design = what.design(planning, reading)
-    jobs = design.jobs()
+    jobs = store.jobs_to_report(design) if where.report_only else design.jobs()
     if stand_ins := [day.name for day in design.all_days if day.source == "stand-in"]:
         notice(stand_in_notice(stand_ins[0]) + f" Stand-ins in all: {len(stand_ins)}.", style="yellow")
     if others := store.count_others(jobs):
-        notice(f"{out} also holds {others} runs of other days, strategies, seeds or settings. They stay, unreported.")
+        notice(f"{out} also holds {others} runs of other days, strategies, seeds, settings or releases, unreported.")
     if not where.report_only:
         _run_missing(jobs, store, perform)
     records = [record for job in jobs if (record := store.load(job))]

@@ -1,8 +1,9 @@
 """Which runs an experiment consists of, what identifies each, and how they are grouped into batches."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import msgspec
@@ -51,16 +52,21 @@ class Design:
     def all_days(self) -> list[Day]:
         return list({day.name: day for day in (*self.days, *(day for day, _ in self.solved))}.values())
 
-    def jobs(self) -> list[RunJob]:
-        """The runs, seed by seed, so that an experiment that is cut short has whole seeds."""
+    def jobs(
+        self, version: str = VERSION, settings_of: Callable[[Method], Any] = attrgetter("decisive")
+    ) -> list[RunJob]:
+        """The runs, seed by seed, so that an experiment that is cut short has whole seeds.
+
+        Given another release's `version` and settings, they have the keys that it gave them.
+        """
         pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
         # Converted, so that 10 and 10.0 are the same number.
         contents = {day.name: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for day in self.all_days}
 
         def job(day: Day, method: Method, seed: int) -> RunJob:
             plugins = {name: source.fingerprint for name, source in method.plugins.items()}
-            decisive = FORMAT, VERSION, contents[day.name], method.kind, method.name, method.decisive, plugins, seed
-            return RunJob(day, method, seed, VERSION, _hash(decisive))
+            decisive = FORMAT, version, contents[day.name], method.kind, method.name, settings_of(method), plugins, seed
+            return RunJob(day, method, seed, version, _hash(decisive))
 
         hindsight = [job(day, HINDSIGHT, 1) for day in self.days]
         return hindsight + [job(day, method, seed) for seed in self.seeds for day, method in pairs]

@@ -1,15 +1,18 @@
 """What is kept of each run, and the folder that keeps it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import msgspec
 from msgspec import Struct
 
-from launch.experiment.design import FORMAT, RunJob
-from launch.experiment.methods import MethodKind
+from agents.messages import as_json
+from launch.experiment.design import FORMAT, Design, RunJob
+from launch.experiment.methods import Method, MethodKind
 from planning.errors import InputError
 from planning.files.text import write_text
 from planning.model.day import Source
@@ -78,11 +81,18 @@ class ExperimentFolder:
 
     def load(self, job: RunJob) -> RunRecord | None:
         """The run's record, or None if it has yet to be done or its file is damaged."""
-        try:
-            record = msgspec.json.decode(self._path(job).read_bytes(), type=RunRecord)
-        except (FileNotFoundError, msgspec.DecodeError, UnicodeDecodeError):
-            return None
-        return record if record.key == job.key else None
+        record = _read(self._path(job))
+        return record if record and record.key == job.key else None
+
+    def jobs_to_report(self, design: Design) -> list[RunJob]:
+        """The design's runs: this release's if any is done, or else those of the release that has done most."""
+        if any(map(self.load, jobs := design.jobs())):
+            return jobs
+        settings: defaultdict[str, list[tuple[str, Any]]] = defaultdict(list)
+        for record in filter(None, map(_read, sorted(self.folder.glob("runs/*/*.json")))):
+            settings[record.version].append((record.method, record.settings))
+        releases = [design.jobs(version, partial(_as_stored, stored)) for version, stored in settings.items()]
+        return max([jobs, *releases], key=lambda keyed: sum(self._path(job).exists() for job in keyed))
 
     def save(self, job: RunJob, record: RunRecord) -> None:
         write_text(self._path(job), msgspec.json.encode(record).decode() + "\n")
@@ -94,3 +104,22 @@ class ExperimentFolder:
     def _path(self, job: RunJob) -> Path:
         day, method = (re.sub(r"[^A-Za-z0-9-]", "_", name)[:60] or "_" for name in (job.day.name, job.method.name))
         return self.folder / "runs" / day / f"{method}-{job.seed}-{job.key}.json"
+
+
+def _read(path: Path) -> RunRecord | None:
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=RunRecord)
+    except (FileNotFoundError, msgspec.DecodeError, UnicodeDecodeError):
+        return None
+
+
+def _as_stored(stored: Iterable[tuple[str, Any]], method: Method) -> Any:
+    """The method's settings as another release stored them, which may have had more or fewer."""
+    ours = as_json(method.decisive)
+    return next((theirs for name, theirs in stored if name == method.name and _agree(ours, theirs)), ours)
+
+
+def _agree(ours: Any, theirs: Any) -> bool:
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        return all(_agree(ours[name], theirs[name]) for name in ours.keys() & theirs.keys())
+    return ours == theirs

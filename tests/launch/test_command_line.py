@@ -146,3 +146,15 @@ def test_the_example_strategy_and_observer_work(cartofleet, tmp_path):
     assert (status, json.loads(out)["digest"]) == (0, undisturbed(STRATEGY))
     printed = subprocess.run([sys.executable, observer, day], capture_output=True, text=True, check=True).stdout
     assert f"of {run(day).result.served} services began later" in printed
+
+
+def test_verifying_holds_the_stored_result_against_the_log(cartofleet, logs):
+    stored = json.loads((logs / "result.json").read_text())
+    (logs / "result.json").write_text(json.dumps(stored | {"served": stored["served"] + 1}))
+    status, _, err = cartofleet("replay", logs, "--verify")
+    assert (status, "differ in served" in err) == (1, True)
+
+
+def test_a_run_names_the_release_that_the_command_does(cartofleet, logs):
+    stored = json.loads((logs / "run.json").read_text())["versions"]["cartofleet"]
+    assert cartofleet("--version")[1].strip() == stored != "0.1.0"

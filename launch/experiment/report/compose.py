@@ -13,7 +13,6 @@ from launch.experiment.report.runs import Runs
 from launch.experiment.report.tidy import tidy_csv
 from launch.experiment.report.webpage import webpage
 from launch.experiment.thesis.studies import departures, thesis_sections
-from launch.version import VERSION
 from planning.files.text import write_texts
 
 
@@ -34,7 +33,7 @@ def compose(design: Design, records: Sequence[RunRecord], planned: int, command:
     if failures := [[r.day, r.method, str(r.seed), r.error] for r in records if r.error]:
         table = Table("Failed runs", ["Day", "Method", "Seed", "Error"], failures, labels=4, detail=len(failures) > 20)
         sections.append(Section("Failures", ["The same command tries them again.", table]))
-    return Document(title + scope, cautions + reasons, _facts(design, runs, command), sections)
+    return Document(title + scope, cautions + reasons, _facts(design, runs, command, records[0].version), sections)
 
 
 def write_report(report: Document, records: Sequence[RunRecord], folder: Path) -> None:
@@ -42,12 +41,12 @@ def write_report(report: Document, records: Sequence[RunRecord], folder: Path) -
     write_texts({folder / name: text for name, text in zip(REPORTS, texts, strict=True)})
 
 
-def _facts(design: Design, runs: Runs, command: str) -> dict[str, str]:
+def _facts(design: Design, runs: Runs, command: str, version: str) -> dict[str, str]:
     machines = Counter(record.hardware for record in runs.records)
     seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}" if len(design.seeds) > 1 else f"seed {design.seeds[0]}"
     return {
         "Command": command,
         "Runs": f"{len(runs):,}, on {len(design.all_days)} days with {seeds}; each passed the checker",
         "Hardware": "; ".join(f"{machine} ({count:,} runs)" for machine, count in machines.items()) or "unknown",
-        "Version": f"Cartofleet {VERSION}",
+        "Version": f"Cartofleet {version}",
     }
