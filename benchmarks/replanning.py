@@ -16,7 +16,7 @@ from planning.strategies import make_strategy
 
 TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
 LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]
-LIGHT = {"opening_iterations": 20_000, "review_iterations": 6000}  # what the ablation starts from
+LIGHT = {"opening_plans": 12, "opening_iterations": 20_000, "review_iterations": 6000}  # what the ablation starts from
 ABLATIONS = {
     "reoptimize": [
         {},
@@ -26,11 +26,10 @@ ABLATIONS = {
     ],
     "lookahead": [
         {},
-        {"futures": 0},
-        {"futures": 0, "opening_plans": 1},
-        {"futures": 0, "fading": False},
-        {"futures": 0, "late_leaving": False},
-        {"futures": 0, "forecast_price": 0},
+        {"opening_plans": 1},
+        {"fading": False},
+        {"late_leaving": False},
+        {"forecast_price": 0},
     ],
 }
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection
 
-from msgspec.structs import replace
-
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
 from planning.model.stops import CustomerId, Order, Stop
@@ -40,7 +38,7 @@ def start_times(problem: Problem, vehicle: VehicleState) -> list[float]:
     return [*starts, time + problem.travel.time(place, problem.vehicle(vehicle.number).end)]
 
 
-def latest_start_times(problem: Problem, vehicle: VehicleState, reserve: float | None = None) -> list[float]:
+def latest_start_times(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> list[float]:
     """The latest start of each service that keeps the rest of the route in time and, last, the end of the shift.
 
     With a `reserve`, every service and the leg after it is taken to last that many times longer.
@@ -49,11 +47,8 @@ def latest_start_times(problem: Problem, vehicle: VehicleState, reserve: float |
     following: Stop = shift.end
     latest = [shift.due]
     for order in reversed(vehicle.route):
-        leg = problem.travel.time(order, following)
-        last = (
-            latest[-1] - leg - order.service if reserve is None else latest[-1] - (1 + reserve) * (order.service + leg)
-        )
-        latest.append(min(order.due, last))
+        busy = order.service + problem.travel.time(order, following)
+        latest.append(min(order.due, latest[-1] - (1 + reserve) * busy))
         following = order
     return latest[::-1]
 
@@ -64,7 +59,7 @@ def departure(problem: Problem, vehicle: VehicleState) -> float:
     return max(_released_at(vehicle), stop.ready - problem.travel.time(vehicle.place, stop))
 
 
-def latest_departure(problem: Problem, vehicle: VehicleState, reserve: float | None = None) -> float:
+def latest_departure(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> float:
     """How long the vehicle could stay where it is and still be in time everywhere."""
     drive = problem.travel.time(vehicle.place, next_stop(problem, vehicle))
     return latest_start_times(problem, vehicle, reserve)[0] - drive
@@ -89,13 +84,6 @@ def route_fault(problem: Problem, vehicle: VehicleState, tolerance: float = TOLE
     if home > limits.due + tolerance:
         return f"would be home at {home:.2f}, after the depot closes at {limits.due:g}"
     return None
-
-
-def after_serving(vehicle: VehicleState, start: float) -> VehicleState:
-    """The vehicle once it has begun its first stop's service at `start`."""
-    order, *rest = vehicle.route
-    served = replace(vehicle, place=order.point, free_at=start + order.service, load=vehicle.load + order.demand)
-    return replace(served.with_route(rest), has_left=True)
 
 
 def without(vehicle: VehicleState, customers: Collection[CustomerId]) -> VehicleState:

@@ -1,7 +1,6 @@
-"""The strategy that uses the forecast: likely customers are priced stops, and sampled futures choose the moves."""
+"""The strategy that uses the forecast: likely customers are priced stops, and sampled futures choose the opening."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 from planning.kernels.randomness import seed_of
 from planning.model.day import SHORT_TIME
@@ -10,19 +9,15 @@ from planning.model.problem import Forecast, Problem
 from planning.model.stops import Order
 from planning.model.strategy import Cause, Plan, Situation
 from planning.replanning.answering import answered, draft_of, plan_of
-from planning.replanning.areas import sectors
 from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, Outlooks
 from planning.replanning.opening import COLD_START, opening_plan
 from planning.replanning.reoptimize import Reoptimize
-from planning.replanning.review import Review
 from planning.replanning.waiting import guarded_departure, lingering, unhurried_departure
 from planning.settings.run import Settings
 
 REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 0.25, 0.2
 ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
-
-Holds = dict[int, float | None]
 
 
 class Lookahead:
@@ -47,7 +42,8 @@ class Lookahead:
         options = [self._option(f.order, chance) for f in situation.expected if (chance := outlook[f.order.id].chance)]
         draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
         if self._is_review(situation, draft):
-            draft, holds = self._review(situation.now, wake, draft._replace(unserved=()), outlook)
+            draft = self._reviewed(situation.now, draft._replace(unserved=()), outlook)
+            holds = {number: self._hold(vehicle, outlook) for number, vehicle in draft.vehicles.items()}
         else:
             holds = {
                 was.number: self._hold_between_reviews(situation.now, was, draft.vehicles[was.number], outlook)
@@ -85,24 +81,10 @@ class Lookahead:
             return draft.size <= self._parameters.neighbourhood_stops or Cause.WAKE in situation.causes
         return Cause.WAKE in situation.causes
 
-    def _review(self, now: float, until: float | None, draft: Draft, outlook: Outlooks) -> tuple[Draft, Holds]:
-        parameters, settings = self._parameters, self._settings
-        departures: dict[int, float] = {}
-        with ThreadPoolExecutor(settings.thread_count) as pool:
-            if now == self._first_review:
-                draft = opening_plan(draft, outlook, settings, pool)
-            else:
-                draft = draft.improved(self._search(now, "review", parameters.review_iterations, REVIEW_TEMPERATURE))
-            if draft.options and parameters.futures and until is not None:
-                for index, sector in enumerate(sectors(draft, parameters.neighbourhood_stops, turn=now)):
-                    review = Review(until, outlook, settings, seed_of(settings.seed, now, "sector", index), pool)
-                    reviewed, decided = review.decide(sector)
-                    draft = draft.with_part(reviewed)
-                    departures |= decided
-        return draft, {
-            number: departures[number] if number in departures and vehicle.route else self._hold(vehicle, outlook)
-            for number, vehicle in draft.vehicles.items()
-        }
+    def _reviewed(self, now: float, draft: Draft, outlook: Outlooks) -> Draft:
+        if now == self._first_review:
+            return opening_plan(draft, outlook, self._settings)
+        return draft.improved(self._search(now, "review", self._parameters.review_iterations, REVIEW_TEMPERATURE))
 
     def _hold_between_reviews(
         self, now: float, was: VehicleState, vehicle: VehicleState, outlook: Outlooks
@@ -120,7 +102,7 @@ class Lookahead:
         return self._at_most(hold, vehicle)
 
     def _hold(self, vehicle: VehicleState, outlook: Outlooks) -> float | None:
-        """The rule for a vehicle whose move no futures have chosen: leave late, most of all for a tentative stop."""
+        """Until when the vehicle waits: it leaves late, most of all for a tentative stop."""
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
         if not self._parameters.late_leaving or not outlook:

@@ -1,6 +1,6 @@
 """Choosing the plan with which the fleet sets out. The first moves fix much of the day, and cannot be taken back."""
 
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
 from planning.kernels.randomness import seed_of
@@ -14,7 +14,7 @@ PRICING_SHARE, ADAPTING_SHARE = 0.1, 0.01  # of `opening_iterations`
 JUDGING_FUTURES = 16
 
 
-def opening_plan(draft: Draft, outlook: Outlooks, settings: Settings, pool: Executor) -> Draft:
+def opening_plan(draft: Draft, outlook: Outlooks, settings: Settings) -> Draft:
     """Of several plans, the one that costs least on average once it is adapted to each of the same futures.
 
     A plan for all likely customers is longer than any one future needs, so the cheapest of those is not the best.
@@ -40,6 +40,7 @@ def opening_plan(draft: Draft, outlook: Outlooks, settings: Settings, pool: Exec
         return fmean(f.improved(search(ADAPTING_SHARE, TOUCH_UP, "adapting", i)).cost for i, f in enumerate(judges))
 
     # With a matrix, a future without some option may have lost the only way to a promised customer.
-    plans = [plan for plan in pool.map(make, range(count)) if not plan.unserved] or [draft]
-    costs = list(pool.map(expected_cost, plans)) if len(plans) > 1 else [0.0]
+    with ThreadPoolExecutor(settings.thread_count) as pool:
+        plans = [plan for plan in pool.map(make, range(count)) if not plan.unserved] or [draft]
+        costs = list(pool.map(expected_cost, plans)) if len(plans) > 1 else [0.0]
     return plans[costs.index(min(costs))]

@@ -27,7 +27,3 @@ def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -
 def lingering(problem: Problem, vehicle: VehicleState) -> float | None:
     """Until when a vehicle without stops stays out: once home it is finished, and no use to a later request."""
     return unhurried_departure(problem, vehicle) if vehicle.has_left else None
-
-
-def can_wait(problem: Problem, vehicle: VehicleState, until: float) -> bool:
-    return not vehicle.route or latest_departure(problem, vehicle) >= until

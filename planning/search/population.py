@@ -14,7 +14,6 @@ USUAL_ITERATIONS, FOUNDERS, GENERATIONS = 3500, 12, 8
 BROOD = 8
 FOUNDING_SHARE = 0.35
 DIFFERENCE = 0.1  # the share of legs in which survivors should differ at first
-PACKING = 2.0
 CHILD_HEAT = 0.3, 1.0  # the range of first temperatures
 DEPOT = -1
 
@@ -29,7 +28,7 @@ def breed(workers: WorkerPool, budget: Budget) -> Routing:
 
     size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [WalkSpec([], everyone, vehicles, _cooling(workers, 2.0, PACKING)) for _ in range(size)]
+    founders = [WalkSpec([], everyone, vehicles, _cooling(workers, 2.0)) for _ in range(size)]
     population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
@@ -43,12 +42,9 @@ def breed(workers: WorkerPool, budget: Budget) -> Routing:
     return min(population)
 
 
-def _cooling(workers: WorkerPool, hot: float, packing: float = 0.0) -> Cooling:
-    """Packing and overloads help on some problems and hinder on others, so only some walks use them."""
-    packs, overloads = (workers.random.random(2) < (1 / 3, 1 / 2)).tolist()
-    return Cooling(
-        hot, 0.06, packing * (packs and workers.components.packing), overloads and workers.components.overloads
-    )
+def _cooling(workers: WorkerPool, hot: float) -> Cooling:
+    """A cooling from `hot`. Overloads help on some problems and hinder on others, so half of the walks have them."""
+    return Cooling(hot, 0.06, overloads=workers.random.random() < 0.5 and workers.components.overloads)
 
 
 def _child(workers: WorkerPool, population: list[Routing]) -> WalkSpec:

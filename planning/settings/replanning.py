@@ -19,11 +19,12 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     time_reserve: Factor = 0.2
 
     reviews: Annotated[int, Meta(ge=1, le=100_000)] = 32
-    opening_plans: Annotated[int, Meta(ge=1, le=1000)] = 12
+    opening_plans: Annotated[int, Meta(ge=1, le=1000)] = 24
     opening_iterations: IterationCount = 50_000
     review_iterations: IterationCount = 10_000
     forecast_price: Factor = 1.2
     fading: bool = True
+    # These have no effect. They stay so that the scripts and stored runs that name them keep working.
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 8
     future_iterations: IterationCount = 1500
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3

@@ -1,5 +1,3 @@
-from concurrent.futures import ThreadPoolExecutor
-
 from planning import fleet_at_depot, route_fault
 from planning.replanning.draft import Draft, Option
 from planning.replanning.futures import Outlook
@@ -14,8 +12,7 @@ def test_the_opening_plan_keeps_its_promises_and_spares_a_route_for_an_unlikely_
     unlikely = problem.forecasts[0].order
     fleet = {vehicle.number: vehicle for vehicle in fleet_at_depot(problem)}
     draft = Draft(problem, fleet, {unlikely.id: Option(unlikely, 10)}, problem.static)
-    with ThreadPoolExecutor(2) as pool:
-        plan = opening_plan(draft, {unlikely.id: Outlook(0.05, 1)}, Settings(effort=0.2), pool)
+    plan = opening_plan(draft, {unlikely.id: Outlook(0.05, 1)}, Settings(effort=0.2))
     assert sorted(len(vehicle.route) for vehicle in plan.vehicles.values()) == [0, 2]
     assert plan.routed == {"east", "north"}
     assert not any(route_fault(problem, vehicle) for vehicle in plan.vehicles.values())

@@ -1,16 +1,13 @@
 """Drafts, their areas and their futures."""
 
-from collections import Counter
-
 import pytest
 
 from planning.model.fleet import VehicleState
 from planning.model.problem import fleet_at_depot
 from planning.model.route import latest_departure
-from planning.replanning.areas import neighbourhood, sectors
+from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, sample_futures
-from planning.replanning.moves import Go, Wait
 from planning.replanning.waiting import unhurried_departure
 from tests.support.days import customer, day_of, random_day
 
@@ -27,15 +24,6 @@ def draft():
     return draft_for(random_day(1, customers=80, vehicles=30), price=5.0)
 
 
-@pytest.mark.parametrize("turn", [0.0, 2.0, 100.0])
-def test_sectors_share_out_every_vehicle_and_option_once(draft, turn):
-    parts = sectors(draft, 20, turn)
-    assert len(parts) > 2 and draft.skipped
-    assert Counter(number for part in parts for number in part.vehicles) == Counter(list(draft.vehicles))
-    assert Counter(id for part in parts for id in part.options) == Counter(list(draft.options))
-    assert sum(part.cost for part in parts) == pytest.approx(draft.cost)
-
-
 def test_a_neighbourhood_holds_the_routes_through_its_centres(draft):
     centres = draft.problem.static[:2]
     near = neighbourhood(draft, centres, 20)
@@ -50,29 +38,6 @@ def test_each_customer_requests_in_its_share_of_the_futures(draft):
     assert len({frozenset(future.options) for future in futures}) == 8
     for future in futures:
         assert future.routed - future.options.keys() == {order.id for order in draft.problem.static}
-
-
-def test_a_move_that_suits_a_draft_leaves_its_cost_alone(draft):
-    for vehicle in (vehicle for vehicle in draft.vehicles.values() if vehicle.route):
-        move = Go(30, vehicle.route[0], None)  # any vehicle at the depot can take the route over
-        moved, drive = move.made(draft)
-        assert move.suits(draft)
-        assert moved.vehicles[30].route == vehicle.route[1:]
-        assert drive + moved.cost == pytest.approx(draft.cost)
-
-
-def test_a_vehicle_that_sets_out_in_vain_gets_as_far_as_the_deadline():
-    day = day_of(customer(1, 20, 0, ready=30, service=5, probability=0.5))
-    present, [order] = draft_for(day, price=100.0), day.orders()
-    served, drive = Go(1, order, 25.0).made(present)
-    assert (drive, served.vehicles[1].free_at, served.vehicles[1].load) == (20, 35, 1)
-    silent, drive = Go(1, order, 25.0).made(present.without({1}))
-    assert (drive, silent.vehicles[1].place.x, silent.vehicles[1].free_at, silent.vehicles[1].load) == (15, 15, 25, 0)
-
-
-def test_waiting_suits_a_draft_until_a_route_would_be_late():
-    waiting = draft_for(day_of(customer(1, 20, 0, due=50)))
-    assert (Wait(2, 30).suits(waiting), Wait(2, 31).suits(waiting)) == (True, False)
 
 
 def test_a_reserve_brings_the_departure_forward_by_a_share_of_the_work():

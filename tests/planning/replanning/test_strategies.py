@@ -107,15 +107,3 @@ def test_lookahead_sets_out_for_a_likely_customer_who_could_not_be_reached_after
 def test_lookahead_stays_at_the_depot_while_there_is_time_to_hear_from_a_customer():
     day = day_of(customer(1, 20, 0, ready=40, due=70, probability=0.9))
     assert messages(checked_run(day, "lookahead"), Departed) == []
-
-
-def test_futures_keep_a_vehicle_back_until_it_knows_which_way_round_to_drive():
-    """With 3 the tour must go to 2 first, and with 4 to 1 first. Each is too unlikely to be planned for."""
-    known = customer(1, 30, 10, due=200), customer(2, 30, -10, due=200)
-    unlikely = {"probability": 0.3, "ready": 41, "due": 65}
-    for side in (3, 4):
-        forecast = (
-            customer(id, 15, y, request_time=30 if id == side else None, **unlikely) for id, y in [(3, -5), (4, 5)]
-        )
-        day = day_of(*known, *forecast, due=200)
-        assert visits(checked_run(day, "lookahead")) == [[3, 2, 1] if side == 3 else [4, 1, 2]]
