@@ -75,11 +75,8 @@ class Journey:
     def routed(self, state: VehicleState, confirmed: Collection[CustomerId]) -> Routed | None:
         """The message that gives the vehicle this route and hold, unless it has them already."""
         tentative = tuple(order.id for order in state.route if order.id not in confirmed)
-        if (state.route, frozenset(tentative), state.hold) == (self.route, self.tentative_ahead, self.hold):
+        was_tentative = self.tentative.intersection(order.id for order in self.route)
+        if (state.route, frozenset(tentative), state.hold) == (self.route, was_tentative, self.hold):
             return None
         surprises = tuple(order for order in state.route if order.id not in self._known)
         return Routed(self.number, tuple(order.id for order in state.route), tentative, state.hold, surprises)
-
-    @property
-    def tentative_ahead(self) -> frozenset[CustomerId]:
-        return self.tentative.intersection(order.id for order in self.route)

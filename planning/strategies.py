@@ -10,11 +10,9 @@ from planning.model.problem import Problem
 from planning.model.strategy import Strategy
 from planning.settings.run import Settings
 
+THESIS_STRATEGIES = ("sc-arnr", "sc-allv", "kw-arnr", "kw-allv")
 STRATEGIES = {
-    "sc-arnr": "planning.thesis.approaches:sc_arnr",
-    "sc-allv": "planning.thesis.approaches:sc_allv",
-    "kw-arnr": "planning.thesis.approaches:kw_arnr",
-    "kw-allv": "planning.thesis.approaches:kw_allv",
+    **dict.fromkeys(THESIS_STRATEGIES, "planning.thesis.approaches:ThesisStrategy"),
     "reoptimize": "planning.replanning.reoptimize:Reoptimize",
     "lookahead": "planning.replanning.lookahead:Lookahead",
 }

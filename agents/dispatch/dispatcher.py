@@ -28,7 +28,7 @@ class Dispatcher:
             match event.message:
                 case Requested(order):  # PROCESS-DYNAMIC-REQUEST (Figure 20) goes on in the strategy
                     day.note_request(order)
-                case Withdrawn(customer) if day.is_open(customer):
+                case Withdrawn(customer) if customer in day.promised or customer in day.requests:
                     day.note_cancellation(customer)
                     turn.send(messages.Cancelled(customer), to_customer(customer))
                 case Report() as report:

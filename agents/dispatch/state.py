@@ -33,9 +33,6 @@ class DayState:
         self._expected.pop(order.id, None)
         self.causes.add(Cause.REQUEST)
 
-    def is_open(self, customer: CustomerId) -> bool:
-        return customer in self.promised or customer in self.requests
-
     def note_cancellation(self, customer: CustomerId) -> None:
         self.promised.discard(customer)
         self.requests.pop(customer, None)

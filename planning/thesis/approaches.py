@@ -1,7 +1,5 @@
 """The thesis's four approaches (section 4.4.2): a plan made in the morning, into which later requests are inserted."""
 
-from collections.abc import Callable
-
 from planning.model.insertion import make_room
 from planning.model.problem import Problem
 from planning.model.stops import CustomerId
@@ -9,21 +7,21 @@ from planning.model.strategy import Cause, Explanation, Plan, Situation
 from planning.settings.run import Settings
 from planning.thesis.arnr import assign
 from planning.thesis.memetic.loading import load_kernels
-from planning.thesis.morning import MorningPlan, known_requests_plan, scenario_plan
-from planning.thesis.regions import NestedRegions, regions_of
+from planning.thesis.morning import known_requests_plan, scenario_plan
+from planning.thesis.regions import regions_of
 
 
 class ThesisStrategy:
-    """Begins with the routes of `plan_morning`. Assigns by ARNR if it has `regions`, or else among all vehicles."""
+    """The approach that the settings name.
 
-    def __init__(
-        self,
-        problem: Problem,
-        settings: Settings,
-        plan_morning: Callable[[Problem, Settings], MorningPlan],
-        regions: NestedRegions | None,
-    ) -> None:
-        self._problem, self._settings, self._plan_morning, self._regions = problem, settings, plan_morning, regions
+    Its morning plan is for sampled scenarios (`sc`) or the known requests (`kw`). A later request goes to a vehicle
+    found by nested regions (`arnr`) or among all (`allv`).
+    """
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings = problem, settings
+        self._plan_morning = scenario_plan if settings.strategy.startswith("sc") else known_requests_plan
+        self._regions = regions_of(problem) if settings.strategy.endswith("arnr") else None
         self._static = {order.id for order in problem.static}
         load_kernels()
 
@@ -54,23 +52,3 @@ class ThesisStrategy:
             waiting = unserved if len(unserved) < len(waiting) else []
         changed = [vehicle.number for vehicle in situation.vehicles if fleet[vehicle.number] is not vehicle]
         return Plan(routes={number: fleet[number].route for number in changed}, explanations=explanations)
-
-
-def sc_arnr(problem: Problem, settings: Settings) -> ThesisStrategy:
-    """A morning plan from sampled scenarios, then assignment by nested regions."""
-    return ThesisStrategy(problem, settings, scenario_plan, regions_of(problem))
-
-
-def sc_allv(problem: Problem, settings: Settings) -> ThesisStrategy:
-    """A morning plan from sampled scenarios, then assignment among all vehicles."""
-    return ThesisStrategy(problem, settings, scenario_plan, None)
-
-
-def kw_arnr(problem: Problem, settings: Settings) -> ThesisStrategy:
-    """A morning plan of the known requests, then assignment by nested regions."""
-    return ThesisStrategy(problem, settings, known_requests_plan, regions_of(problem))
-
-
-def kw_allv(problem: Problem, settings: Settings) -> ThesisStrategy:
-    """A morning plan of the known requests, then assignment among all vehicles."""
-    return ThesisStrategy(problem, settings, known_requests_plan, None)

@@ -4,7 +4,6 @@ from random import Random
 
 from msgspec.structs import replace
 
-from planning.errors import InputError, did_you_mean
 from planning.kernels.randomness import seed_of
 from planning.model.problem import Problem
 from planning.model.stops import Order
@@ -18,16 +17,12 @@ from planning.thesis.memetic.population import Population, make_population, rout
 from planning.thesis.memetic.repair import repair
 from planning.thesis.regions import regions_of
 
-METHODS = ("ma", "ga", "ga-bcrc")
-
 
 def solve(problem: Problem, settings: Settings, method: str = "ma") -> list[list[Order]]:
     """Feasible routes for the static orders, at most one for each vehicle. An order that does not fit is on none.
 
     "ga" does without the local search, and "ga-bcrc" also has the plain BCRC in the place of the CB-BCRC.
     """
-    if method not in METHODS:
-        raise InputError(f"There is no memetic method {method!r}.{did_you_mean(method, METHODS)}")
     if not problem.static or not problem.vehicles:
         return []
     load_kernels()

@@ -10,9 +10,10 @@ from planning.model.problem import fleet_at_depot
 from planning.model.route import route_fault, travel_time
 from planning.progress import reporting_to
 from planning.settings.run import Settings
-from planning.thesis.memetic.algorithm import METHODS, solve
+from planning.thesis.memetic.algorithm import solve
 from tests.support.days import awkward_days, customer, day_of, random_day
 
+METHODS = ["ma", "ga", "ga-bcrc"]
 QUICK = Settings().changed({"population": 12, "generations": 25, "local_search_rate": 0.2, "cooling_rate": 0.02})
 
 
