@@ -40,4 +40,5 @@ class SiteMap:
         exact = self.direct(self.position(origin), self.position(destination))
         if self.day.rounding == "one-decimal":
             return int(10 * exact) / 10
-        return int(exact + 0.5) if self.day.rounding == "nearest" else exact
+        whole = {"nearest": int(exact + 0.5), "down": int(exact), "up": math.ceil(exact)}
+        return whole.get(self.day.rounding, exact)

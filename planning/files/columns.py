@@ -1,122 +1,173 @@
-"""Which column of an order list holds what."""
+"""Which column of a table, or which key of a list of JSON objects, holds which field."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from planning.errors import InputError, did_you_mean
 from planning.files.draft import DayDraft
-from planning.files.tables import CellValue, Row
-from planning.files.times import SECONDS_IN
+from planning.files.times import is_date_alone
+from planning.files.vocabulary import Certainty, Meaning, Vocabulary, is_slip, squeezed, with_stated_unit
 
-# The day file's word comes first. Letter case, spaces, punctuation and a unit at the end do not matter.
-SYNONYMS = {
-    "id": "id, order id, order no, order number, stop id, customer id, customer no, customer number, cust no, cust id, "
-    "client id, location id, node id, job id, reference, ref, order, stop, node, customer, client, name, "
-    "customer name, label, location, no, nr, number",
-    "x": "x, xcoord, x coordinate, coord x, pos x, easting",
-    "y": "y, ycoord, y coordinate, coord y, pos y, northing",
-    "latitude": "latitude, lat",
-    "longitude": "longitude, lon, lng, long",
-    "demand": "demand, quantity, qty, load, weight, volume, size, units, amount, parcels, packages, pallets, boxes, kg",
-    "ready": "ready, ready time, earliest, earliest time, earliest arrival, early, start, start time, from, time from, "
-    "open, opens, open time, window start, window from, window open, time window start, tw start, tw open, tw early",
-    "due": "due, due time, due date, latest, latest time, latest arrival, late, end, end time, to, time to, until, "
-    "deadline, close, closes, close time, window end, window to, window close, time window end, tw end, tw close, "
-    "tw late",
-    "window": "window, time window, delivery window, slot, time slot",
-    "service": "service, service time, service duration, duration, stop time, stop duration, dwell, dwell time, "
-    "unloading time",
-    "probability": "probability, prob, likelihood, chance",
-    "request_time": "request time, request, requested, requested at, order time, ordered, ordered at, release time, "
-    "avail time, available time",
-    "request_by": "request by",
-    "cancel_time": "cancel time, cancel, cancelled, canceled, cancelled at, canceled at, cancellation time",
-    "depot": "depot, is depot, type, kind, role",
-}
 COORDINATES = (("x", "y"), ("longitude", "latitude"))
+NOTHING = ("", "-", "na", "n/a", "null", "none")
+NO = ("0", "no", "n", "false")
+# Names that also head columns of words, dates or prices, such as `service` for "express". Their cells decide.
+EVERYDAY_WORDS = (
+    *("service", "load", "volume", "from", "to", "start", "end", "begin", "open", "close", "opening", "closing"),
+    *("early", "late", "duedate", "request", "requested", "requestedat", "ordered", "orderedat", "unloading"),
+)
+FOREIGN_CELL = re.compile(r"\D*|.*[$€£¥].*|[\d.,]+\s*[x×]\s*\d.*|\d*[^:]*\s[^\W\d]{2,}\s[^\W\d]{2,}[^:]*", re.DOTALL)
 
 
-def _squeezed(heading: CellValue) -> str:
-    return re.sub(r"[\W_]+", "", str(heading).casefold())
+@dataclass(eq=False)
+class Column:
+    """A heading or key, with its cells that are not blank. `rows` are the JSON objects that have the key."""
 
-
-FIELD_OF = {_squeezed(word): field for field, words in SYNONYMS.items() for word in words.split(", ")}
-UNIT = re.compile(r"(.+?)(?:\s*[(\[](.*)[)\]]|[\s_]+(?:in[\s_])?(\w+))", re.DOTALL)
-UNITS = (*SECONDS_IN, "kg", "lb", "lbs", "t", "l", "m3", "km", "deg", "degrees")
+    heading: str
+    line: int
+    cells: list[Any] = field(default_factory=list)
+    rows: set[int] = field(default_factory=lambda: {0})
 
 
 class ColumnMatcher:
-    """Matches headings to fields, given the user's `HEADING=FIELD` assignments."""
+    """Matches headings to the fields of a vocabulary, given the user's `HEADING=FIELD` assignments."""
 
-    def __init__(self, assignments: Sequence[str]) -> None:
-        self._assigned: dict[str, str] = {}
-        for assignment in [assignments] if isinstance(assignments, str) else assignments:
+    def __init__(self, vocabulary: Vocabulary, assignments: Sequence[str] = (), noun: str = "column") -> None:
+        self.vocabulary, self._noun = vocabulary, noun
+        self._assigned: dict[str, Meaning | None] = {}
+        for assignment in assignments:
             heading, equals, word = assignment.rpartition("=")
-            if not equals or (word and _squeezed(word) not in FIELD_OF):
-                cause = f"needs HEADING=FIELD with one of {', '.join(SYNONYMS)}, not {assignment!r}."
-                raise InputError(f"--column {cause}{did_you_mean(word, SYNONYMS)}")
-            self._assigned[_squeezed(heading)] = FIELD_OF.get(_squeezed(word), "")
+            if not (meaning := vocabulary.meaning(word)) and (word or not equals):
+                cause = f"needs HEADING=FIELD with one of {', '.join(vocabulary.fields)}, not {assignment!r}."
+                raise InputError(f"--column {cause}{did_you_mean(word, vocabulary.fields)}")
+            if meaning and not meaning.unit:
+                meaning = with_stated_unit(meaning, heading)
+            self._assigned[squeezed(heading)] = meaning and meaning._replace(certainty=Certainty.ASSIGNED)
 
-    def fit(self, row: Row) -> tuple[bool, int]:
-        """How much a row looks like the header: whether it names both coordinates, and how many fields in all."""
-        fields = {self._field(cell) for cell in row.cells} - {None, ""}
-        return any(fields.issuperset(pair) for pair in COORDINATES), len(fields)
+    def meaning(self, heading: str) -> Meaning | None:
+        key = squeezed(heading)
+        return self._assigned[key] if key in self._assigned else self.vocabulary.meaning(heading)
 
-    def match(self, draft: DayDraft, header: Row, prefer_degrees: bool) -> dict[str, int]:
-        """The column of each field. What is wrong with the header is noted in the draft."""
-        line, headings = header.line, [str(cell) for cell in header.cells]
+    def fields(self, headings: Iterable[object]) -> set[str]:
+        return {meaning.field.name for heading in headings if (meaning := self.meaning(str(heading)))}
+
+    def check_assignments(self, draft: DayDraft, line: int, headings: Sequence[str]) -> None:
         for word in self._assigned:
-            if word not in map(_squeezed, headings):
+            if word not in map(squeezed, headings):
                 draft.line_fault(line, f"--column names {word!r}, which is no heading.{did_you_mean(word, headings)}")
-        rivals: dict[str, list[int]] = {}
-        for index, heading in enumerate(headings):
-            if field := self._field(heading):
-                rivals.setdefault(field, []).append(index)
-        columns = {field: self._choose(draft, header, field, indices) for field, indices in rivals.items()}
-        pairs = [pair for pair in COORDINATES if set(pair) <= set(columns)]
-        if not pairs:
-            draft.line_fault(line, "needs columns x and y, or latitude and longitude; name them with --column")
+
+    def match(self, draft: DayDraft, columns: Sequence[Column], *, loads_matter: bool = True) -> dict[Column, Meaning]:
+        """The columns to read. The others are noted in the draft as unread, and what is wrong as a fault."""
+        known = {column: meaning for column in columns if (meaning := self.meaning(column.heading))}
+        known = {column: meaning for column, meaning in known.items() if not _holds_something_else(column, meaning)}
+        chosen: dict[Column, Meaning] = {}
+        for column in sorted(known, key=lambda column: self._rank(known[column])):
+            meaning = known[column]
+            rival = next((c for c in chosen if chosen[c].field == meaning.field and c.rows & column.rows), None)
+            if rival is None:
+                chosen[column] = meaning
+            elif self._rank(chosen[rival]) == self._rank(meaning) and (
+                loads_matter or meaning.field.quantity != "load"
+            ):
+                self._refuse_rivals(draft, rival, column, meaning.field.name)
+        for column in _superseded(chosen, prefer_degrees=draft.has_speed):
+            del chosen[column]
+        for column in columns:
+            if column in chosen:
+                self._note_read(draft, column, chosen[column])
+            elif column.heading or column.cells:
+                self._note_unread(draft, column, {meaning.field.name for meaning in chosen.values()})
+        return {column: chosen[column] for column in columns if column in chosen}
+
+    def _rank(self, meaning: Meaning) -> tuple[int, int]:
+        by_name = meaning.field.quantity == "id" and meaning.certainty != Certainty.ASSIGNED
+        return meaning.certainty, list(self.vocabulary.names).index(meaning.word) if by_name else 0
+
+    def _refuse_rivals(self, draft: DayDraft, one: Column, other: Column, name: str) -> None:
+        alike = squeezed(one.heading) == squeezed(other.heading)
+        advice = "rename one" if alike else f"choose with --column {f'{one.heading}={name}'!r}"
+        both = f"the {self._noun}s {one.heading!r} and {other.heading!r}"
+        draft.line_fault(other.line, f"{both} could both be the {name}: {advice}")
+
+    def _note_read(self, draft: DayDraft, column: Column, meaning: Meaning) -> None:
+        heading, name = column.heading, meaning.field.name
+        draft.meanings[heading] = meaning
+        subject, ignore = f"the {self._noun} {heading!r}", f"ignore it with --column {heading + '='!r}"
+        if meaning.certainty >= Certainty.QUALIFIED:
+            draft.warn(f"{subject} was taken as the {name}. If it is not, {ignore}.", column.line)
+        if meaning.note and meaning.field.quantity in ("time", "window", "duration") and not _has_clock(column):
+            advice = f"name it like --column {f'{heading}={name} (s)'!r}"
+            draft.warn(f"{subject} names no unit that is known. Unless it counts minutes, {advice}.", column.line)
+        if name == "cancel_time" and _is_yes_or_no(column, meaning):
+            cause = f"says whether, not when: delete the cancelled orders and {ignore}"
+            draft.line_fault(column.line, f"{subject} {cause}, or add --column {f'{heading}={name}'!r}")
+
+    def _note_unread(self, draft: DayDraft, column: Column, taken: set[str]) -> None:
+        heading = column.heading
+        if not heading:
+            draft.leave_unread(f"{self._noun} without a heading", column.line)
+        elif squeezed(heading) in self._assigned and not self.meaning(heading):
+            draft.leave_unread(f"{self._noun} {heading!r}")
+        elif slip := self._slip(column, taken):
+            advice = f"Did you mean {slip!r}? If not, ignore it with --column {heading + '='!r}."
+            draft.line_fault(column.line, f"unknown {self._noun} {heading!r}. {advice}")
         else:
-            x, y = pairs[-1 if prefer_degrees else 0]
-            others = {field: index for field, index in columns.items() if all(field not in p for p in COORDINATES)}
-            columns = others | {"x": columns[x], "y": columns[y]}
-            draft.fields["geographic"] = x == "longitude"
-        if "ready" in columns and "due" in columns:
-            columns.pop("window", None)
-        unused = {word: field for word, field in FIELD_OF.items() if field not in rivals}
-        for index, heading in enumerate(headings):
-            if heading and index not in columns.values() and self._field(heading) != "":
-                advice = f" If not, ignore it with --column {heading + '='!r}."
-                draft.unknown(line, "column", heading, unused, advice, spelling=_stem_and_unit(heading)[0])
-        draft.headings = {field: headings[index] for field, index in columns.items()}
-        if "service" in columns:
-            draft.service_unit = SECONDS_IN.get(_stem_and_unit(headings[columns["service"]])[1], 60)
-        return columns
+            likely = meaning.field.name if (meaning := self.meaning(heading)) else self.vocabulary.likely_field(heading)
+            advice = f" To read it, add --column {heading + '=' + (likely or 'FIELD')!r}."
+            draft.leave_unread(
+                f"{self._noun} {heading!r}", column.line, advice if "x" in self.vocabulary.fields else ""
+            )
 
-    def _field(self, heading: CellValue) -> str | None:
-        """The heading's field; empty if the user said to ignore it."""
-        return self._assigned.get(_squeezed(heading), FIELD_OF.get(_stem_and_unit(str(heading))[0]))
-
-    def _choose(self, draft: DayDraft, header: Row, field: str, indices: list[int]) -> int:
-        """The best of a field's columns: the user's choice, the day file's word, or for an id the earliest synonym."""
-
-        def rank(index: int) -> int:
-            heading = str(header.cells[index])
-            if _squeezed(heading) in self._assigned:
-                return -1
-            stem = _stem_and_unit(heading)[0]
-            return list(FIELD_OF).index(stem) if field in ("id", "depot") else int(stem != _squeezed(field))
-
-        best, *others = sorted(indices, key=rank)
-        if others and rank(others[0]) == rank(best):
-            one, other = header.cells[best], header.cells[others[0]]
-            advice = "rename one" if one == other else f"choose with --column {f'{one}={field}'!r}"
-            draft.line_fault(header.line, f"the columns {one!r} and {other!r} could both be the {field}: {advice}")
-        return best
+    def _slip(self, column: Column, taken: set[str]) -> str | None:
+        """The missing field that the heading misspells, if the cells could be that field's."""
+        if self.meaning(column.heading) or all(map(_is_foreign, column.cells)):
+            return None
+        missing = (field for field in self.vocabulary.fields.values() if field.name not in taken)
+        return next((f.name for f in missing if f.quantity != "id" and is_slip(column.heading, f.name)), None)
 
 
-def _stem_and_unit(heading: str) -> tuple[str, str]:
-    match = UNIT.fullmatch(heading.casefold())
-    if match and _squeezed(heading) not in FIELD_OF and (match[2] is not None or match[3] in UNITS):
-        return _squeezed(match[1]), (match[2] or match[3] or "").strip(". ")
-    return _squeezed(heading), ""
+def has_coordinates(fields: Iterable[str]) -> bool:
+    names = set(fields)
+    return any(names.issuperset(pair) for pair in COORDINATES)
+
+
+def _superseded(chosen: dict[Column, Meaning], prefer_degrees: bool) -> list[Column]:
+    """The columns that others make needless: a second pair of coordinates, and a window beside both its ends."""
+
+    def rows(*names: str) -> set[int]:
+        holders = ([column.rows for column in chosen if chosen[column].field.name == name] for name in names)
+        return set.intersection(*(set().union(*sets) for sets in holders))
+
+    first, second = sorted(COORDINATES, key=lambda pair: ("x" in pair) == prefer_degrees)
+    better = dict.fromkeys(second, rows(*first)) | dict.fromkeys(first, rows(*second) - rows(*first))
+    better["window"] = rows("ready", "due")
+    return [column for column, meaning in chosen.items() if column.rows <= better.get(meaning.field.name, set())]
+
+
+def _holds_something_else(column: Column, meaning: Meaning) -> bool:
+    cells = [cell for cell in column.cells if str(cell).casefold() not in NOTHING]
+    if not cells or meaning.certainty == Certainty.ASSIGNED:
+        return False
+    if meaning.field.name == "cancel_time":
+        return _is_yes_or_no(column, meaning) and all(str(cell).casefold() in NO for cell in cells)
+    is_unsure = meaning.word in EVERYDAY_WORDS or meaning.certainty >= Certainty.QUALIFIED
+    return is_unsure and all(map(_is_foreign, cells))
+
+
+def _is_foreign(cell: Any) -> bool:
+    """Whether the cell is plainly no time and no quantity, but words, a price, dimensions or a date alone."""
+    return isinstance(cell, bool) or (
+        isinstance(cell, str) and bool(FOREIGN_CELL.fullmatch(cell[:200]) or is_date_alone(cell))
+    )
+
+
+def _is_yes_or_no(column: Column, meaning: Meaning) -> bool:
+    answers = {str(cell).casefold() for cell in column.cells} - set(NOTHING)
+    asks = meaning.word in ("cancel", "cancelled", "canceled") and meaning.certainty != Certainty.ASSIGNED
+    return asks and bool(answers) and answers <= {*NO, "1", "yes", "y", "true", "x"}
+
+
+def _has_clock(column: Column) -> bool:
+    return any(":" in str(cell) for cell in column.cells)

@@ -1,23 +1,20 @@
-"""From a draft to a valid day: the user's flags, one scale for all times, and defaults for what the file omits."""
+"""From a draft to a valid day: the user's flags, and defaults for what the file omits."""
 
 import math
 import re
-from datetime import datetime, timedelta
 from typing import Any
 
 from msgspec.structs import replace
 
-from planning.files.draft import TIME_FIELDS, DayDraft, Fields
+from planning.files.draft import DayDraft, Fields
 from planning.files.numbers import parse_number, simplest
 from planning.files.options import ReadOptions
-from planning.files.text import warn
+from planning.files.plausibility import check_plausibility, degrees_advice
 from planning.files.times import parse_time
+from planning.files.values import parse_measure
 from planning.model.day import Breakdown, Customer, Day
 from planning.model.stops import Depot
-from planning.model.validation import MAX_NAME_LENGTH, MAX_NUMBER, MAX_VEHICLES, day_faults, number_fault
-
-MINUTE = timedelta(minutes=1)
-SERIAL_OF_2000 = 36526  # the number that spreadsheets store for 1 January 2000
+from planning.model.validation import MAX_NAME_LENGTH, MAX_NUMBER, MAX_VEHICLES, NO_ROAD, day_faults, number_fault
 
 
 def apply_options(draft: DayDraft, options: ReadOptions) -> None:
@@ -26,6 +23,9 @@ def apply_options(draft: DayDraft, options: ReadOptions) -> None:
         if (value := getattr(options, name)) is not None:
             draft.fields[name] = simplest(value) if isinstance(value, float) else value
             draft.flags[name,] = f"--{name.replace('_', '-')}"
+    if isinstance(options.capacity, str):
+        draft.fields["capacity"] = draft.parsed(("capacity",), parse_measure, options.capacity.strip(), "load", ".")
+    draft.has_speed = "vehicle_speed" in draft.fields
     for key, flag, value in (("ready", "--opens", options.opens), ("due", "--closes", options.closes)):
         if value is not None:
             draft.flags["depot", key] = flag
@@ -40,73 +40,30 @@ def apply_options(draft: DayDraft, options: ReadOptions) -> None:
         draft.depot["x"], draft.depot["y"] = (second, first) if draft.fields.get("geographic") else (first, second)
 
 
-def unify_times(draft: DayDraft) -> None:
-    """Turn clock times and date-times into minutes, and note in the day how to show them again."""
-    slots = [(path, site, key) for path, site in draft.sites() for key in TIME_FIELDS]
-    slots += [(("breakdowns", index), breakdown, "time") for index, breakdown in enumerate(draft.breakdowns)]
-    given = [((*path, key), entry, key, entry[key]) for path, entry, key in slots if entry.get(key) is not None]
-    moments = [time for *_, time in given if isinstance(time, datetime)]
-    declared = draft.fields.get("times", "number") != "number"
-    if moments or any(isinstance(time, timedelta) for *_, time in given):
-        draft.fields["times"] = "datetime" if moments or draft.fields.get("epoch") else "clock"
-        epoch = _epoch(draft, moments)
-        several_dates = len({moment.date() for moment in moments}) > 1
-        for path, entry, key, time in given:
-            entry[key] = draft.parsed(path, _minutes, time, epoch, several_dates, declared)
-    counts_minutes = draft.fields.get("times", "number") != "number" or "vehicle_speed" in draft.fields
-    for customer in draft.customers:
-        service: Any = customer.get("service")
-        if isinstance(service, timedelta):
-            customer["service"] = simplest(service / MINUTE)
-        elif counts_minutes and draft.service_unit != 60 and not number_fault(service):
-            customer["service"] = simplest(service * draft.service_unit / 60)
-
-
-def _epoch(draft: DayDraft, moments: list[datetime]) -> datetime:
-    """The day's own epoch, or else the midnight before its first date-time."""
-    if moments and "epoch" not in draft.fields:
-        first = min(moments, key=lambda moment: moment.replace(tzinfo=None))
-        draft.fields["epoch"] = first.replace(hour=0, minute=0, second=0, microsecond=0).isoformat(timespec="minutes")
-    try:
-        return datetime.fromisoformat(draft.fields["epoch"])
-    except (KeyError, TypeError, ValueError):
-        return datetime.min  # no time needs it, or validation reports it
-
-
-def _minutes(time: Any, epoch: datetime, several_dates: bool, numbers_are_minutes: bool) -> Any:
-    if isinstance(time, datetime):
-        if (time.tzinfo is None) != (epoch.tzinfo is None):
-            raise ValueError(f"is {time}: either every date-time has a time zone or none has")
-        return simplest((time - epoch) / MINUTE)
-    if isinstance(time, timedelta):
-        if several_dates:
-            raise ValueError("has no date, but the other times span several dates")
-        return simplest(time / MINUTE)
-    if time != 0 and not numbers_are_minutes and not number_fault(time):
-        raise ValueError(f"is the plain number {time:g} among clock times: write it like 08:30")
-    return time
-
-
 def complete(draft: DayDraft) -> Day:
     """The valid day. Limits that the file omits are set so that they never bind."""
     if "matrix" not in draft.fields:
         draft.fields.setdefault("rounding", draft.usual_rounding)
+    _check_flags(draft)
     day = _without_limits(draft)
     for fault in day_faults(day):
         draft.fault(*fault)
     draft.raise_faults()
     if day.matrix is not None and day.rounding != "exact":
-        warn(f"{draft.file}: the matrix's travel times are used as they stand, without rounding.")
+        draft.warn(f"the matrix's travel times are used as they stand, without rounding.")
         day = replace(day, rounding="exact")
-    _warn_of_assumed_times(draft, day)
+    check_plausibility(draft, day)
     if "capacity" not in draft.fields:
         total = sum(customer.demand for customer in day.customers)
         day = replace(day, capacity=min(max(1, math.ceil(total)), MAX_NUMBER))
         if total:
-            warn(f"{draft.file}: gives no capacity, so loads are not limited. Set one with --capacity.")
+            draft.warn(f"gives no capacity, so loads are not limited. Set one with --capacity.")
     if "vehicles" not in draft.fields:
-        day = replace(day, vehicles=_ample_fleet(day))
-    closing = _late_closing(day) if draft.depot.get("due") is None else day.depot.due
+        day = replace(day, vehicles=_ample_fleet(day, draft.lacks_roads))
+    closing = _late_closing(day, draft.lacks_roads) if draft.depot.get("due") is None else day.depot.due
+    if draft.lacks_roads and closing - day.depot.ready >= NO_ROAD:
+        draft.fault(("depot", "due"), f"must be within {NO_ROAD:,} of the opening, the time that stands for no road")
+    draft.raise_faults()
     customers = (
         replace(customer, due=max(closing, customer.ready)) if entry.get("due") is None else customer
         for customer, entry in zip(day.customers, draft.customers, strict=True)
@@ -114,16 +71,19 @@ def complete(draft: DayDraft) -> Day:
     return replace(day, depot=replace(day.depot, due=closing), customers=tuple(customers))
 
 
-def _warn_of_assumed_times(draft: DayDraft, day: Day) -> None:
-    if day.times != "number" and draft.depot.get("ready") is None:
-        warn(f"{draft.file}: does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
-    dues = [customer.due for customer in day.customers if customer.due < MAX_NUMBER]
-    if day.times != "number" or not dues:
-        return
-    if min(dues) > SERIAL_OF_2000 and max(dues) - min(dues) < 7 and any(due % 1 for due in dues):
-        warn(f"{draft.file}: its times look like a spreadsheet's day numbers. If so, format them as date-times.")
-    elif day.geographic and max(dues) <= 24:
-        warn(f"{draft.file}: plain numbers count minutes. If these are times of day, write them like 08:30.")
+def _check_flags(draft: DayDraft) -> None:
+    """Note a fault where a flag shows that something is needed which the file was not found to hold."""
+    if ("capacity",) in draft.flags and draft.customers and not any("demand" in entry for entry in draft.customers):
+        unread = f" Not read: {', '.join(draft.unread)}." if draft.unread else ""
+        advice = f"Name the column with --column HEADING=demand, or leave the flag out.{unread}"
+        draft.fault(("capacity",), f"is given, but no column of {draft.file} is a load. {advice}")
+    if "vehicle_speed" in draft.fields and not draft.fields.get("geographic"):
+        points = [
+            (site["x"], site["y"]) for _, site in draft.sites() if not any(number_fault(site.get(a)) for a in "xy")
+        ]
+        advice = degrees_advice(draft, points) or "Name their unit like --column 'x=x (km)', or leave it out."
+        cause = "applies only to latitude and longitude, or to x and y with a unit"
+        draft.fault(("vehicle_speed",), f"{cause}. {advice}")
 
 
 def _without_limits(draft: DayDraft) -> Day:
@@ -146,19 +106,20 @@ def _without_limits(draft: DayDraft) -> Day:
     )
 
 
-def _ample_fleet(day: Day) -> int:
+def _ample_fleet(day: Day, lacks_roads: bool) -> int:
     """A vehicle for each customer, or fewer where only loads matter: no two routes need be both half empty."""
     customers = day.customers
     fleet = len(customers)
-    if day.depot.due == MAX_NUMBER and all(customer.due == MAX_NUMBER and customer.is_static for customer in customers):
+    is_timeless = day.depot.due == MAX_NUMBER and all(c.due == MAX_NUMBER and c.is_static for c in customers)
+    if is_timeless and not lacks_roads:
         fleet = min(fleet, math.ceil(2 * sum(min(customer.demand / day.capacity, 1) for customer in customers)))
     return max([1, fleet, *(breakdown.vehicle for breakdown in day.breakdowns)])
 
 
-def _late_closing(day: Day) -> float:
+def _late_closing(day: Day, lacks_roads: bool) -> float:
     """A time by which any route that keeps its windows and does not dawdle is home."""
     if day.matrix is not None:
-        longest_legs = [max(row) for row in day.matrix]
+        longest_legs = [max(set(row) - {NO_ROAD} if lacks_roads else row) for row in day.matrix]
     else:
         time = day.problem().travel.time
         ways_home = [0, *(time(order, day.depot) for order in day.orders())]

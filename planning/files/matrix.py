@@ -1,30 +1,40 @@
 """Travel times from a file beside the day, or from a reply of OSRM's table service."""
 
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from planning.errors import InputError
 from planning.files.draft import DayDraft
 from planning.files.jsontext import read_json
-from planning.files.numbers import MARKS, decimal_marks, parse_numbers, simplest
+from planning.files.numbers import MARKS, decimal_marks, parse_numbers
 from planning.files.options import ReadOptions
 from planning.files.tables import DELIMITERS, CellValue, Row, is_workbook, text_rows
 from planning.files.text import InputFile, warn
-from planning.files.times import SECONDS_IN
+from planning.files.units import DAYS, SECONDS, unit_named
+from planning.files.vocabulary import words_of
 from planning.files.workbook import open_sheets
 from planning.model.travel import Place, Travel
-from planning.model.validation import matrix_faults, number_fault, refuse, spell
+from planning.model.validation import NO_ROAD, matrix_faults, number_fault, refuse, spell
 
 MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
 TITLE_ROWS = 10
+LEGS_NAMED = 10
+SLIGHTLY_NEGATIVE = 10  # seconds below zero that OSRM's rounding can leave
+NO_ROAD_WORDS = ("null", "none", "inf", "infinity", "nan", "na", "n/a", "#n/a")
+
+Arc = tuple[int, int]  # a row and a column
 
 
 def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
-    """Make the draft's matrix a list of rows, in the day's unit of time, if the day or the user gives one."""
-    matrix, where, unit = draft.fields.get("matrix"), draft.place(("matrix",)), options.matrix_unit
+    """Make the draft's matrix a list of rows, if the day or the user gives one, and note what is known of its unit."""
+    matrix, where = draft.fields.get("matrix"), draft.place(("matrix",))
     lines: dict[Any, int] = {}
-    labelled = False
+    labelled, reply = False, {}
+    if options.matrix is not None:
+        draft.matrix_unit = None  # that was of the matrix in the day file
     if options.matrix is not None or isinstance(matrix, str):
         file = InputFile(options.matrix or draft.file.path.parent / str(matrix), options.encoding)
         where = str(file)
@@ -32,18 +42,19 @@ def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
             matrix, lines = read_json(file)
         else:
             matrix, lines, labelled = _read_table(file, draft, options)
-    elif not isinstance(matrix, dict) and unit is None:
-        return
     elif matrix is None:
-        raise InputError("--matrix-unit needs a matrix: add --matrix FILE")
+        if options.matrix_unit:
+            raise InputError("--matrix-unit needs a matrix: add --matrix FILE")
+        return
     if isinstance(matrix, dict):
-        matrix = {key.strip().lower(): value for key, value in matrix.items()}
-        key = "matrix" if "matrix" in matrix else "durations"
+        reply = {key.strip().lower(): value for key, value in matrix.items()}
+        key = "matrix" if "matrix" in reply else "durations"
         lines = {path[1:]: line for path, line in lines.items() if path[:1] == (key,)}
         if key == "durations":
-            _check_reply(draft, matrix, where)
-            unit = unit or _unit_of_reply(draft, where)
-        matrix = matrix[key]
+            _check_reply(draft, reply, where)
+            draft.matrix_unit = SECONDS
+        matrix = reply[key]
+    missing, negative = _mend(matrix, SLIGHTLY_NEGATIVE if "durations" in reply else None)
     faults = [
         f"{where}{f', line {lines[path[1:2]]}' if path[1:2] in lines else ''}: {spell(path)} {cause}"
         for path, cause, _ in matrix_faults(matrix, len(draft.customers) + 1)
@@ -51,19 +62,51 @@ def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
     if faults:
         draft.raise_faults()  # a row that could not be read explains a matrix of the wrong size
         refuse(faults)
-    if not labelled and not draft.depot_came_first:
+    if lines and not labelled and not draft.depot_came_first:
         warn(f"{where}: the first row and column were taken as the depot's, although it is not first in {draft.file}.")
-    if unit and (seconds := SECONDS_IN[unit]) != 60:
-        matrix = [[simplest(time * seconds / 60) for time in row] for row in matrix]
-    draft.fields["matrix"] = matrix
+    if missing:
+        warn(f"{where}: there is no road {_legs(draft, missing)}, so no vehicle drives that way.")
+    if negative:
+        warn(f"{where}: the time {_legs(draft, negative)} is slightly negative, and was taken as 0.")
+    if guessed := _fallback_cells(reply, len(matrix)):
+        warn(f"{where}: OSRM found no road {_legs(draft, guessed)}: those times are straight-line guesses.")
+    if options.matrix_unit:
+        draft.matrix_unit = unit_named(options.matrix_unit, "duration")
+    draft.fields["matrix"], draft.lacks_roads = matrix, bool(missing)
 
 
-def _unit_of_reply(draft: DayDraft, where: str) -> Any:
-    """The unit to convert OSRM's seconds from; None if the day has plain numbers, whose unit only its user knows."""
-    if draft.fields.get("times", "number") != "number":
-        return "seconds"
-    warn(f"{where}: counts seconds, so the day's times were taken as seconds. For minutes, add --matrix-unit seconds.")
-    return None
+def _mend(matrix: Any, tolerance: float | None) -> tuple[list[Arc], list[Arc]]:
+    """Put `NO_ROAD` for each null, and 0 for what a router's rounding left below it. Returns the cells of each kind."""
+    missing, negative = [], []
+    for origin, row in enumerate(matrix if isinstance(matrix, list) else ()):
+        if not isinstance(row, list) or (set(map(type, row)) <= {int, float} and min(row, default=0) >= 0):
+            continue
+        longest = max((time for time in row if not number_fault(time)), default=0)
+        for destination, time in enumerate(row):
+            if time is None:
+                row[destination] = 0 if origin == destination else NO_ROAD
+                missing += [(origin, destination)] * (origin != destination)
+            elif not number_fault(time) and -(tolerance or min(1, longest / 100)) < time < 0:
+                row[destination] = 0
+                negative.append((origin, destination))
+    return missing, negative
+
+
+def _fallback_cells(reply: dict[str, Any], size: int) -> list[Arc]:
+    cells = reply.get("fallback_speed_cells")
+    pairs = [cell for cell in cells if isinstance(cell, list) and len(cell) == 2] if isinstance(cells, list) else []
+    return [(a, b) for a, b in pairs if a != b and all(type(index) is int and 0 <= index < size for index in (a, b))]
+
+
+def _legs(draft: DayDraft, arcs: list[Arc]) -> str:
+    """The legs in words, in which a place that has none but such legs stands for them all."""
+    names = ["the depot", *(repr(customer.get("id")) for customer in draft.customers)]
+    counts = Counter(place for arc in set(arcs) for place in arc)
+    cut_off = [place for place, count in sorted(counts.items()) if count == 2 * (len(names) - 1)]
+    phrases = [f"to or from {names[place]}" for place in cut_off]
+    others = [arc for arc in arcs if set(arc).isdisjoint(cut_off)]
+    phrases += [f"from {names[origin]} to {names[destination]}" for origin, destination in others]
+    return ", ".join(phrases[:LEGS_NAMED]) + (f" and {len(phrases) - LEGS_NAMED:,} more" * (len(phrases) > LEGS_NAMED))
 
 
 def _check_reply(draft: DayDraft, reply: dict[str, Any], where: str) -> None:
@@ -88,29 +131,51 @@ def _read_table(file: InputFile, draft: DayDraft, options: ReadOptions) -> tuple
     size = len(draft.customers) + 1
     if is_workbook(file):
         with open_sheets(file) as sheets:
-            if len(sheets) != 1:
+            visible = [sheet for sheet in sheets.values() if sheet.is_visible and any(islice(sheet.rows(), 1))]
+            if len(visible) != 1:
                 raise InputError(f"{file}: must have one visible sheet, with the travel times")
-            rows = _body(file, next(iter(sheets.values()))(), size)
+            titles, rows = _body(file, visible[0].rows(), size)
     else:
-        rows = _body(file, text_rows(file, _delimiter(file, size)), size)
+        titles, rows = _body(file, text_rows(file, _delimiter(file, size)), size)
     labelled = len(rows) == size + 1 and all(len(row.cells) == size + 1 for row in rows[1:])
     if labelled:
+        titles += rows[0].cells[:-size]
         columns = _order(file, draft, rows[0].cells[-size:])
         rows = [rows[1 + index] for index in _order(file, draft, [row.cells[0] for row in rows[1:]])]
         rows = [Row(line, [cells[1 + index] for index in columns]) for line, cells in rows]
     elif len(rows) == size + 1 and all(len(row.cells) == size for row in rows):
         order, labelled = _order(file, draft, rows[0].cells), True
         rows = [Row(rows[1 + row].line, [rows[1 + row].cells[column] for column in order]) for row in order]
+    _note_unit(file, draft, titles)
     marks = decimal_marks(cell for row in rows[:TITLE_ROWS] for cell in row.cells if isinstance(cell, str))
     mark = MARKS[options.decimal] if options.decimal else marks.pop() if len(marks) == 1 else None
     matrix, faults = [], []
     for line, cells in rows:
         try:
-            matrix.append(parse_numbers(cells, mark))
+            matrix.append(_times(cells, mark))
         except ValueError as error:
             faults.append(f"{file}, line {line}: a travel time {error}")
     refuse(faults)
     return matrix, {(index,): row.line for index, row in enumerate(rows)}, labelled
+
+
+def _times(cells: list[CellValue], mark: str | None) -> Sequence[float | None]:
+    """A row's travel times, with None where a word such as `null` says that there is no road."""
+    try:
+        return parse_numbers(cells, mark)
+    except ValueError:
+        return [None if str(cell).casefold() in NO_ROAD_WORDS else parse_numbers([cell], mark)[0] for cell in cells]
+
+
+def _note_unit(file: InputFile, draft: DayDraft, titles: list[CellValue]) -> None:
+    """Take the unit that the table's title or corner names, as in `Travel time (s)`."""
+    text = " ".join(map(str, titles))
+    words = [word for word in words_of(text) if len(word) > 1 or re.search(rf"[(\[]{re.escape(word)}[)\]]", text)]
+    if any(word.startswith("dist") or (word != "m" and unit_named(word, "coordinate")) for word in words):
+        warn(f"{file}: seems to hold distances, but its numbers were taken as travel times.")
+    else:
+        units = (unit for word in words if (unit := unit_named(word, "duration")) and unit.dimension == "time")
+        draft.matrix_unit = next((unit for unit in units if unit != DAYS), draft.matrix_unit)
 
 
 def _delimiter(file: InputFile, size: int) -> str:
@@ -124,17 +189,21 @@ def _delimiter(file: InputFile, size: int) -> str:
     return min(DELIMITERS, key=misfit)
 
 
-def _body(file: InputFile, rows: Iterator[Row], size: int) -> list[Row]:
-    """The rows without titles above them and empty cells after them."""
+def _body(file: InputFile, rows: Iterator[Row], size: int) -> tuple[list[CellValue], list[Row]]:
+    """The titles above the table, and its rows without the empty cells after them."""
+    titles: list[CellValue] = []
     body: list[Row] = []
     for row in rows:
         while row.cells[-1] == "":
             row.cells.pop()
-        if body or len(row.cells) >= min(size, 2):
+        is_title = len(row.cells) < size and not any(re.search(r"\d", str(cell)) for cell in row.cells)
+        if body or (len(row.cells) >= min(size, 2) and not is_title):
             body.append(row)
+        else:
+            titles = [*titles, *row.cells][:100]
         if len(body) > size + 1:
             raise InputError(f"{file}, line {row.line}: has more rows than the depot and the customers, {size} places")
-    return body
+    return titles, body
 
 
 def _order(file: InputFile, draft: DayDraft, labels: list[CellValue]) -> list[int]:

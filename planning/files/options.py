@@ -1,10 +1,15 @@
 """What a user can say about a file that the file does not say itself."""
 
-from collections.abc import Sequence
+import reprlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, time
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, get_type_hints
 
+import msgspec
+
+from planning.errors import InputError, did_you_mean
 from planning.model.travel import Rounding
 
 
@@ -14,8 +19,8 @@ class ReadOptions:
 
     vehicles: int | None = None
     """The size of the fleet. Default: the file's, or else enough for everyone."""
-    capacity: float | None = None
-    """What one vehicle can carry. Default: the file's, or else no limit."""
+    capacity: float | str | None = None
+    """What one vehicle can carry, such as 800 or "1.2 t". Default: the file's, or else no limit."""
     depot: str | None = None
     """Where the depot is: X,Y or LATITUDE,LONGITUDE, or the id of its row in an order list."""
     opens: str | float | None = None
@@ -23,15 +28,18 @@ class ReadOptions:
     closes: str | float | None = None
     """When the vehicles must be back. Default: the file's, or else late enough for everyone."""
     vehicle_speed: float | None = None
-    """The vehicles' speed in km/h, for latitude and longitude."""
+    """The vehicles' speed in km/h, for latitude and longitude, or x and y with a unit."""
     rounding: Rounding | None = None
-    """How each distance is rounded: not at all, down to one decimal, or to the nearest integer."""
+    """How each distance is rounded: not at all, down to one decimal, or to an integer."""
     matrix: Path | None = None
     """A file of travel times, depot first: a saved OSRM table reply, JSON rows, CSV or xlsx."""
     matrix_unit: Literal["seconds", "minutes", "hours"] | None = None
     """What that file counts, so that it can be converted to minutes."""
+    time_unit: Literal["milliseconds", "seconds", "minutes", "hours", "days"] | None = None
+    """What the day's plain numbers for times and services count, where no heading says so."""
     column: Sequence[str] = ()
-    """What a column holds, as HEADING=FIELD, such as Kilos=demand. HEADING= ignores it. May be repeated."""
+    """What a column holds, as HEADING=FIELD, such as Kilos=demand or "Stay=service (s)".
+    HEADING= ignores it. May be repeated."""
     sheet: str | None = None
     """The workbook's sheet with the orders."""
     encoding: str | None = None
@@ -40,3 +48,35 @@ class ReadOptions:
     """The decimal mark, where the file leaves it open what 1.234 means."""
     date_order: Literal["day-first", "month-first"] | None = None
     """How to read 01/02/2025, where the file leaves it open."""
+
+    @staticmethod
+    def checked(options: Mapping[str, Any]) -> "ReadOptions":
+        """The options that a script gave by name, or an `InputError` for an unknown name or a wrong type."""
+        kinds = get_type_hints(ReadOptions)
+        values: dict[str, Any] = {}
+        for name, value in options.items():
+            if name not in kinds:
+                raise InputError(f"There is no option {name!r} for reading a day.{did_you_mean(name, kinds)}")
+            if value is None:
+                continue
+            try:
+                if name == "matrix":
+                    values[name] = Path(value)
+                else:
+                    values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)
+            except (TypeError, msgspec.ValidationError) as error:
+                raise InputError(f"The option {name} cannot be {reprlib.repr(value)}: {error}.") from None
+        return ReadOptions(**values)
+
+
+def _as_on_command_line(name: str, value: Any) -> Any:
+    match name, value:
+        case "column", str():
+            return [value]
+        case "column", Mapping():
+            return [f"{heading}={field or ''}" for heading, field in value.items()]
+        case "depot", [first, second]:
+            return f"{first},{second}"
+        case ("depot", int()) | ("opens" | "closes", time() | datetime()):
+            return str(value)
+    return value.item() if hasattr(value, "item") and getattr(value, "ndim", None) == 0 else value  # from NumPy

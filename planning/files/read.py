@@ -1,29 +1,68 @@
 """Reading a day from a file of any format, which is told by its content."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from planning.files.completion import apply_options, complete, unify_times
+from planning.errors import InputError
+from planning.files.completion import apply_options, complete
 from planning.files.dayfile import read_dayfile
 from planning.files.draft import DayDraft
 from planning.files.matrix import attach_matrix
 from planning.files.options import ReadOptions
 from planning.files.orders import read_orders
+from planning.files.quantities import unify_coordinates, unify_loads
 from planning.files.solomon import is_solomon, read_solomon
 from planning.files.tables import is_workbook
 from planning.files.text import FilePath, InputFile
+from planning.files.timescale import unify_times
+from planning.files.values import field_of
+from planning.files.vocabulary import Meaning
 from planning.files.vrplib import is_vrplib, read_vrplib
 from planning.model.day import Day
 
 
+class ColumnUse(NamedTuple):
+    """The field and the unit that a column or key was read as."""
+
+    heading: str
+    field: str
+    unit: str
+
+
+class DayReading(NamedTuple):
+    """A day, and how its file was understood. `unread` has a phrase for each column, key and sheet left out."""
+
+    day: Day
+    kind: str
+    columns: tuple[ColumnUse, ...] = ()
+    unread: tuple[str, ...] = ()
+    time_unit: str | None = None  # of the day, where it is known
+    matrix_unit: str | None = None  # of the matrix's file
+
+
 def read_day(path: FilePath, options: ReadOptions | None = None) -> Day:
     """The valid day in the file, or an `InputError` with the line and field of every fault."""
-    options = options or ReadOptions()
+    return read_file(path, options or ReadOptions()).day
+
+
+def read_file(path: FilePath, options: ReadOptions) -> DayReading:
+    """As `read_day`, with an account of how the file was understood."""
     file = InputFile(path, options.encoding)
-    draft = _reader(file)(file, options)
+    reader = _reader(file)
+    if options.sheet is not None and not is_workbook(file):
+        raise InputError(f"{file}: is not a workbook, so it has no --sheet")
+    if options.column and reader in (read_vrplib, read_solomon):
+        raise InputError(f"{file}: is a Solomon or VRPLIB instance, whose columns --column cannot change")
+    draft = reader(file, options)
     apply_options(draft, options)
-    unify_times(draft)
+    unify_loads(draft)
+    unify_coordinates(draft)
     attach_matrix(draft, options)
-    return complete(draft)
+    unify_times(draft, options)
+    day = complete(draft)
+    columns = (ColumnUse(heading, m.field.name, _unit(draft, day, m)) for heading, m in draft.meanings.items())
+    units = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
+    return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), *units)
 
 
 def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
@@ -34,3 +73,17 @@ def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
     if is_vrplib(file.head):
         return read_vrplib
     return read_solomon if is_solomon(file.head) else read_orders
+
+
+def _unit(draft: DayDraft, day: Day, meaning: Meaning) -> str:
+    quantity, stated = meaning.field.quantity, meaning.unit and meaning.unit.name
+    plain = draft.time_unit.name if draft.time_unit else "minutes" if day.vehicle_speed else "as the travel times"
+    if quantity in ("time", "window"):
+        unit = draft.units.get("time", "")
+        shown = {"number": plain, "clock": "clock times", "datetime": "dates and times"}[day.times]
+        return unit if unit.startswith("Unix") else stated or unit or shown
+    if quantity == "duration":
+        return stated or draft.units.get("service", plain)
+    if quantity in ("angle", "coordinate") and day.geographic:
+        return stated or "degrees"
+    return stated or draft.units.get(field_of(meaning), "units of distance" if quantity == "coordinate" else "")

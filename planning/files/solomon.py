@@ -22,7 +22,7 @@ def is_solomon(head: str) -> bool:
 
 def read_solomon(file: InputFile, options: ReadOptions) -> DayDraft:
     """Read an instance. Its first row is the depot, and an arrival time of 0 makes a customer static."""
-    draft = DayDraft(file)
+    draft = DayDraft(file, "a Solomon instance", is_literal=True)
     lines = ((number, text) for number, text in file.lines() if not text.startswith("#"))
     fleet_follows = False
     for number, text in lines:

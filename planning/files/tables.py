@@ -2,20 +2,47 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from planning.errors import InputError
+from planning.files.draft import too_many_customers
 from planning.files.text import InputFile, trim
+from planning.model.validation import MAX_CUSTOMERS
 
 CellValue = str | float  # only a workbook has cells that are numbers already
+HeaderFit = Callable[[list[CellValue]], tuple[bool, int]]  # how much a row looks like the header
 
 DELIMITERS = ",;\t| "
+HEADER_WITHIN = 50  # rows
+MAX_ROWS = 2 * MAX_CUSTOMERS  # with room for subtotals and remarks
 
 
 class Row(NamedTuple):
     line: int
     cells: list[CellValue]
+
+
+class HeadedRows(NamedTuple):
+    header: Row
+    rows: list[Row]
+
+
+def header_of(rows: Iterator[Row], fit: HeaderFit) -> Row:
+    return max(islice(rows, HEADER_WITHIN), key=lambda row: fit(row.cells), default=Row(0, []))
+
+
+def headed_rows(file: InputFile, header: Row, rows: Iterable[Row]) -> HeadedRows:
+    """The rows below the header, without comments and repeats of the header."""
+    body = []
+    for row in rows:
+        texts = [str(cell) for cell in row.cells if cell != ""]
+        if row.line > header.line and row.cells != header.cells and not (texts[0].startswith("#") and len(texts) == 1):
+            body.append(row)
+        if len(body) > MAX_ROWS:
+            raise too_many_customers(file)
+    return HeadedRows(header, body)
 
 
 def is_workbook(file: InputFile) -> bool:

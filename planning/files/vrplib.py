@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from planning.errors import InputError
+from planning.errors import InputError, did_you_mean
 from planning.files.draft import DEPOT_FIELDS, DayDraft, too_many_customers
 from planning.files.layout import coordinates_from
 from planning.files.numbers import parse_id, parse_number, parse_numbers
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
+from planning.files.vocabulary import is_slip, squeezed
 from planning.model.stops import CustomerId
 from planning.model.travel import Rounding
 from planning.model.validation import MAX_CUSTOMERS
@@ -34,6 +35,8 @@ HEADERS = (
     "EDGE_WEIGHT_FORMAT",
 )
 REMARKS = ("COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE")
+# How each kind of distance is rounded. EUC_2D follows the convention of the instance's published solutions.
+DISTANCES: dict[str, Rounding | None] = {"EUC_2D": None, "EXACT_2D": "exact", "FLOOR_2D": "down", "CEIL_2D": "up"}
 
 # For a symmetric matrix: whether the file runs through the lower triangle row by row, and includes the diagonal.
 TRIANGLES = {
@@ -60,7 +63,7 @@ def read_vrplib(file: InputFile, options: ReadOptions) -> DayDraft:
 
 class _VrplibReader:
     def __init__(self, file: InputFile) -> None:
-        self.draft = DayDraft(file, headings={"matrix": "EDGE_WEIGHT_SECTION"})
+        self.draft = DayDraft(file, "a VRPLIB instance", is_literal=True, headings={"matrix": "EDGE_WEIGHT_SECTION"})
         self.headers: dict[str, str] = {}
         self.sections: dict[str, NumberedLines] = {}
         self.line_of: dict[str, int] = {}
@@ -76,10 +79,14 @@ class _VrplibReader:
                 self.sections[section].append((line, text))
                 if section != "EDGE_WEIGHT_SECTION" and len(self.sections[section]) > MAX_CUSTOMERS + 1:
                     raise too_many_customers(file)
-        unused = {key.lower(): key for key in (*HEADERS, *SECTIONS) if key not in self.line_of}
+        unused = [key for key in (*HEADERS, *SECTIONS) if key not in self.line_of]
         for key, line in self.line_of.items():
-            if key not in (*HEADERS, *SECTIONS):
-                self.draft.unknown(line, "keyword", key, unused)
+            if key in (*HEADERS, *SECTIONS):
+                continue
+            if meant := [name for name in unused if is_slip(key, name) or squeezed(key) == squeezed(name)]:
+                self.draft.line_fault(line, f"unknown keyword {key!r}. Did you mean {meant[0]!r}?")
+            else:
+                self.draft.leave_unread(f"keyword {key!r}", line, did_you_mean(key, unused))
 
     def _open(self, line: int, key: str, value: str) -> str | None:
         """Take in a line that starts with a keyword, and return the section that it opens, if any."""
@@ -187,10 +194,10 @@ class _VrplibReader:
         needs = {"DEMAND_SECTION": "CAPACITY"}
         if "TW" in self.headers.get("TYPE", "").upper():
             needs["TIME_WINDOW_SECTION"] = "TYPE"
-        if weights in ("EUC_2D", "EXPLICIT"):
-            needs["NODE_COORD_SECTION" if weights == "EUC_2D" else "EDGE_WEIGHT_SECTION"] = "EDGE_WEIGHT_TYPE"
+        if weights in (*DISTANCES, "EXPLICIT"):
+            needs["NODE_COORD_SECTION" if weights in DISTANCES else "EDGE_WEIGHT_SECTION"] = "EDGE_WEIGHT_TYPE"
         elif weights:
-            cause = f"EDGE_WEIGHT_TYPE is {weights!r}, but must be EUC_2D or EXPLICIT"
+            cause = f"EDGE_WEIGHT_TYPE is {weights!r}, but must be {', '.join(DISTANCES)} or EXPLICIT"
             self.draft.line_fault(self.line_of["EDGE_WEIGHT_TYPE"], cause)
         for section, key in needs.items():
             if key in self.headers and section not in self.sections:
@@ -232,6 +239,8 @@ class _VrplibReader:
 
     def _usual_rounding(self) -> Rounding:
         """The convention under which solutions of such instances are published."""
+        if stated := DISTANCES.get(self.headers.get("EDGE_WEIGHT_TYPE", "").upper()):
+            return stated
         if any(isinstance(site.get(axis), float) for _, site in self.draft.sites() for axis in "xy"):
             return "exact"
         return "one-decimal" if "TIME_WINDOW_SECTION" in self.sections else "nearest"

@@ -7,21 +7,28 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from planning.errors import InputError, did_you_mean
+from planning.errors import InputError
 from planning.files.numbers import simplest
 from planning.files.tables import CellValue, Row
 from planning.files.text import MAX_BYTES, InputFile, trim
+from planning.files.units import unit_named
 
 MAX_TEXT_BYTES = 20_000_000  # a workbook's texts are all loaded before its first row can be read
+# The built-in formats of dates and times in East Asia and Thailand, which openpyxl takes for plain numbers.
+LOCAL_TIME_FORMATS = {*range(27, 37), *range(50, 59), *range(71, 82)}
+YEAR = timedelta(days=366)
 
-Sheets = dict[str, Callable[[], Iterator[Row]]]
+
+class Sheet(NamedTuple):
+    rows: Callable[[], Iterator[Row]]
+    is_visible: bool
 
 
 @contextmanager
-def open_sheets(file: InputFile, name: str | None = None) -> Iterator[Sheets]:
-    """The sheet with that name, or else all visible ones."""
+def open_sheets(file: InputFile) -> Iterator[dict[str, Sheet]]:
+    """The sheets by their titles."""
     from openpyxl import load_workbook  # here, because it imports numpy
 
     with ExitStack() as stack:
@@ -33,12 +40,10 @@ def open_sheets(file: InputFile, name: str | None = None) -> Iterator[Sheets]:
                 stack.enter_context(closing(load_workbook(stack.enter_context(file.binary()), True, data_only=cached)))
                 for cached in (True, False)
             )
-        titles = [sheet.title for sheet in values.worksheets]
-        if name is None:
-            chosen = [title for title in titles if values[title].sheet_state == "visible"]
-        elif not (chosen := [title for title in titles if title.casefold() == name.casefold()]):
-            raise InputError(f"{file}: has no sheet {name!r}, only {', '.join(titles)}.{did_you_mean(name, titles)}")
-        yield {title: partial(_rows, file, values[title], formulas[title]) for title in chosen}
+        yield {
+            sheet.title: Sheet(partial(_rows, file, sheet, formulas[sheet.title]), sheet.sheet_state == "visible")
+            for sheet in values.worksheets
+        }
 
 
 def _check_size(file: InputFile) -> None:
@@ -65,33 +70,53 @@ def _rows(file: InputFile, values: Any, formulas: Any) -> Iterator[Row]:
         values.reset_dimensions()  # some programs state a size that is too small
         formulas.reset_dimensions()
         for line, (row, sources) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
-            cells = [_cell(cell, source) for cell, source in zip(row, sources, strict=True)]
+            cells = [_cell(cell, source, values.parent.epoch) for cell, source in zip(row, sources, strict=True)]
             if any(cell != "" for cell in cells):
                 yield Row(line, cells)
 
 
-def _cell(cell: Any, source: Any) -> CellValue:
+def _cell(cell: Any, source: Any, epoch: datetime) -> CellValue:
     match cell.value:
         case None:  # a formula that was never calculated is not a blank
             return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
         case bool() as flag:
             return str(flag)
-        case int() as number if re.fullmatch("00+", cell.number_format or ""):
-            return f"{number:0{len(cell.number_format)}}"
+        case int() | float() as serial if cell.style_array.numFmtId in LOCAL_TIME_FORMATS and 0 <= serial < 1e6:
+            since = timedelta(seconds=round(serial * 86400))
+            return _clock(since) if since < YEAR else _moment(epoch + since, shows_time=False)
         case int() | float() as number:
-            return simplest(number)
-        case datetime() as moment if moment.year <= 1900:  # a clock time of 24:00 or later
-            return _clock(moment - datetime(1899, 12, 31))
-        case datetime() as moment if moment.time() == time() and "h" not in cell.number_format.lower():
-            return moment.date().isoformat()
-        case date() | time() as moment:
-            return moment.isoformat()
+            return _number(number, cell.number_format or "")
+        case datetime() as moment if moment - epoch < YEAR:  # a clock time of 24:00 or later
+            return _clock(moment - max(epoch, datetime(1899, 12, 31)))
+        case datetime() as moment:
+            return _moment(moment, shows_time="h" in cell.number_format.lower())
+        case time() as clock:
+            return _clock(datetime.combine(date.min, clock) - datetime.min)
+        case date() as day:
+            return day.isoformat()
         case timedelta() as duration:
-            return _clock(duration)
+            return _clock(duration) if duration < YEAR else _moment(epoch + duration, shows_time=True)
         case text:
             return trim(str(text))
 
 
+def _number(number: float, layout: str) -> CellValue:
+    """The number, as text if its format adds zeros, a percent sign or a unit. An exponent settles the decimal mark."""
+    if isinstance(number, int) and re.fullmatch("00+", layout):
+        return f"{number:0{len(layout)}}"
+    if re.fullmatch(r"[0#.]+ ?%", layout):
+        return f"{number * 100:.12e}%"
+    suffix = re.fullmatch(r'(?:[0#.,]+|General)[\\ ]*" ?(\w+)\.?"', layout)
+    if suffix and (unit_named(suffix[1], "duration") or unit_named(suffix[1], "load")) and suffix[1] != "m":
+        return f"{number:.15e} {suffix[1]}"
+    return simplest(number)
+
+
+def _moment(moment: datetime, shows_time: bool) -> str:
+    moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
+    return moment.isoformat() if shows_time or moment.time() != time() else moment.date().isoformat()
+
+
 def _clock(duration: timedelta) -> str:
     minutes, seconds = divmod(round(duration.total_seconds()), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

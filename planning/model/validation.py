@@ -15,6 +15,7 @@ MAX_CUSTOMERS = 10_000
 MAX_VEHICLES = 10_000
 MAX_NAME_LENGTH = 200
 MAX_NUMBER = 1e12
+NO_ROAD = 10**9  # in a matrix: longer than the depot is open, so that no route can take the leg
 MAX_FAULTS_SHOWN = 100
 
 KeyPath = tuple[str | int, ...]  # such as ("customers", 3, "demand")
