@@ -9,7 +9,9 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
+from planning.days.load import as_day
 from planning.errors import InputError, did_you_mean
+from planning.files.text import FilePath
 from planning.kernels.cache import compile_once
 from planning.model.day import Day, Source
 from planning.model.fleet import VehicleState
@@ -18,7 +20,6 @@ from planning.model.reasons import why_not
 from planning.model.route import route_fault, travel_time
 from planning.model.stops import CustomerId, Order
 from planning.model.travel import Rounding
-from planning.model.validation import validate
 from planning.search.budget import budget_of
 from planning.search.kernels.warm_up import warm_up
 from planning.search.static import plan_routes
@@ -58,7 +59,7 @@ class Solution(Struct, frozen=True, kw_only=True):
 
 
 def solve(
-    day: Day,
+    day: Day | FilePath,
     method: str = "search",
     *,
     seconds: float | None = None,
@@ -74,7 +75,7 @@ def solve(
     number of iterations that grows with the day and with `effort`. Only with `seconds` can two calls differ.
     The thesis's methods ("ma", "ga", "ga-bcrc") take `effort` and their own `parameters`, such as `generations`.
     """
-    validate(day)
+    day = as_day(day)
     settings = Settings().changed({"seed": seed, "effort": effort, "threads": threads}).changed(parameters or {})
     _refuse_what_has_no_effect(method, settings, seconds is not None, iterations is not None)
     if method == "search":

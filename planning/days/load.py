@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,10 @@ from planning.days.store import instance
 from planning.errors import InputError, did_you_mean
 from planning.files.dayfile import write_day
 from planning.files.options import ReadOptions
-from planning.files.read import read_day
-from planning.files.text import FilePath, warn
+from planning.files.read import DayReading, read_day, read_file
+from planning.files.text import FilePath, as_path, warn
 from planning.model.day import Day
+from planning.model.validation import validate
 
 
 def load_day(name_or_path: FilePath, **options: Any) -> Day:
@@ -24,19 +24,30 @@ def load_day(name_or_path: FilePath, **options: Any) -> Day:
     The options are the fields of `ReadOptions`, such as `vehicles=5` or `rounding="exact"`. Bad input raises an
     `InputError`; whatever was ignored or assumed, and the use of a stand-in, is told by an `InputWarning`.
     """
-    known = [field.name for field in fields(ReadOptions)]
-    for option in options:
-        if option not in known:
-            raise InputError(f"There is no option {option!r} for reading a day.{did_you_mean(option, known)}")
-    reading = ReadOptions(**options)
+    return load_reading(name_or_path, **options).day
+
+
+def load_reading(name_or_path: FilePath, **options: Any) -> DayReading:
+    """As `load_day`, with an account of how the file was understood."""
+    path, checked = as_path(name_or_path, "The day", "a benchmark's name or a path"), ReadOptions.checked(options)
     if parts := benchmark_named(name_or_path):
         name, level = parts
-        day = _with_options(generate(instance(name), level) if level else instance(name), reading)
+        day = _with_options(generate(instance(name), level) if level else instance(name), checked)
+        reading = DayReading(day, "a benchmark")
     else:
-        day = read_day(_file(Path(name_or_path)), reading)
-    if day.source == "stand-in":
-        warn(stand_in_notice(day.name))
-    return day
+        reading = read_file(_file(path), checked)
+    if reading.day.source == "stand-in":
+        warn(stand_in_notice(reading.day.name))
+    return reading
+
+
+def as_day(day: Day | FilePath) -> Day:
+    """The valid day that a public function was given, or that it was given the name or path of."""
+    if isinstance(day, Day):
+        validate(day)
+        return day
+    as_path(day, "The day", "a Day, a benchmark's name or a path")
+    return load_day(day)
 
 
 def benchmark_named(name_or_path: FilePath) -> tuple[str, str | None] | None:

@@ -50,14 +50,14 @@ def complete(draft: DayDraft) -> Day:
         draft.fault(*fault)
     draft.raise_faults()
     if day.matrix is not None and day.rounding != "exact":
-        draft.warn(f"the matrix's travel times are used as they stand, without rounding.")
+        draft.warn("the matrix's travel times are used as they stand, without rounding.")
         day = replace(day, rounding="exact")
     check_plausibility(draft, day)
     if "capacity" not in draft.fields:
         total = sum(customer.demand for customer in day.customers)
         day = replace(day, capacity=min(max(1, math.ceil(total)), MAX_NUMBER))
         if total:
-            draft.warn(f"gives no capacity, so loads are not limited. Set one with --capacity.")
+            draft.warn("gives no capacity, so loads are not limited. Set one with --capacity.")
     if "vehicles" not in draft.fields:
         day = replace(day, vehicles=_ample_fleet(day, draft.lacks_roads))
     closing = _late_closing(day, draft.lacks_roads) if draft.depot.get("due") is None else day.depot.due

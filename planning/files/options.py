@@ -10,6 +10,7 @@ from typing import Any, Literal, get_type_hints
 import msgspec
 
 from planning.errors import InputError, did_you_mean
+from planning.files.text import as_path
 from planning.model.travel import Rounding
 
 
@@ -61,10 +62,10 @@ class ReadOptions:
                 continue
             try:
                 if name == "matrix":
-                    values[name] = Path(value)
+                    values[name] = as_path(value, "The matrix")
                 else:
                     values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)
-            except (TypeError, msgspec.ValidationError) as error:
+            except msgspec.ValidationError as error:
                 raise InputError(f"The option {name} cannot be {reprlib.repr(value)}: {error}.") from None
         return ReadOptions(**values)
 

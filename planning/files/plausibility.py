@@ -53,7 +53,7 @@ def _quoted(flag: str) -> str:
 
 
 def _check_plane(draft: DayDraft, day: Day) -> None:
-    points = [(site.x, site.y) for site in (day.depot, *day.customers)]
+    points = [(day.depot.x, day.depot.y), *((customer.x, customer.y) for customer in day.customers)]
     trips = [math.dist(points[0], point) for point in points[1:]]
     if advice := degrees_advice(draft, points):
         draft.warn(advice)

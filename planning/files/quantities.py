@@ -1,13 +1,14 @@
 """One unit for all of a day's loads, and one for its coordinates."""
 
-from planning.files.draft import DayDraft
+from planning.files.draft import DayDraft, Fields
 from planning.files.numbers import simplest
 from planning.files.units import KILOGRAMS, KILOMETRES, KM_PER_HOUR, Measure
-from planning.model.validation import number_fault
+from planning.model.validation import KeyPath, number_fault
 
 
 def unify_loads(draft: DayDraft) -> None:
     """Put the loads and the capacity in the first unit that is stated for a load."""
+    slots: list[tuple[KeyPath, Fields, str]]
     slots = [(("customers", index, "demand"), customer, "demand") for index, customer in enumerate(draft.customers)]
     stated = [(path, values, key) for path, values, key in slots if isinstance(values.get(key), Measure)]
     capacity = draft.fields.get("capacity")

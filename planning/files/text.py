@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import re
+import reprlib
 import uuid
 import warnings
 from collections.abc import Iterator, Mapping
@@ -44,6 +45,14 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def as_path(value: object, what: str, expected: str = "a path") -> Path:
+    """The path that a script gave, or an `InputError` that says `what` it was meant to be."""
+    text = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise InputError(f"{what} must be {expected}, not {reprlib.repr(value)}.")
+    return Path(text)
 
 
 def trim(text: str) -> str:

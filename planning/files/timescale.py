@@ -26,6 +26,7 @@ def unify_times(draft: DayDraft, options: ReadOptions) -> None:
     stated = next((slot.time.unit for slot in slots if isinstance(slot.time, Measure)), None)
     day_unit, plain = MINUTES, asked or (MINUTES if declared else stated)
     has_clock = any(isinstance(slot.time, datetime | timedelta) for slot in slots)
+    services: Unit | None
     if plain is None and not has_clock and "matrix" in draft.fields:
         plain, day_unit = _units_beside_matrix(draft, slots, options)
         draft.matrix_unit = draft.matrix_unit or day_unit

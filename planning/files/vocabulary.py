@@ -105,13 +105,13 @@ class Vocabulary:
     def _named(self, words: list[str]) -> Meaning | None:
         if meaning := self.names.get("".join(words)):
             return meaning
-        ends = range(len(words) + 1)
+        ends = range(min(len(words), 8) + 1)
         for start, end in sorted(((a, b) for a in ends for b in ends if a < b), key=lambda span: span[0] - span[1]):
             name = "".join(words[start:end])
             meaning = self.names.get(name) or (self.names.get(name.removesuffix("s")) if len(name) > 5 else None)
-            if meaning and (allowed := QUALIFIERS.get(meaning.field.quantity)):
-                if set(allowed.split()).issuperset(words[:start] + words[end:]):
-                    return meaning._replace(certainty=max(meaning.certainty, Certainty.QUALIFIED))
+            allowed = QUALIFIERS.get(meaning.field.quantity, "").split() if meaning else []
+            if meaning and allowed and set(allowed).issuperset(words[:start] + words[end:]):
+                return meaning._replace(certainty=max(meaning.certainty, Certainty.QUALIFIED))
         return None
 
 
@@ -135,7 +135,7 @@ def with_stated_unit(meaning: Meaning, heading: str) -> Meaning:
         stated += [*reversed(words), squeezed("".join(words)).removeprefix(meaning.word)]
     unit = next(filter(None, (unit_named(word, quantity) for word in stated)), None)
     if unit is None:
-        is_plain = set(FILLERS).issuperset(words_of(note)) or squeezed(heading) == meaning.word and squeezed(note)
+        is_plain = set(FILLERS).issuperset(words_of(note)) or (squeezed(heading) == meaning.word and squeezed(note))
         return meaning._replace(note="" if is_plain else note)
     certainty = Certainty.SYNONYM if meaning.certainty == Certainty.DOUBTFUL else meaning.certainty
     return meaning._replace(unit=unit, certainty=certainty)

@@ -26,6 +26,8 @@ def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequen
         times = 2 * np.arcsin(np.minimum(1.0, times / 2)) * EARTH_RADIUS / travel.speed * 60
     if travel.rounding == "exact":
         return times
+    if travel.rounding in ("down", "up"):
+        return np.floor(times) if travel.rounding == "down" else np.ceil(times)
     return np.floor(times * 10) / 10 if travel.rounding == "one-decimal" else np.floor(times + 0.5)
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-Rounding = Literal["exact", "one-decimal", "nearest"]
+Rounding = Literal["exact", "one-decimal", "nearest", "down", "up"]
 
 EARTH_RADIUS = 6371.0088  # km
 
@@ -54,6 +54,8 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True):
             exact = math.sqrt(across * across + up * up)  # to the last bit what numpy computes, unlike hypot
         if self.rounding == "exact":
             return exact
+        if self.rounding in ("down", "up"):
+            return float(math.floor(exact) if self.rounding == "down" else math.ceil(exact))
         return math.floor(exact * 10) / 10 if self.rounding == "one-decimal" else float(math.floor(exact + 0.5))
 
     def along(self, origin: Place, destination: Place, share: float) -> Place:

@@ -1,0 +1,75 @@
+"""The public functions on days, which take a benchmark's name or a path wherever they take a value."""
+
+import reprlib
+from typing import Any, get_args
+
+from msgspec.structs import replace
+
+from planning import checker
+from planning.days import generator
+from planning.days.load import as_day, benchmark_named
+from planning.errors import InputError
+from planning.files import dayfile
+from planning.files.resultfile import read_outcome
+from planning.files.solution import StatedSolution
+from planning.files.text import FilePath, as_path, refuse_overwriting
+from planning.model.day import Day
+from planning.model.result import Result
+from planning.model.travel import Rounding
+
+
+def generate(day: Day | FilePath, level: str = "M", seed: int = 1) -> Day:
+    """A day with the same customers, of whom 75% (level L), 50% (M) or 25% (H) are static and the rest forecast.
+
+    Whatever the day said about who requests when is drawn anew. The same arguments give the same day anywhere.
+    A name such as `RC204-H` stands for its instance, and brings its own level in place of M.
+    """
+    if not isinstance(level, str):
+        raise InputError(f"The level of dynamism must be L, M or H, not {reprlib.repr(level)}.")
+    if isinstance(seed, bool) or not (hasattr(seed, "__index__") or (isinstance(seed, str) and seed.isdecimal())):
+        raise InputError(f"The seed must be a whole number, not {reprlib.repr(seed)}.")
+    if isinstance(day, str) and (named := benchmark_named(day)):
+        day, level = named[0], (named[1] or level) if level == "M" else level
+    return generator.generate(as_day(day), level, seed)
+
+
+def write_day(day: Day | FilePath, path: FilePath) -> None:
+    """Write the day as JSON that reads back as the same day, with a line for each customer."""
+    loaded, target = as_day(day), as_path(path, "The file to write")
+    refuse_overwriting(target, None if isinstance(day, Day) else day)
+    dayfile.write_day(loaded, target)
+
+
+def faults(day: Day | FilePath, result: Any) -> list[str]:
+    """Everything in the result that cannot have happened on that day, a sentence for each.
+
+    The result is a `Result`, what `run` or `solve` returned, or a path as for `cartofleet check`.
+    """
+    loaded, outcome = as_day(day), getattr(result, "result", result)
+    if not isinstance(outcome, Result):
+        if hasattr(outcome, "routes") and hasattr(outcome, "unserved"):
+            outcome = StatedSolution(outcome.routes, outcome.travel_time)
+        else:
+            outcome = read_outcome(loaded, as_path(result, "The result", "a Result or a path"))
+    return check_outcome(loaded if isinstance(day, Day) else under_its_rounding(loaded, outcome), outcome)
+
+
+def check_outcome(day: Day, outcome: Result | StatedSolution) -> list[str]:
+    if isinstance(outcome, Result):
+        return checker.faults(day, outcome)
+    return checker.solution_faults(day, outcome.routes, outcome.cost)
+
+
+def under_its_rounding(day: Day, outcome: Result | StatedSolution) -> Day:
+    """The day with the rounding that a result states, or that gives the cost of a solution, which states none."""
+    if day.matrix is not None:
+        return day
+    if isinstance(outcome, Result):
+        return replace(day, rounding=outcome.rounding)
+    ids = {customer.id for customer in day.customers}
+    if outcome.cost is not None and all(ids.issuperset(route) for route in outcome.routes):
+        for rounding in (day.rounding, *get_args(Rounding)):
+            rounded = replace(day, rounding=rounding)
+            if abs(checker.solution_cost(rounded, outcome.routes) - outcome.cost) <= checker.TOTAL_SLACK:
+                return rounded
+    return day
