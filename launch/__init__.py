@@ -7,23 +7,21 @@ if TYPE_CHECKING:
     from launch.api import run
     from launch.records.run import Run, load_run
     from launch.running.orders import place_order
-    from planning.checker import faults
-    from planning.days.generator import generate
     from planning.days.load import load_day
-    from planning.files.dayfile import write_day
+    from planning.days.named import faults, generate, write_day
     from planning.solve import solve
 
 # Imported on first use, since every agent's process starts from this package.
 _HOMES = {
     "Run": "launch.records.run",
-    "faults": "planning.checker",
-    "generate": "planning.days.generator",
+    "faults": "planning.days.named",
+    "generate": "planning.days.named",
     "load_day": "planning.days.load",
     "load_run": "launch.records.run",
     "place_order": "launch.running.orders",
     "run": "launch.api",
     "solve": "planning.solve",
-    "write_day": "planning.files.dayfile",
+    "write_day": "planning.days.named",
 }
 
 __all__ = ["Run", "faults", "generate", "load_day", "load_run", "place_order", "run", "solve", "write_day"]

@@ -19,6 +19,7 @@ EVERYDAY_WORDS = (
     *("early", "late", "duedate", "request", "requested", "requestedat", "ordered", "orderedat", "unloading"),
 )
 FOREIGN_CELL = re.compile(r"\D*|.*[$€£¥].*|[\d.,]+\s*[x×]\s*\d.*|\d*[^:]*\s[^\W\d]{2,}\s[^\W\d]{2,}[^:]*", re.DOTALL)
+PRICE, CENTS = re.compile(r"0|[\d.,]+[.,]\d\d"), re.compile(r"[.,](?!00|25|50|75)\d\d$")
 
 
 @dataclass(eq=False)
@@ -152,6 +153,12 @@ def _holds_something_else(column: Column, meaning: Meaning) -> bool:
         return False
     if meaning.field.name == "cancel_time":
         return _is_yes_or_no(column, meaning) and all(str(cell).casefold() in NO for cell in cells)
+    if (
+        meaning.word == "amount"
+        and all(map(PRICE.fullmatch, map(str, cells)))
+        and any(map(CENTS.search, map(str, cells)))
+    ):
+        return True
     is_unsure = meaning.word in EVERYDAY_WORDS or meaning.certainty >= Certainty.QUALIFIED
     return is_unsure and all(map(_is_foreign, cells))
 

@@ -27,7 +27,7 @@ ORDER_FIELDS = Vocabulary(
         "ready time, earliest, earliest time, earliest arrival, early, start, start time, from, time from, open, "
         "opens, open time, window start, window from, window open, time window start, tw start, tw open, tw early, "
         "open from, opens at, opening, opening time, ready at, ready from, available from, not before, begin, "
-        "deliver after, deliver from, earliest start",
+        "deliver after, deliver from, earliest start, tw min",
     ),
     Field(
         "due",
@@ -35,14 +35,19 @@ ORDER_FIELDS = Vocabulary(
         "due time, due date, latest, latest time, latest arrival, late, end, end time, to, time to, until, deadline, "
         "close, closes, close time, window end, window to, window close, time window end, tw end, tw close, tw late, "
         "till, open till, open until, open to, closes at, closing, closing time, due at, due by, available until, "
-        "available to, not after, deliver by, deliver before, deliver until, latest start",
+        "available to, not after, deliver by, deliver before, deliver until, latest start, tw max",
     ),
-    Field("window", "window", "time window, delivery window, slot, time slot, tw", doubtful="opening hours"),
+    Field(
+        "window",
+        "window",
+        "time window, delivery window, slot, time slot, tw",
+        doubtful="opening hours, open hours, business hours",
+    ),
     Field(
         "service",
         "duration",
         "service time, service duration, duration, stop time, stop duration, dwell, dwell time, unloading time, "
-        "unload time, unloading, handling time, time on site, time at stop, visit duration",
+        "unload time, unloading, handling time, time on site, time at stop, at stop, on site, visit duration",
     ),
     Field("probability", "share", "prob, likelihood, chance"),
     Field(

@@ -28,7 +28,7 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
         if slot.key not in ("ready", "due") and shift.holds_next_day(slot.time) and slot.time + DAY <= (due or 2 * DAY):
             move(*slot.path)
     if moved:
-        others = f", and so were {len(moved) - 1} more times" if len(moved) > 1 else ""
+        others = f", like {len(moved) - 1} more of its times" if len(moved) > 1 else ""
         draft.warn(f"the day runs over midnight: {draft.subject(moved[0])} was taken to be on the next day{others}.")
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from difflib import get_close_matches
 from enum import IntEnum
+from itertools import combinations
 from typing import NamedTuple
 
 from planning.files.units import DAYS, MM_SS, UNIT_WORDS, Quantity, Unit, unit_named
@@ -15,8 +16,9 @@ NOTATION = re.compile(r"\b(h+|m+):[ms]+|yy|\b(12|24)[ -]?h|iso|am/pm")
 # Words beside a unit that do not change it, as in `due_seconds_since_midnight`.
 FILLERS = (
     *("in", "from", "since", "after", "past", "midnight", "of", "day", "decimal", "local", "utc", "unix", "epoch"),
-    *("posix", "timestamp", "ts", "datetime", "iso", "wgs84", "value", "optional", "required"),
+    *("posix", "timestamp", "ts", "datetime", "iso", "wgs84", "optional", "required"),
 )
+CURRENCIES = set("$€£¥")
 # Words that may stand around a field's name, as in `package_weight`.
 _OWNERS = "customer client order delivery stop drop dropoff destination dest shipment job "
 _TIME_QUALIFIERS = _OWNERS + "time window tw arrival visit preferred allowed"
@@ -30,6 +32,7 @@ QUALIFIERS: dict[Quantity, str] = {
     "duration": _OWNERS + "time estimated est expected planned average avg",
     "share": _OWNERS + "request of",
 }
+NEVER_QUALIFIED = ("amount", "size", "request")  # `total amount` is a price, and `customer request` a remark
 
 
 class Field(NamedTuple):
@@ -84,15 +87,14 @@ class Vocabulary:
     def meaning(self, heading: str) -> Meaning | None:
         if len(heading) > 100:
             return None
-        if whole := self.names.get(squeezed(heading)):
-            return with_stated_unit(whole, heading)
-        for stem, rest in _splits(words_of(BRACKETS.sub(" ", heading))):
+        words = words_of(BRACKETS.sub(" ", heading))
+        for stem, rest in [([squeezed(heading)], []), *_splits(words)]:
             if meaning := self._named(stem):
                 units = [unit_named(word, meaning.field.quantity) for word in rest if word not in FILLERS]
                 if all(units) and DAYS not in units:  # `service days` is no duration
                     stated = with_stated_unit(meaning, heading)
-                    is_foreign = meaning.certainty > Certainty.OWN_NAME and stated.note in UNIT_WORDS
-                    return None if is_foreign and meaning.field.quantity != "id" else stated
+                    is_foreign = stated.note in UNIT_WORDS or not CURRENCIES.isdisjoint(words)  # as in `size (cm)`
+                    return None if is_foreign and meaning.certainty > Certainty.OWN_NAME else stated
         return None
 
     def likely_field(self, heading: str) -> str | None:
@@ -105,12 +107,15 @@ class Vocabulary:
     def _named(self, words: list[str]) -> Meaning | None:
         if meaning := self.names.get("".join(words)):
             return meaning
-        ends = range(min(len(words), 8) + 1)
-        for start, end in sorted(((a, b) for a in ends for b in ends if a < b), key=lambda span: span[0] - span[1]):
+        if len(words) > 8:
+            return None
+        for start, end in sorted(combinations(range(len(words) + 1), 2), key=lambda span: span[0] - span[1]):
             name = "".join(words[start:end])
-            meaning = self.names.get(name) or (self.names.get(name.removesuffix("s")) if len(name) > 5 else None)
-            allowed = QUALIFIERS.get(meaning.field.quantity, "").split() if meaning else []
-            if meaning and allowed and set(allowed).issuperset(words[:start] + words[end:]):
+            is_plural = len(words[end - 1]) > 5 and name.endswith("s")
+            meaning = self.names.get(name) or (self.names.get(name[:-1]) if is_plural else None)
+            if meaning is None or meaning.word in NEVER_QUALIFIED or meaning.field.quantity not in QUALIFIERS:
+                continue
+            if set(QUALIFIERS[meaning.field.quantity].split()).issuperset(words[:start] + words[end:]):
                 return meaning._replace(certainty=max(meaning.certainty, Certainty.QUALIFIED))
         return None
 
@@ -131,8 +136,10 @@ def with_stated_unit(meaning: Meaning, heading: str) -> Meaning:
         return meaning._replace(unit=MM_SS if re.search(r"(?<![:m])m+:ss", text.casefold()) else None)
     note, words = " ".join(BRACKETS.findall(text)).casefold().strip(), words_of(BRACKETS.sub(" ", text))
     stated = [] if any(word.isdecimal() for word in words_of(note)) else words_of(note)  # `15 min` is no unit
-    if squeezed(heading) != meaning.word or quantity == "load":  # the hours in `opening hours` are none either
-        stated += [*reversed(words), squeezed("".join(words)).removeprefix(meaning.word)]
+    if meaning.word != "twmin":  # the one name in which `min` is the least
+        stated += reversed(words)
+    if len(glued := squeezed("".join(words)).removeprefix(meaning.word)) > 1:
+        stated.append(glued)
     unit = next(filter(None, (unit_named(word, quantity) for word in stated)), None)
     if unit is None:
         is_plain = set(FILLERS).issuperset(words_of(note)) or (squeezed(heading) == meaning.word and squeezed(note))

@@ -1,8 +1,10 @@
 """Small invented files in each input format, and ways to read them."""
 
+import io
 import warnings
 
 import pytest
+from openpyxl import Workbook
 
 from planning.days.load import load_day
 from planning.errors import InputError
@@ -59,6 +61,18 @@ depot,0,0,0,07:00,18:00,0
 007,3.25,-4,1200,08:30,13:00,5
 São-3,15.5,8,2.5,09:00,14:15,10
 """
+
+
+def workbook(**sheets):
+    book, content = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        sheet["A4"].number_format = "000"
+    book.save(content)
+    return content.getvalue()
 
 
 class Files:

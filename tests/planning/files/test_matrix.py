@@ -48,7 +48,7 @@ def test_an_osrm_table_in_another_order_is_noticed(files):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ('{"durations": [[0, 1, 2],\n[1, 0, null],\n[1, 1, 0]]}', "times, line 2: matrix[1][2] is missing"),
+        ('{"durations": [[0, 1, 2],\n[1, 0, -90],\n[1, 1, 0]]}', "times, line 2: matrix[1][2] is -90"),
         ('{"code": "TooBig", "message": "Too many"}', "OSRM error, not a table: TooBig"),
         ("0,1\n1,0", "has 2 rows, but the depot and the customers are 3 places"),
         ("0,1,2\n1,0\n1,1,0", "times, line 2: matrix[1] has 2 travel times"),

@@ -1,13 +1,11 @@
-import io
 from datetime import datetime, time, timedelta
 
 import pytest
-from openpyxl import Workbook
 
 from planning.days.load import load_day
 from planning.model.stops import Depot
 from tests.support.days import ROOT, customer
-from tests.support.files import ORDERS
+from tests.support.files import ORDERS, workbook
 
 HEADER = ORDERS.splitlines()[0]
 SEMICOLONS = ORDERS.replace(",", ";").replace(".", ",")
@@ -27,18 +25,6 @@ SAME_ORDERS = {
     "protected zeros": ORDERS.replace("007", '="007"'),
     "depot column": "type," + ORDERS.replace("\ndepot", "\nDepot,HQ").replace("\n0", "\n,0").replace("\nS", "\nshop,S"),
 }
-
-
-def workbook(**sheets):
-    book, content = Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        sheet["A4"].number_format = "000"
-    book.save(content)
-    return content.getvalue()
 
 
 def test_an_order_list(files):
@@ -142,7 +128,7 @@ def test_date_times_in_a_workbook_and_in_several_zones(files):
     ],
 )
 def test_faults_name_their_place_and_cause(files, old, new, message):
-    assert message in files.refusal(ORDERS.replace(old, new))
+    assert message in files.refusal(ORDERS.replace(old, new), capacity=1500)
 
 
 def test_faults_of_every_kind_are_told_together(files):
