@@ -1,7 +1,6 @@
 """Running a day from a script or a notebook."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Literal
 
 from launch.records.folder import RunFolder
@@ -9,10 +8,10 @@ from launch.records.run import Run
 from launch.records.setup import set_up
 from launch.running.deployment import Deployment
 from launch.running.launcher import check_plugins, run_day
-from planning.days.load import load_day
-from planning.files.text import FilePath
+from planning.days.load import as_day
+from planning.files.text import FilePath, as_path
 from planning.model.day import Day
-from planning.model.validation import validate
+from planning.settings.run import by_name
 
 
 def run(
@@ -40,11 +39,11 @@ def run(
     None for one per agent. Nothing is written unless `logs` names a folder.
     Raises `InputError` for bad input, and `RunError` if an agent or a plug-in fails.
     """
-    if isinstance(day, Day):
-        validate(day)
-    changes = {"seed": seed, "effort": effort, "threads": threads, **(parameters or {})}
-    loaded = day if isinstance(day, Day) else load_day(day)
-    setup = set_up(loaded, strategy, changes, agents or {}, bidder=bidder, award=award, trading=trading)
+    loaded, folder = as_day(day), None if logs is None else as_path(logs, "The folder for logs")
+    changes = {"seed": seed, "effort": effort, "threads": threads, **by_name(parameters)}
+    setup = set_up(
+        loaded, strategy, changes, {} if agents is None else agents, bidder=bidder, award=award, trading=trading
+    )
     deployment = Deployment(speed=None if speed == "max" else speed, processes=processes)
     check_plugins(setup, setup.agents)
-    return run_day(setup, deployment, None if logs is None else RunFolder.create(Path(logs), setup, deployment.speed))
+    return run_day(setup, deployment, None if folder is None else RunFolder.create(folder, setup, deployment.speed))

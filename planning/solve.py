@@ -23,7 +23,7 @@ from planning.model.travel import Rounding
 from planning.search.budget import budget_of
 from planning.search.kernels.warm_up import warm_up
 from planning.search.static import plan_routes
-from planning.settings.run import Settings
+from planning.settings.run import Settings, by_name
 
 SOLUTION_FORMAT = 1
 METHODS = ("search", "ma", "ga", "ga-bcrc")
@@ -76,7 +76,7 @@ def solve(
     The thesis's methods ("ma", "ga", "ga-bcrc") take `effort` and their own `parameters`, such as `generations`.
     """
     day = as_day(day)
-    settings = Settings().changed({"seed": seed, "effort": effort, "threads": threads}).changed(parameters or {})
+    settings = Settings().changed({"seed": seed, "effort": effort, "threads": threads}).changed(by_name(parameters))
     _refuse_what_has_no_effect(method, settings, seconds is not None, iterations is not None)
     if method == "search":
         if seconds is None and iterations is None:

@@ -9,8 +9,9 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from launch.terminal.output import notice
-from planning.days.load import load_day
+from planning.days.load import load_reading
 from planning.files.options import ReadOptions
+from planning.files.read import DayReading
 from planning.files.text import FilePath, InputWarning
 from planning.model.day import Day
 
@@ -22,8 +23,12 @@ class DayOptions(ReadOptions):
 
     def load(self, name: FilePath) -> Day:
         """The day, after telling the user what was ignored or assumed, and whether it is a stand-in."""
+        return self.read(name).day
+
+    def read(self, name: FilePath) -> DayReading:
+        """As `load`, with an account of how the file was understood."""
         with showing_warnings():
-            return load_day(name, **asdict(self))
+            return load_reading(name, **asdict(self))
 
 
 @contextmanager

@@ -18,6 +18,7 @@ COMMANDS = {
     "replay": "launch.cli.replay:replay",
     "resume": "launch.cli.network:resume",
     "plot": "launch.cli.plot:plot",
+    "inspect": "launch.cli.inspect:inspect",
     "check": "launch.cli.check:check",
     "export": "launch.cli.export:export",
     "generate": "launch.cli.days:generate",

@@ -91,11 +91,12 @@ def serve(
     """
     if serving.bind is None:
         raise InputError("serve needs --bind tcp://HOST:PORT, such as tcp://*:5555.")
-    setup = agents.setup(reading.load(day), planning)
+    loaded = reading.read(day)
+    setup = agents.setup(loaded.day, planning)
     deployment = serving.deployment(setup, running, parse_speed(running.speed))
     check_plugins_quietly(setup, deployment.hosted)
     folder = RunFolder.create(logs, setup, deployment.speed)
-    run_and_print(setup, deployment, folder, running, [_JoinInstructions(setup, deployment, folder)])
+    run_and_print(setup, deployment, folder, running, [_JoinInstructions(setup, deployment, folder)], loaded.unread)
 
 
 def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: RunOptions = RunOptions()) -> None:

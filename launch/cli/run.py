@@ -82,13 +82,19 @@ def run(
         The run's folder. Default: a new one under ./logs.
     """
     deployment = Deployment(speed=parse_speed(running.speed), processes=running.processes, timeout=running.timeout)
-    setup = agents.setup(reading.load(day), planning)
+    loaded = reading.read(day)
+    setup = agents.setup(loaded.day, planning)
     check_plugins_quietly(setup)
-    run_and_print(setup, deployment, RunFolder.create(logs, setup, deployment.speed), running)
+    run_and_print(setup, deployment, RunFolder.create(logs, setup, deployment.speed), running, unread=loaded.unread)
 
 
 def run_and_print(
-    setup: Setup, deployment: Deployment, folder: RunFolder, running: RunOptions, displays: Sequence[Display] = ()
+    setup: Setup,
+    deployment: Deployment,
+    folder: RunFolder,
+    running: RunOptions,
+    displays: Sequence[Display] = (),
+    unread: Sequence[str] = (),
 ) -> None:
     """Run the day, showing it as it goes, and print its result."""
     with ExitStack() as viewing:
@@ -107,7 +113,7 @@ def run_and_print(
             raise RunError(f"{error}\nThe log up to here is in {folder.path}") from error
         if running.view:
             display.conclude(finished.result)
-        print_run(finished, as_json=running.json)
+        print_run(finished, as_json=running.json, unread=unread)
 
 
 def check_plugins_quietly(setup: Setup, agents: Sequence[str] | None = None) -> None:

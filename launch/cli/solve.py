@@ -1,5 +1,6 @@
 """The command that plans a day in hindsight."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,18 +55,19 @@ def solve(
         if out.is_dir() or out.suffix.lower() != ".sol":
             raise InputError(f"--out must name a .sol file, not {out}. For JSON, redirect the output of --json.")
         refuse_overwriting(out, day, day_options.matrix)
-    loaded = day_options.load(day)
+    reading = day_options.read(day)
+    loaded = reading.day
     if loaded.breakdowns or any(customer.cancel_time is not None for customer in loaded.customers):
         notice("Cancellations and breakdowns are ignored: solve plans for every request, with the whole fleet.")
     with showing_progress():
         solution = solve_day(loaded, method, seconds=seconds, iterations=iterations, parameters=settings)
-    print(solution.to_json() if json else plain(_summary(loaded, solution)))
+    print(solution.to_json() if json else plain(_summary(loaded, solution, reading.unread)))
     if out is not None:
         write_solution(loaded, solution.routes, solution.travel_time, out)
         notice(f"Wrote {out}")
 
 
-def _summary(day: Day, solution: "Solution") -> str:
+def _summary(day: Day, solution: "Solution", unread: Sequence[str]) -> str:
     served = sum(map(len, solution.routes))
     lines = [f"Route {number}: {', '.join(map(str, route))}" for number, route in enumerate(solution.routes, start=1)]
     lines += [f"Not served: {customer.customer}, {customer.reason}" for customer in solution.unserved]
@@ -75,6 +77,7 @@ def _summary(day: Day, solution: "Solution") -> str:
         "Vehicles": f"{len(solution.routes)} of {day.vehicles}",
         "Served": f"{served} of {served + len(solution.unserved)}",
         "Feasible": "yes" if solution.feasible else "no",
+        **({"Not read": ", ".join(unread)} if unread else {}),
         "Method": f"{solution.method}, seed {solution.seed}, {solution.seconds:.1f} s",
     }
     return "\n".join([*lines, *[""] * bool(lines), *(f"{name:<12} {fact}" for name, fact in facts.items())])

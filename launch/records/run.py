@@ -1,7 +1,6 @@
 """A run as its log tells it."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
@@ -13,7 +12,7 @@ from launch.records.folder import RunFolder
 from launch.records.result import ResultBuilder
 from launch.records.setup import Setup
 from planning.errors import InputError
-from planning.files.text import FilePath
+from planning.files.text import FilePath, as_path
 from planning.model.day import Day
 from planning.model.result import Result, Seconds
 from planning.settings.run import Settings
@@ -41,7 +40,7 @@ class Run:
 
 def load_run(folder: FilePath) -> Run:
     """The run in a log folder, rebuilt from its events without any planning."""
-    stored = RunFolder(Path(folder))
+    stored = RunFolder(as_path(folder, "The run's folder"))
     return run_from_log(stored.setup(), stored.log(), stored)
 
 

@@ -1,9 +1,10 @@
 """Placing a live order with a running day."""
 
 import asyncio
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from typing import SupportsFloat
 
 from agents.live import LiveOrder
 from agents.messages import Accepted, Event, Rejected, as_json
@@ -18,7 +19,7 @@ from launch.records.folder import RunFolder
 from launch.running.joining import ask_manifest
 from launch.running.nodes import wait_for
 from planning.errors import InputError, RunError
-from planning.files.text import FilePath
+from planning.files.text import FilePath, as_path
 from planning.model.stops import CustomerId
 
 
@@ -52,19 +53,25 @@ def place_order(
     A new customer needs `x`, `y` and `demand`. A forecast customer that has been silent orders by its `id` alone.
     """
     try:
-        folder = None if "://" in str(run) else RunFolder(Path(run))
+        folder = None if "://" in str(run) else RunFolder(as_path(run, "The run", "an address or a folder"))
         address = folder.address if folder else Address.parse(str(run))
-        secret = Key.read(Path(key)) if key else None
+        secret = Key.read(as_path(key, "The key")) if key else None
     except ValueError as error:
         raise InputError(str(error)) from None
     fields = {"x": x, "y": y, "demand": demand, "ready": ready, "due": due, "service": service}
-    if wrong := [name for name, value in fields.items() if value is not None and not abs(value) < float("inf")]:
-        raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]}.")
+    if wrong := [name for name, value in fields.items() if value is not None and not _is_finite(value)]:
+        raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]!r}.")
+    if not isinstance(id, int | str) or not (_is_finite(timeout) and timeout > 0):
+        raise InputError(f"An order needs an integer or text as id and a positive timeout, not {id!r}, {timeout!r}.")
     order = LiveOrder(id=id, **{name: None if value is None else float(value) for name, value in fields.items()})
     manifest = ask_manifest(address, secret, timeout)
     if folder and folder.header().run != manifest.run:
         raise InputError(f"No day is running in {folder.path}: another run has its address now.")
     return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, SupportsFloat) and math.isfinite(value)
 
 
 async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: float) -> OrderDecision:

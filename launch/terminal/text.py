@@ -1,6 +1,6 @@
 """Events and results in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from agents import messages
 from agents.auction.messages import Traded
@@ -40,15 +40,15 @@ def describe_travel(day: Day) -> str:
     return f"{distances}, rounding: {day.rounding}"
 
 
-def print_run(run: Run, *, as_json: bool) -> None:
+def print_run(run: Run, *, as_json: bool, unread: Sequence[str] = ()) -> None:
     """Print the summary, or print the result as JSON and tell the summary on standard error."""
-    text = plain("\n".join(_summary(run)))
+    text = plain("\n".join(_summary(run, unread)))
     if as_json:
         notice(text)
     print(run.result.to_json() if as_json else text, flush=True)
 
 
-def _summary(run: Run) -> Iterator[str]:
+def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
     yield f"  Travel time  {result.travel_time:.2f} ({describe_travel(day)})"
@@ -65,6 +65,8 @@ def _summary(run: Run) -> Iterator[str]:
         yield f"  Auction      {figures}, {paid:.2f} paid"
     if run.dropped:
         yield f"  Dropped      messages: {', '.join(f'{count} {kind}' for kind, count in sorted(run.dropped.items()))}"
+    if unread:
+        yield f"  Not read     {', '.join(unread)}"
     seconds = result.seconds
     yield f"  Wall time    {seconds.total:.1f} s (morning plan {seconds.planning:.1f} s, day {seconds.day:.1f} s)"
     yield f"  Digest       {result.digest[:16]}"

@@ -2,6 +2,7 @@
 
 import math
 import os
+import reprlib
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -45,6 +46,17 @@ class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             if isinstance(group[key], float) and not math.isfinite(group[key]):
                 raise InputError(f"Setting {name} cannot be {value!r}: it must be a finite number.")
         return settings
+
+
+def by_name(parameters: object) -> Mapping[str, Any]:
+    """The settings that a script gave as `parameters`."""
+    if parameters is not None and not (
+        isinstance(parameters, Mapping) and all(isinstance(key, str) for key in parameters)
+    ):
+        raise InputError(
+            f"Parameters are given by name, like {{'generations': 50}}, not as {reprlib.repr(parameters)}."
+        )
+    return parameters or {}
 
 
 def available_cores() -> int:

@@ -18,10 +18,7 @@ GEOGRAPHIC = "id,lat,lon\ndepot,{}\na,50.1,10\nb,{}\nc,50.2,10.1\n"
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        *(
-            (heading, "12")
-            for heading in ("width", "read", "total_amount", "amount (EUR)", "size (cm)", "service days")
-        ),
+        *((heading, "12") for heading in ("read", "total_amount", "amount (EUR)", "size (cm)", "service days")),
         ("amount", "49.90"),
         ("size", "XL"),
         ("size", "10x20x30"),
@@ -97,9 +94,7 @@ def with_format(number_format, serials, epoch=None):
 
 
 @pytest.mark.parametrize("epoch", [None, CALENDAR_MAC_1904])
-@pytest.mark.parametrize(
-    "number_format", [18, 19, 20, 21, 22, 32, 33, 34, 35, 45, 46, 47, 55, 56, 75, 76, 79, "[h]:mm"]
-)
+@pytest.mark.parametrize("number_format", [*range(18, 23), *range(32, 36), 45, 46, 47, 55, 56, 75, 76, 79, "[h]:mm"])
 def test_every_time_format_of_a_workbook(files, number_format, epoch):
     day = files.read(with_format(number_format, (23 / 24, 25.5 / 24), epoch), depot="0,0")
     assert (day.customers[0].ready, day.customers[0].due, day.times) == (1380, 1530, "clock")

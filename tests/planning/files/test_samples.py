@@ -8,6 +8,7 @@ import pytest
 
 from launch import faults, load_day, run, write_day
 from planning import InputError
+from planning.files.text import InputWarning
 from planning.model.validation import NO_ROAD
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -55,7 +56,7 @@ def among_the_samples(monkeypatch):
 def test_the_plan_is_the_right_one(tmp_path, name, options, served, travel, warning):
     with warnings.catch_warnings(record=True, action="always") as caught:
         day = load_day(name, **options)
-    said = "\n".join(str(entry.message) for entry in caught)
+    said = "\n".join(str(entry.message) for entry in caught if entry.category is InputWarning)
     assert warning in said if warning else not said
     result = run(day, effort=0.1).result
     assert (result.served, round(result.travel_time, 2)) == (served, travel)

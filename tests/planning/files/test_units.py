@@ -14,12 +14,8 @@ MATRIX = "0,{0}\n{0},0"
 def as_json(text):
     keys, depot, order = (line.split(",") for line in text.splitlines())
     depot, order = (
-        {
-            key: json.loads(cell) if cell.replace(".", "").isdigit() else cell
-            for key, cell in zip(keys, row, strict=True)
-            if cell
-        }
-        for row in (depot, order)
+        {key: json.loads(cell) if cell.replace(".", "").isdigit() else cell or None for key, cell in pairs}
+        for pairs in (zip(keys, depot, strict=True), zip(keys, order, strict=True))
     )
     return json.dumps({"depot": depot, "customers": [order]})
 
