@@ -117,16 +117,17 @@ class ColumnMatcher:
         else:
             likely = meaning.field.name if (meaning := self.meaning(heading)) else self.vocabulary.likely_field(heading)
             advice = f" To read it, add --column {heading + '=' + (likely or 'FIELD')!r}."
-            draft.leave_unread(
-                f"{self._noun} {heading!r}", column.line, advice if "x" in self.vocabulary.fields else ""
-            )
+            if "x" not in self.vocabulary.fields:  # --column is about orders
+                advice = did_you_mean(heading, self.vocabulary.fields.keys() - taken)
+            draft.leave_unread(f"{self._noun} {heading!r}", column.line, advice)
 
     def _slip(self, column: Column, taken: set[str]) -> str | None:
         """The missing field that the heading misspells, if the cells could be that field's."""
-        if self.meaning(column.heading) or all(map(_is_foreign, column.cells)):
-            return None
-        missing = (field for field in self.vocabulary.fields.values() if field.name not in taken)
-        return next((f.name for f in missing if f.quantity != "id" and is_slip(column.heading, f.name)), None)
+        for name, (_, quantity, *_) in self.vocabulary.fields.items():
+            if name not in taken and quantity != "id" and is_slip(column.heading, name):
+                fits = quantity == "other" or not all(map(_is_foreign, column.cells))
+                return name if fits and not self.meaning(column.heading) else None
+        return None
 
 
 def has_coordinates(fields: Iterable[str]) -> bool:

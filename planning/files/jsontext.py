@@ -28,6 +28,8 @@ def read_json(file: InputFile) -> tuple[Any, dict[KeyPath, int]]:
         closes_after_comma = text[: error.pos].rstrip().endswith(",") and text.startswith(("]", "}"), error.pos)
         if text[error.pos : error.pos + 1] in ("/", "#"):
             cause = "comments are not allowed"
+        elif text.startswith("```", error.pos):
+            cause = "the lines with ``` around it must go"
         elif "trailing comma" in error.msg or closes_after_comma:  # Python 3.13 says so itself
             cause = "the comma after the last entry must go"
         raise InputError(f"{file}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None

@@ -1,6 +1,7 @@
 """Travel times from a file beside the day, or from a reply of OSRM's table service."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -146,6 +147,9 @@ def _read_table(file: InputFile, draft: DayDraft, options: ReadOptions) -> tuple
     elif len(rows) == size + 1 and all(len(row.cells) == size for row in rows):
         order, labelled = _order(file, draft, rows[0].cells), True
         rows = [Row(rows[1 + row].line, [rows[1 + row].cells[column] for column in order]) for row in order]
+    elif len(rows) == size + 1 and (wide := [row for row in rows if len(row.cells) > size + 1]):
+        cause = f"has {len(wide[0].cells)} cells, too many for a label and the times to {size} places"
+        raise InputError(f"{file}, line {wide[0].line}: {cause}")
     _note_unit(file, draft, titles)
     marks = decimal_marks(cell for row in rows[:TITLE_ROWS] for cell in row.cells if isinstance(cell, str))
     mark = MARKS[options.decimal] if options.decimal else marks.pop() if len(marks) == 1 else None
@@ -206,12 +210,20 @@ def _body(file: InputFile, rows: Iterator[Row], size: int) -> tuple[list[CellVal
     return titles, body
 
 
+def _folded(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold()
+
+
 def _order(file: InputFile, draft: DayDraft, labels: list[CellValue]) -> list[int]:
     """Where the depot and each customer stand among the labels. The one label that is no customer is the depot."""
     positions = {str(label): index for index, label in enumerate(labels)}
     ids = [str(customer.get("id")) for customer in draft.customers]
+    if not positions.keys() >= set(ids) and len(set(map(_folded, ids))) == len(ids):
+        folded = {_folded(label): index for label, index in positions.items()}
+        positions = {id: folded[_folded(id)] for id in ids if _folded(id) in folded}
     if missing := [id for id in ids if id not in positions]:
         draft.raise_faults()
-        raise InputError(f"{file}: has a row too many, or labels that lack the customers {', '.join(missing[:10])}")
+        cause = f"labels in its first row and column that lack the customers {', '.join(missing[:10])}"
+        raise InputError(f"{file}: has a row too many, or {cause}")
     customers = [positions[id] for id in ids]
     return [min(set(range(len(labels))) - set(customers)), *customers]

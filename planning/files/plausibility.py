@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from statistics import median
 
 from planning.files.draft import DayDraft
-from planning.files.times import SERIAL_OF_2000, unix_moment
+from planning.files.times import are_day_numbers, unix_moment
 from planning.model.day import SHORT_TIME, Customer, Day
 from planning.model.travel import Place, Travel
 from planning.model.validation import MAX_NUMBER
@@ -132,7 +132,7 @@ def _check_numbers(draft: DayDraft, day: Day) -> None:
         return
     times = [time for customer in day.customers for time in (customer.ready, customer.due) if 0 < time < MAX_NUMBER]
     counts_minutes = day.matrix is None and draft.has_speed
-    if min(dues) > SERIAL_OF_2000 and max(dues) - min(dues) < 7 and any(due % 1 for due in dues):
+    if are_day_numbers(dues):
         draft.warn("its times look like a spreadsheet's day numbers. If so, add --time-unit days.")
     elif max(dues) <= 1.5 and any(round(due, 3) != due for due in times) and all(_is_whole(t * 1440) for t in times):
         draft.warn("its times look like a spreadsheet's fractions of a day. If so, add --time-unit days.")

@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from planning.errors import InputError
 from planning.files.draft import too_many_customers
 from planning.files.text import InputFile, trim
+from planning.files.units import UNIT_WORDS
 from planning.model.validation import MAX_CUSTOMERS
 
 CellValue = str | float  # only a workbook has cells that are numbers already
@@ -34,7 +35,7 @@ def header_of(rows: Iterator[Row], fit: HeaderFit) -> Row:
 
 
 def headed_rows(file: InputFile, header: Row, rows: Iterable[Row]) -> HeadedRows:
-    """The rows below the header, without comments and repeats of the header."""
+    """The rows below the header, without comments and repeats of the header. A row of units joins the header."""
     body = []
     for row in rows:
         texts = [str(cell) for cell in row.cells if cell != ""]
@@ -42,7 +43,21 @@ def headed_rows(file: InputFile, header: Row, rows: Iterable[Row]) -> HeadedRows
             body.append(row)
         if len(body) > MAX_ROWS:
             raise too_many_customers(file)
+    if body and _holds_units(body[0]):
+        pairs = zip_longest(header.cells, body.pop(0).cells[: len(header.cells)], fillvalue="")
+        header = Row(header.line, [f"{name} ({unit})" if (unit := _bare(cell)) else name for name, cell in pairs])
     return HeadedRows(header, body)
+
+
+def _holds_units(row: Row) -> bool:
+    words = [_bare(cell).casefold() for cell in row.cells]
+    if any(re.match(r"\W*\d", word) for word in words):
+        return False
+    return not any(words) or any(word in (*UNIT_WORDS, "hh:mm") for word in words)
+
+
+def _bare(cell: CellValue) -> str:
+    return str(cell).strip("()[]- ")
 
 
 def is_workbook(file: InputFile) -> bool:
@@ -57,7 +72,7 @@ def text_rows(file: InputFile, delimiter: str, strict: bool = True) -> Iterator[
     start = 1
     try:
         for cells in reader:
-            if any(trimmed := [_unwrapped(trim(cell)) for cell in cells]):
+            if any(trimmed := [_unwrapped(trim(cell)) for cell in cells]) and not trimmed[0].startswith("```"):
                 yield Row(start, list(trimmed))
             start = reader.line_num + 1
     except csv.Error as error:

@@ -1,7 +1,7 @@
 """Times as people write them. A `ValueError` here holds the rest of a sentence about the field."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 
 from planning.files.numbers import parse_number
@@ -67,6 +67,12 @@ def unix_moment(number: float) -> datetime | None:
         if UNIX_SECONDS[0] < seconds < UNIX_SECONDS[1] and seconds % 1e8 and number not in (2**31 - 1, 2**31):
             return datetime.fromtimestamp(seconds, UTC)  # a round or largest number says "no limit" instead
     return None
+
+
+def are_day_numbers(numbers: Sequence[float]) -> bool:
+    """Whether the numbers look like date-times of one week that have lost a spreadsheet's format."""
+    in_range = bool(numbers) and min(numbers) > SERIAL_OF_2000 and max(numbers) < 2 * SERIAL_OF_2000
+    return in_range and max(numbers) - min(numbers) < 7 and any(number % 1 for number in numbers)
 
 
 def is_date_alone(text: str) -> bool:

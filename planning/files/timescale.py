@@ -8,7 +8,7 @@ from planning.files.draft import DayDraft, TimeSlot
 from planning.files.midnight import carry_over_midnight
 from planning.files.numbers import simplest
 from planning.files.options import ReadOptions
-from planning.files.times import SERIAL_OF_2000, unix_moment
+from planning.files.times import SERIAL_OF_2000, are_day_numbers, unix_moment
 from planning.files.units import DAYS, HOURS, MILLISECONDS, MINUTES, SECONDS, Measure, Unit, unit_named
 from planning.model.validation import NO_ROAD, number_fault
 
@@ -64,6 +64,10 @@ def _is_plain(value: Any) -> bool:
 
 def _read_timestamps(draft: DayDraft, slots: list[TimeSlot], asked: Unit | None) -> Unit | None:
     """Turn Unix times and a spreadsheet's day numbers into date-times. Returns the unit of the Unix times, if any."""
+    numbers = [slot.time for slot in slots if _is_plain(slot.time)]
+    if not asked and not draft.is_literal and are_day_numbers(numbers):
+        asked = DAYS
+        draft.warn("its times look like a spreadsheet's day numbers, and were read as dates and times.")
     found, others = None, []
     for slot in slots:
         number, unit = slot.time if isinstance(slot.time, Measure) else (slot.time, asked)

@@ -88,8 +88,9 @@ class Vocabulary:
         if len(heading) > 100:
             return None
         words = words_of(BRACKETS.sub(" ", heading))
-        for stem, rest in [([squeezed(heading)], []), *_splits(words)]:
-            if meaning := self._named(stem):
+        whole = self.names.get(squeezed(heading))
+        for stem, rest in [([], [])] if whole else _splits(words):
+            if meaning := whole or self._named(stem):
                 units = [unit_named(word, meaning.field.quantity) for word in rest if word not in FILLERS]
                 if all(units) and DAYS not in units:  # `service days` is no duration
                     stated = with_stated_unit(meaning, heading)

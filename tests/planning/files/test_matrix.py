@@ -16,7 +16,7 @@ PLACES = "id,lat,lon,due\ndepot,50,8,18:00\na,50.1,8,12:00\nb,50,8.2,12:00\n"
         "0,1.5,2\n3,0,4\n5,6,0",
         "Minutes\n0;1,5;2;\n3;0;4;\n5;6;0;",
         "0  1.5 2\n3  0   4\n5  6   0",
-        ",São-3,depot,007\n007,4,3,0\nSão-3,0,5,6\ndepot,2,0,1.5",
+        ",SÃO-3,depot,007\n007,4,3,0\nSão-3,0,5,6\ndepot,2,0,1.5",
         "007\tdepot\tSão-3\n0\t3\t4\n1.5\t0\t2\n6\t5\t0",
     ],
     ids=["json", "csv", "semicolons", "spaces", "labelled", "labelled on top"],

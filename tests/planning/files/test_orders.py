@@ -22,6 +22,10 @@ SAME_ORDERS = {
     "one window column": ORDERS.replace("ready,due", "time window").replace("0,1", "0-1").replace("-12", ",12"),
     "am and pm": ORDERS.replace("13:00", "1 pm").replace("08:30", "8:30:00 AM").replace(",10\n", ",10 min\n"),
     "seconds": ORDERS.replace("service", "service_seconds").replace(",5\n", ",300\n").replace(",10\n", ",600\n"),
+    "row of units": ORDERS.replace("service\n", "service\n,,,,hh:mm,hh:mm,[s]\n")
+    .replace(",5\n", ",300\n")
+    .replace(",10\n", ",600\n"),
+    "code fence": f"```csv\n{ORDERS}```",
     "protected zeros": ORDERS.replace("007", '="007"'),
     "depot column": "type," + ORDERS.replace("\ndepot", "\nDepot,HQ").replace("\n0", "\n,0").replace("\nS", "\nshop,S"),
 }
@@ -161,7 +165,8 @@ def test_the_example_has_every_kind_of_customer():
 
 
 def test_times_that_lost_their_format_are_remarked_on(files):
-    files.read("x,y,ready,due\n1,1,45730.35,45730.5", depot="0,0")
+    day = files.read("x,y,ready,due\n1,1,45730.35,45730.5", depot="0,0")
+    assert day.show_time(day.customers[0].due) == "2025-03-14 12:00"
     assert "day numbers" in files.warnings
     files.read("lat,lon,ready,due\n1,1,8.5,12", depot="0,0", vehicle_speed=30)
     assert "plain numbers count minutes" in files.warnings
