@@ -5,7 +5,7 @@ from agents.messages import FLEET, BrokeDown, Departed, Finished, Passed, Report
 from agents.turn import Phase, Turn
 from clock.turns import Alarm
 from planning.model.route import departure, next_stop
-from planning.model.stops import Order, Stop
+from planning.model.stops import Kind, Order, Stop
 
 
 class Body:
@@ -40,7 +40,7 @@ class Body:
     def _move(self, turn: Turn) -> float | None:
         """Do what is due now, and say when the next thing is."""
         journey, problem, now = self.journey, self.journey.problem, turn.now
-        bound_for = journey.route[0].id if journey.route else None
+        bound_for = journey.route[0].customer if journey.route else None
         if leg := journey.leg:
             stays_on_course = leg.to == bound_for and (journey.hold is None or journey.hold <= now)
             if now < leg.arrival and (stays_on_course or not problem.travel.can_divert):
@@ -63,8 +63,8 @@ class Body:
         if not isinstance(stop, Order):
             self._report(turn, Finished(number))
             return None
-        if stop.id in self.journey.tentative:
-            self._report(turn, Passed(number, stop.id))
+        if stop.kind == Kind.PASS or stop.id in self.journey.tentative:
+            self._report(turn, Passed(number, stop.customer))
             return turn.now
         self._report(turn, Served(number, stop.id, turn.now + stop.service), to_customer(stop.id))
         return self.journey.free_at

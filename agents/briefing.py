@@ -25,6 +25,7 @@ class Briefing(Struct, frozen=True):
     problem: Problem | None
     intentions: dict[str, Intention]
     breakdowns: dict[str, float]
+    withheld_times: bytes  # of surprises, on a day with a matrix
 
 
 def roster(day: Day, settings: Settings) -> list[str]:
@@ -55,6 +56,7 @@ class Briefer:
             None if only_customers else self._problem,
             {agent: self._intentions[agent] for agent in agents if agent in self._intentions},
             {agent: self._breakdowns[agent] for agent in agents if agent in self._breakdowns},
+            b"" if only_customers else self._problem.travel.later.tobytes(),
         )
         return msgspec.msgpack.encode(briefing)
 

@@ -16,9 +16,11 @@ from agents.dispatch.state import DayState
 from agents.journey import Journey
 from agents.messages import DISPATCHER
 from agents.plugins import Plugin, Plugins, blaming, is_plugin
+from agents.surprises import WithheldTimes
 from agents.turn import Agent, AgentRunner, Turn
 from agents.vehicle import Policy, VehicleAgent
 from planning.model.problem import Problem
+from planning.model.travel import Travel
 from planning.settings.run import Settings
 from planning.strategies import STRATEGIES, make_strategy
 
@@ -56,12 +58,14 @@ class AgentFactory:
         self._briefing = msgspec.msgpack.decode(briefing, type=Briefing)
         self._settings = self._briefing.settings
         self._known = {order.id: order for order in self._briefing.problem.orders} if self._briefing.problem else {}
+        travel = self._briefing.problem.travel if self._briefing.problem else Travel()
+        self._withheld = WithheldTimes(travel, self._briefing.withheld_times)
         is_auction = self._settings.strategy == AUCTION
         self._auction = AuctionFactory(plugins, self._settings, self._briefing.problem) if is_auction else None
 
     def __call__(self, name: str) -> AgentRunner:
         with blaming(f"{name} could not start"):
-            return AgentRunner(self._agent(name))
+            return AgentRunner(self._agent(name), self._withheld)
 
     def _agent(self, name: str) -> Agent:
         kind, _, label = name.partition(":")

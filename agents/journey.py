@@ -3,7 +3,10 @@
 The vehicle keeps one for itself, and the dispatcher one for each vehicle, from the same messages.
 """
 
+from collections import ChainMap
 from collections.abc import Collection, Mapping
+
+from msgspec.structs import replace
 
 from agents.messages import BrokeDown, Departed, Finished, Passed, Report, Routed, Served, Stopped
 from planning.model.fleet import VehicleState
@@ -28,13 +31,19 @@ class Journey:
         self.has_left = False
         self.is_over = False
         self._known = known  # the orders of the morning
+        self._orders = ChainMap[CustomerId, Order]({}, known)  # type: ignore[arg-type]
         self._left_at = self.free_at
 
     def record(self, now: float, message: Routed | Report) -> None:
         match message:
             case Routed():
-                surprises = {order.id: order for order in message.surprises}
-                self.route = tuple(surprises.get(stop) or self._known[stop] for stop in message.stops)
+                self._orders.update((order.id, order) for order in message.surprises)
+                self.route = tuple(
+                    self._orders[stop].as_short_cut(self.problem.depot)
+                    if n in message.short_cuts
+                    else self._orders[stop]
+                    for n, stop in enumerate(message.stops)
+                )
                 self.tentative, self.hold = frozenset(message.tentative), message.hold
             case Departed():
                 self.leg, self.reached, self._left_at = message, None, now
@@ -74,9 +83,20 @@ class Journey:
 
     def routed(self, state: VehicleState, confirmed: Collection[CustomerId]) -> Routed | None:
         """The message that gives the vehicle this route and hold, unless it has them already."""
-        tentative = tuple(order.id for order in state.route if order.id not in confirmed)
-        was_tentative = self.tentative.intersection(order.id for order in self.route)
-        if (state.route, frozenset(tentative), state.hold) == (self.route, was_tentative, self.hold):
+        stops = [order for order in state.route if order.via is None]
+        tentative = tuple(order.id for order in stops if order.id not in confirmed)
+        if (state.route, frozenset(tentative), state.hold) == (self.route, self.tentative_ahead, self.hold):
             return None
-        surprises = tuple(order for order in state.route if order.id not in self._known)
-        return Routed(self.number, tuple(order.id for order in state.route), tentative, state.hold, surprises)
+        unknown = (order for order in state.route if order.customer not in self._known)
+        return Routed(
+            vehicle=self.number,
+            stops=tuple(order.customer for order in state.route),
+            tentative=tentative,
+            hold=state.hold,
+            surprises=tuple(replace(order, id=order.customer, via=None) for order in unknown),
+            short_cuts=tuple(position for position, order in enumerate(state.route) if order.via is not None),
+        )
+
+    @property
+    def tentative_ahead(self) -> frozenset[CustomerId]:
+        return self.tentative.intersection(order.id for order in self.route)

@@ -57,7 +57,7 @@ def with_live_orders(day: Day, letters: Iterable[Letter]) -> Day:
     customers = {customer.id: customer for customer in day.customers}
     for letter in letters:
         if letter.sender == OUTSIDE and isinstance(intention := Event.from_letter(letter).message, Intention):
-            fields = {name: value for name, value in asdict(intention.order).items() if name != "row"}
+            fields = {name: value for name, value in asdict(intention.order).items() if name not in ("row", "via")}
             customer = customers.get(intention.order.id) or Customer(**fields)
             customers[customer.id] = replace(customer, request_time=letter.time)
     return replace(day, customers=tuple(customers.values()))

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Struct
 
 from clock.turns import Letter, segment
+from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Explanation
 from planning.model.travel import Place
@@ -105,6 +106,7 @@ class Rejected(Message, frozen=True):
     customer: CustomerId
     reason: str
     explanation: Explanation | None = None
+    cause: Reason | None = None  # the reason as a value; logs of release 0.1 have none
 
 
 class Cancelled(Message, frozen=True):
@@ -121,7 +123,8 @@ class Dropped(Message, frozen=True):
 class Routed(Message, frozen=True):
     """A vehicle's stops from now on. It passes through `tentative` ones, and stays where it is until `hold`.
 
-    `surprises` are the orders among the stops that were not known in the morning.
+    `surprises` are the orders among the stops that were not known in the morning. `short_cuts` are the positions in
+    `stops` of customers who want nothing any more, and whose places are only passed through.
     """
 
     vehicle: int
@@ -129,6 +132,7 @@ class Routed(Message, frozen=True):
     tentative: tuple[CustomerId, ...] = ()
     hold: float | None = None
     surprises: tuple[Order, ...] = ()
+    short_cuts: tuple[int, ...] = ()
 
 
 # From vehicles

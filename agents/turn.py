@@ -9,6 +9,7 @@ import msgspec
 
 from agents.messages import Event, Message, as_json
 from agents.plugins import blaming
+from agents.surprises import WithheldTimes
 from clock.turns import Alarm, Grant, Letter, TurnOutcome
 
 Value = TypeVar("Value")
@@ -72,13 +73,14 @@ class Agent(Protocol):
 class AgentRunner:
     """Takes an agent's turns for the clock: grants in, outcomes out."""
 
-    def __init__(self, agent: Agent) -> None:
-        self._agent = agent
+    def __init__(self, agent: Agent, withheld: WithheldTimes) -> None:
+        self._agent, self._withheld = agent, withheld
         self._alarm: Alarm | None = None
         self._topics: frozenset[str] = frozenset()
 
     def take(self, grant: Grant, memos: Sequence[Any] = ()) -> TurnOutcome:
         with blaming(f"{grant.agent} failed at time {grant.time:g}"):
+            self._withheld.reveal(grant.inbox)
             turn = Turn(grant, self._alarm, memos)
             self._agent.step(turn)
             wanted = self._agent.topics

@@ -99,6 +99,7 @@ def solve(
     served = [order.id for route in routes for order in route]
     visited = set(served)
     unserved = [order for order in problem.static if order.id not in visited]
+    opening = problem.depot.ready
     within_limits = len(routes) <= problem.vehicles and not any(route_fault(problem, vehicle) for vehicle in fleet)
     return Solution(
         day=day.name,
@@ -109,7 +110,7 @@ def solve(
         travel_time=math.fsum(travel_time(problem, vehicle) for vehicle in fleet),
         feasible=within_limits and not unserved and len(served) == len(problem.static),
         routes=[[order.id for order in route] for route in routes],
-        unserved=[Unserved(order.id, why_not(problem, fleet, order, problem.depot.ready)) for order in unserved],
+        unserved=[Unserved(order.id, str(why_not(problem, fleet, order, opening, unserved))) for order in unserved],
         iterations=iterations,
         seconds=time.perf_counter() - began,
     )

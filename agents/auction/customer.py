@@ -4,16 +4,13 @@ from collections.abc import Callable, Sequence
 from enum import Enum, auto
 
 from agents.auction.market import EVERYONE, SPARES, Stage, region_topics
-from agents.auction.messages import Award, Bid, Call, NoBid, Plea, Stale, Stranded
+from agents.auction.messages import Award, Bid, Call, NoBid, Plea, Postponed, Stale, Stranded
 from agents.auction.views import Winner
 from agents.customer import Intention
 from agents.messages import REQUESTS, Accepted, Rejected, Requested, Served, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
+from planning.model.reasons import SENTENCES, Reason
 from planning.settings.auction import AuctionParameters
-
-# How `why_not` begins. Each vehicle gives its own reason, and the fleet's is that of the one that came closest.
-_CLOSEST_FIRST = ("declined", "fleet busy", "fleet full", "no vehicle is left", "no time to return", "")
-_NO_ROOM = ("fleet busy", "fleet full")
 
 
 class _Progress(Enum):
@@ -53,6 +50,9 @@ class AuctionCustomer:
                     self._refusals.append(message)
                 case Accepted():
                     turn.wake_at(self._intention.cancel_time, Phase.HAPPEN)
+                case Postponed():
+                    self._progress = _Progress.RETRYING
+                    turn.wake_at(turn.now, Stage.LAST_CALL)
                 case Stale():
                     self._open_auction(turn)
                 case Stranded():
@@ -105,9 +105,9 @@ class AuctionCustomer:
 
     def _go_without(self, turn: Turn) -> None:
         """Call again if a trade, or a stop that another auction is adding, may yet make a way. Otherwise give up."""
-        closest = min(self._refusals, key=_remoteness)
+        closest = min(self._refusals, key=lambda refusal: refusal.cause.remoteness)
         promises = None if closest.promises is None else sum(refusal.promises or 0 for refusal in self._refusals)
-        if pleads := self._may_plead and closest.reason.startswith(_NO_ROOM):
+        if pleads := self._may_plead and closest.cause.is_for_want_of_room:
             turn.send(Plea(closest.customer, closest.vehicle), to_vehicle(closest.vehicle))
             self._may_plead = False
         if pleads or promises != self._promises:
@@ -115,8 +115,7 @@ class AuctionCustomer:
             self._progress, self._promises = _Progress.RETRYING, promises
         else:
             mishap = f"vehicle {self._stranded_by} broke down; " if self._stranded_by else ""
-            turn.send(Rejected(closest.customer, mishap + closest.reason), to_customer(closest.customer))
-
-
-def _remoteness(refusal: NoBid) -> int:
-    return next(rank for rank, words in enumerate(_CLOSEST_FIRST) if refusal.reason.startswith(words))
+            cause, reason = closest.cause, closest.reason
+            if cause == Reason.FULL and any(r.cause in (Reason.NO_RETURN, Reason.UNREACHABLE) for r in self._refusals):
+                cause, reason = Reason.BUSY, SENTENCES[Reason.BUSY]  # those that are too far may have room
+            turn.send(Rejected(closest.customer, mishap + reason, cause=cause), to_customer(closest.customer))

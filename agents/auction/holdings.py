@@ -15,7 +15,7 @@ from agents.messages import Dropped, Routed
 from agents.turn import Turn
 from planning.kernels.randomness import seed_of
 from planning.model.fleet import VehicleState
-from planning.model.route import without, without_if_feasible
+from planning.model.route import without, without_customer
 from planning.model.stops import CustomerId, Order
 from planning.settings.run import Settings
 
@@ -90,7 +90,7 @@ class Holdings:
     def _claim(self, now: float, customer: CustomerId, is_plea: bool) -> Claim:
         order, depot = self.orders[customer], self.problem.depot
         if is_plea:
-            return Claim(order, 1.0, PLEA_VALUE * (depot.due - depot.ready))
+            return Claim(order, 1.0, PLEA_VALUE * (depot.due - depot.ready), is_plea=True)
         forecast = self.index.forecasts[customer]
         probability = forecast.probability if self.is_morning else forecast.probability_at(now, depot.ready)
         probability = 1.0 if customer in self.called else probability
@@ -121,7 +121,8 @@ class Holdings:
     def give_up(self, now: float, customer: CustomerId) -> None:
         self.forget(customer)
         if self.orders[customer] in self.journey.route:
-            self.steer(now, without_if_feasible(self.problem, self.state(now), customer).route)
+            self.steer(now, without_customer(self.problem, self.state(now), customer).route)
+            self.learn(self.journey.route)
 
     def drop_lapsed_claims(self, turn: Turn) -> int:
         """Give up claims that others have won, and no-shows (thesis, Figure 19). Counts those that were stops."""

@@ -19,6 +19,7 @@ class Stage(IntEnum):
     REVIEW = 3  # vehicles re-plan their own routes
     TRADE = 4
     RETRY = 5  # customers who had no bids call again
+    LAST_CALL = 6  # postponed customers call
 
 
 def region_topics(regions: Sequence[int]) -> list[str]:

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from agents.messages import Message
+from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, Order
 from planning.model.travel import Place
 
@@ -34,6 +35,7 @@ class NoBid(Message, frozen=True):
     vehicle: int
     reason: str
     promises: int | None = None
+    cause: Reason = Reason.BUSY  # the reason as a value
 
 
 class Award(Message, frozen=True):
@@ -63,6 +65,12 @@ class Plea(Message, frozen=True):
 
     customer: CustomerId
     vehicle: int
+
+
+class Postponed(Message, frozen=True):
+    """The fleet cannot serve every static request, and serves most without this one. Its customer calls last."""
+
+    customer: CustomerId
 
 
 class Standby(Message, frozen=True):

@@ -2,25 +2,41 @@
 
 from collections.abc import Iterable, Sequence
 
+from msgspec.structs import replace
+
 from agents.auction.holdings import Holdings
 from agents.auction.views import Claim, Routes, TradeView
 from agents.journey import Journey
 from planning.model.fleet import VehicleState
 from planning.model.insertion import cheapest_insertion
-from planning.model.route import TOLERANCE, departure, has_room, latest_departure, route_fault
-from planning.model.stops import Order
+from planning.model.problem import Problem
+from planning.model.reasons import why_never
+from planning.model.route import departure, has_room, latest_departure, route_fault
+from planning.model.stops import CustomerId, Order
+from planning.search.budget import Iterations
+from planning.search.completion import fullest
 from planning.search.improve import improve
+from planning.search.static import plan_routes
 from planning.settings.run import Settings
 
 OWN_ITERATIONS = 5  # for each order, when a vehicle plans alone
 OWN_TEMPERATURE = 0.2
 TRADE_TEMPERATURE = 1.0
+PLEA_ITERATIONS = 200  # at least
+SURPLUS_ITERATIONS, MOST_SURPLUS_ITERATIONS = 500, 200_000  # for each static order, and in all
 
 
 def replanned(holdings: Holdings, now: float) -> Sequence[Order]:
     """The vehicle's route, improved, with those of its claims that are now worth their detours."""
     vehicle = holdings.state(now)
-    route = _search_alone(holdings, vehicle, (), holdings.appraise(now, holdings.portfolio()))
+    claims = holdings.appraise(now, holdings.portfolio())
+    if holdings.pleas:
+        promised, seed = frozenset(holdings.promised), holdings.new_seed()
+        alone = TradeView(
+            problem=holdings.problem, now=now, vehicles=(vehicle,), promised=promised, claims=tuple(claims), seed=seed
+        )
+        return joint_search(alone, holdings.settings).get(vehicle.number, vehicle.route)
+    route = _search_alone(holdings, vehicle, (), claims)
     return vehicle.route if route is None else route
 
 
@@ -41,15 +57,24 @@ def route_with(holdings: Holdings, now: float, order: Order, claims: Sequence[Cl
 def joint_search(view: TradeView, settings: Settings) -> Routes:
     """The built-in trading rule. Transfers and swaps are among the moves of its search."""
     iterations = settings.auction.trade_iterations * settings.effort * (len(view.promised) + len(view.claims))
-    outcome = improve(
-        view.problem,
-        view.vehicles,
-        optional=_priced(view.claims),
-        iterations=round(iterations),
-        temperature=TRADE_TEMPERATURE,
-        seed=view.seed,
+    pleas = [claim.order for claim in view.claims if claim.is_plea]
+    iterations = max(round(iterations), PLEA_ITERATIONS if pleas else 0)
+    others = _priced(claim for claim in view.claims if not claim.is_plea)
+    found = fullest(
+        view.problem, view.vehicles, pleas, others, iterations=iterations, temperature=TRADE_TEMPERATURE, seed=view.seed
     )
-    return {} if outcome.unserved else {vehicle.number: vehicle.route for vehicle in outcome.vehicles}
+    breaks_a_promise = any(order not in pleas for order in found.unserved)
+    return {} if breaks_a_promise else {vehicle.number: vehicle.route for vehicle in found.vehicles}
+
+
+def surplus(problem: Problem, seed: int) -> list[CustomerId]:
+    """The static requests that the fullest plan found leaves out, although each could be served."""
+    for iterations in (0, min(SURPLUS_ITERATIONS * len(problem.static), MOST_SURPLUS_ITERATIONS)):
+        routes = plan_routes(replace(problem, forecasts=()), Iterations(iterations), seed)
+        settled = {order.id for route in routes for order in route} | why_never(problem).keys()
+        if not (left_out := [order.id for order in problem.static if order.id not in settled]):
+            break
+    return left_out
 
 
 def hold(holdings: Holdings, now: float) -> float | None:
@@ -61,7 +86,7 @@ def hold(holdings: Holdings, now: float) -> float | None:
     wanted = holdings.problem.vehicle(vehicle.number).due if stop is None else holdings.deadline(stop)
     if wanted is None:
         return None
-    until = min(wanted, latest_departure(holdings.problem, vehicle) - TOLERANCE)
+    until = min(wanted, latest_departure(holdings.problem, vehicle) - holdings.problem.moment / 100)
     return until if until > max(now, vehicle.free_at) else None
 
 

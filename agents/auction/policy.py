@@ -1,12 +1,25 @@
 """The policy of a vehicle that finds its own work: it bids, trades and plans its route."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from agents.auction import planner
 from agents.auction.holdings import Holdings
 from agents.auction.market import EVERYONE, SPARES, WORKING, Stage
-from agents.auction.messages import Award, Call, Chosen, Interest, Invitation, Offer, Plea, Standby, Stranded, Traded
+from agents.auction.messages import (
+    Award,
+    Call,
+    Chosen,
+    Interest,
+    Invitation,
+    Offer,
+    Plea,
+    Postponed,
+    Standby,
+    Stranded,
+    Traded,
+)
 from agents.auction.seller import Seller
 from agents.auction.trader import Trader
 from agents.auction.views import BidView, Quote, Routes, TradeView
@@ -98,6 +111,7 @@ class AuctionPolicy(Policy):
                 case Plea(customer):
                     holdings.take_plea(customer)
                     trader.rounds += PLEA_ROUNDS
+                    self._needs_review = True
                 case Standby(vehicle, is_free) if vehicle in self._stands_by:
                     self._stands_by[vehicle] = is_free
                 case Chosen(leader):
@@ -130,7 +144,12 @@ class AuctionPolicy(Policy):
             self._trader.rounds += changes * self._parameters.event_rounds
 
     def begin(self, turn: Turn) -> None:
-        if self._holdings.claims:
+        holdings = self._holdings
+        if holdings.number == 1:
+            surplus = partial(planner.surplus, holdings.problem, holdings.settings.seed)
+            for customer in turn.remember(list[CustomerId], surplus):
+                turn.send(Postponed(customer), to_customer(customer))
+        if holdings.claims:
             self._note_change()
             self._review(turn)
 

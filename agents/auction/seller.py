@@ -9,11 +9,11 @@ from agents.auction.planner import route_with
 from agents.auction.views import BidView, Quote
 from agents.messages import Accepted, to_customer
 from agents.turn import Turn
-from planning.model.reasons import why_not
-from planning.model.route import route_fault, start_times, without
+from planning.model.reasons import SENTENCES, Reason, Refusal, why_not
+from planning.model.route import start_times, without
 from planning.model.stops import CustomerId, Order
 
-DECLINED = "declined, although a vehicle could have served it"
+DECLINED = Refusal(Reason.DECLINED, SENTENCES[Reason.DECLINED])
 
 
 class _Tender(NamedTuple):
@@ -45,9 +45,9 @@ class Seller:
             bid = Bid(order.id, holdings.number, quote.price, order in route, holdings.state(turn.now).is_idle)
             turn.send(bid, to_customer(order.id))
         else:
-            reason = DECLINED if view else self._why_not(turn.now, order)
+            cause, reason = DECLINED if view else self._why_not(turn.now, order)
             promises = None if holdings.problem.travel.matrix is None else len(holdings.promised)
-            turn.send(NoBid(order.id, holdings.number, reason, promises), to_customer(order.id))
+            turn.send(NoBid(order.id, holdings.number, reason, promises, cause), to_customer(order.id))
 
     def conclude(self, turn: Turn, award: Award) -> bool:
         """Accept the award if the bid still stands."""
@@ -83,8 +83,8 @@ class Seller:
             seed=holdings.new_seed(),
         )
 
-    def _why_not(self, now: float, order: Order) -> str:
+    def _why_not(self, now: float, order: Order) -> Refusal:
         holdings = self._holdings
-        vehicle, firm = holdings.state(now), holdings.firm_state(now)
-        fleet = [] if holdings.journey.is_over else [vehicle if route_fault(holdings.problem, firm) else firm]
-        return why_not(holdings.problem, fleet, order, now)
+        fleet = [] if holdings.journey.is_over else [holdings.firm_state(now)]
+        others = [] if holdings.problem.travel.matrix is None else list(holdings.orders.values())
+        return why_not(holdings.problem, fleet, order, now, others)

@@ -21,6 +21,7 @@ from planning.model.travel import Place
 
 LEADING_CHANCE = 1 / 3  # in a round of the morning, when every vehicle wants to trade
 LEVELS = (1, 2, 2, 3)  # of regions, from which an invitation's is drawn
+PLEA_PARTNERS = 7  # from the whole map, when a request is refused unless a trade makes room
 NOISE = 3.0  # a neighbour may seem this many times as far again, so that partners vary
 
 Rule = Callable[[Turn, TradeView], Routes]
@@ -44,6 +45,7 @@ class Trader:
         focus = interests[int(draw() * len(interests))]
         topics = holdings.index.topics(focus)
         level = min(LEVELS[int(draw() * len(LEVELS))], len(topics) - 1)
+        level = len(topics) - 1 if holdings.pleas else level
         invitation = Invitation(holdings.number, focus.point, draw())
         self._invited = turn.now, invitation.priority
         turn.send(invitation, topics[level], SPARES)
@@ -62,6 +64,7 @@ class Trader:
             return
         holdings, self._invited = self._holdings, None
         draw, count = holdings.random.random, holdings.settings.auction.trade_partners
+        count = max(count, PLEA_PARTNERS) if holdings.pleas else count
         neighbours = sorted((i.distance * (1 + NOISE * draw()), i.vehicle) for i in interests if i.distance is not None)
         spares = [interest.vehicle for interest in interests if interest.distance is None]
         partners = [*(vehicle for _, vehicle in neighbours[:count]), *spares[:1]]

@@ -25,6 +25,7 @@ class Claim(Struct, frozen=True):
     order: Order
     probability: float
     value: float
+    is_plea: bool = False  # it has requested, and is refused unless a trade makes room
 
 
 class Quote(NamedTuple):

@@ -8,7 +8,7 @@ from agents.dispatch.state import DayState, Fleet
 from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
 from planning.model.reasons import why_not
-from planning.model.route import start_times, without_if_feasible
+from planning.model.route import start_times, without, without_customer
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Cause, Explanation, Situation
 
@@ -65,7 +65,8 @@ class Dispatcher:
         vehicle_of = _vehicle_of(fleet) if gone else {}
         for customer in filter(vehicle_of.__contains__, gone):
             number = vehicle_of[customer]
-            fleet[number] = without_if_feasible(day.problem, fleet[number], customer)
+            fleet[number] = without_customer(day.problem, fleet[number], customer)
+            day.orders |= {stop.id: stop for stop in fleet[number].route}
             if customer in no_shows:
                 turn.send(messages.Dropped(customer, number), to_customer(customer))
         return {vehicle_of[customer] for customer in gone if customer in vehicle_of}
@@ -82,9 +83,11 @@ class Dispatcher:
                 day.promised.add(customer)
                 turn.send(messages.Accepted(customer, number, start, explanation), to_customer(customer))
             else:
-                reason = why_not(day.problem, fleet.values(), order, turn.now)
+                firm = (without(v, {stop.id for stop in v.route} - {*day.promised, *requests}) for v in fleet.values())
+                others = [*requests.values(), *(stop for vehicle in fleet.values() for stop in vehicle.route)]
+                cause, reason = why_not(day.problem, firm, order, turn.now, others)
                 reason = f"vehicle {broken} broke down; {reason}" if broken else reason
-                turn.send(messages.Rejected(customer, reason, explanation), to_customer(customer))
+                turn.send(messages.Rejected(customer, reason, explanation, cause), to_customer(customer))
         return {vehicle_of[customer] for customer in requests if customer in vehicle_of}
 
 

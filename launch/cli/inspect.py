@@ -1,6 +1,8 @@
 """The command that shows how a file was understood, and runs nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
 
 from launch.cli.day_options import DayOptions
 from launch.terminal.output import plain
@@ -8,10 +10,7 @@ from launch.terminal.text import describe_travel
 from planning.files.draft import TIME_FIELDS
 from planning.files.read import DayReading
 from planning.model.day import Customer, Day
-from planning.model.insertion import cheapest_insertion
-from planning.model.problem import fleet_at_depot
-from planning.model.reasons import why_not
-from planning.model.stops import CustomerId
+from planning.model.reasons import why_never
 
 FIRST_ORDERS = 5
 
@@ -77,16 +76,9 @@ def _first_orders(day: Day) -> Iterator[str]:
 
 
 def _never_served(day: Day) -> Iterator[str]:
-    reasons = _reasons(day)
+    reasons = why_never(replace(day.problem(), static=tuple(day.orders()), forecasts=()))
     yield f"Orders that can never be served: {len(reasons) or 'none'}"
     yield from _table([(str(customer), str(reason)) for customer, reason in reasons.items()])
-
-
-def _reasons(day: Day) -> Mapping[CustomerId, object]:
-    problem = day.problem()
-    fleet = list(fleet_at_depot(problem))[:1]
-    hard = (order for order in day.orders() if not cheapest_insertion(problem, fleet[0], order))
-    return {order.id: why_not(problem, fleet, order, problem.depot.ready) for order in hard}
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:

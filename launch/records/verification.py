@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from agents.briefing import Briefer
 from agents.factory import AgentFactory
@@ -38,10 +39,10 @@ def check_log(setup: Setup, log: Log, run: Run) -> None:
         times = {grant.time for grant in grants.values()} | {sent.time for sent in _letters(logged.turns)}
         if grants.keys() != logged.turns.keys() or times != {logged.time}:
             raise RunError(f"After event {events_before}, the round at time {logged.time:g} does not follow.")
-    orders = {order.id: order for order in run.day.orders()}
+    orders = {order.id: replace(order, row=None) for order in run.day.orders()}
     for number, event in enumerate(run.events, start=1):
         match event.message:
-            case Requested(order) if order != orders.get(order.id):
+            case Requested(order) if replace(order, row=None) != orders.get(order.id):  # releases number rows apart
                 raise RunError(f"Event {number}: the request of customer {order.id} is not the day's.")
             case Served(_, id, until) if id not in orders or abs(until - event.time - orders[id].service) > 1e-6:
                 raise RunError(f"Event {number}: the service of customer {id} does not last as the day says.")

@@ -9,6 +9,8 @@ from launch.records.run import Run
 from launch.terminal.output import notice, plain
 from planning.days.standin import stand_in_notice
 from planning.model.day import Day
+from planning.model.reasons import Reason
+from planning.strategies import THESIS_STRATEGIES
 
 
 def describe_event(day: Day, event: Event) -> str | None:
@@ -48,6 +50,13 @@ def print_run(run: Run, *, as_json: bool, unread: Sequence[str] = ()) -> None:
     print(run.result.to_json() if as_json else text, flush=True)
 
 
+def _refused_during_the_day(run: Run) -> bool:
+    """Whether a request that was not static was refused, and another plan might have served it."""
+    static = {customer.id for customer in run.day.customers if customer.is_static}
+    refusals = (event.message for event in run.events if isinstance(event.message, messages.Rejected))
+    return any(r.cause not in (Reason.TOO_HEAVY, Reason.CLOSED) and r.customer not in static for r in refusals)
+
+
 def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
@@ -57,6 +66,8 @@ def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     yield f"  Rejected     {len(result.rejected)}"
     for rejection in result.rejected:
         yield f"    customer {rejection.customer} at {day.show_time(rejection.time)}: {rejection.reason}"
+    if result.strategy in THESIS_STRATEGIES and _refused_during_the_day(run):
+        yield f"    {result.strategy} only inserts into its plan. --strategy lookahead replans, and may serve more."
     if result.cancelled:
         yield f"  Cancelled    {len(result.cancelled)}: {', '.join(map(str, result.cancelled))}"
     if result.market and result.bids_per_request is not None:

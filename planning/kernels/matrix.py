@@ -1,6 +1,5 @@
 """Travel times as arrays: `Travel.time` for many places at once."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,9 +11,8 @@ from planning.model.travel import EARTH_RADIUS, Place, Travel
 def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:
     """The time from each origin (rows) to each destination (columns)."""
     if travel.matrix is not None:
-        cells = np.frombuffer(travel.matrix)
         rows, columns = (np.array([place.row for place in places], dtype=int) for places in (origins, destinations))
-        return cells.reshape(math.isqrt(cells.size), -1)[np.ix_(rows, columns)]
+        return _looked_up(travel, rows[:, None], columns[None, :])
     start, end = _coordinates(travel, origins), _coordinates(travel, destinations)
     times = np.zeros((len(origins), len(destinations)))
     for axis in range(start.shape[1]):
@@ -29,6 +27,14 @@ def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequen
     if travel.rounding in ("down", "up"):
         return np.floor(times) if travel.rounding == "down" else np.ceil(times)
     return np.floor(times * 10) / 10 if travel.rounding == "one-decimal" else np.floor(times + 0.5)
+
+
+def _looked_up(travel: Travel, rows: NDArray[np.int_], columns: NDArray[np.int_]) -> NDArray[np.float64]:
+    size, last = travel.size, np.maximum(rows, columns)
+    times = np.frombuffer(travel.matrix or b"")[np.minimum(rows, size - 1) * size + np.minimum(columns, size - 1)]
+    if (is_later := last >= size).any():
+        times[is_later] = np.frombuffer(travel.later)[(last * (last + 1) + rows - columns)[is_later] - size**2]
+    return times
 
 
 def _coordinates(travel: Travel, places: Sequence[Place]) -> NDArray[np.float64]:

@@ -1,5 +1,6 @@
 """A day with everything that will happen in it. Planners see only its `Problem`."""
 
+import math
 from array import array
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -41,6 +42,10 @@ class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
         return self.probability is None and self.request_time is None
 
     @property
+    def is_surprise(self) -> bool:
+        return self.probability is None and self.request_time is not None
+
+    @property
     def requests(self) -> bool:
         """Whether the customer makes a request at all."""
         return self.probability is None or self.request_time is not None
@@ -70,36 +75,36 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     def orders(self) -> list[Order]:
         """Each customer's order, in file order."""
+        rows = {in_file: row for row, in_file in enumerate(self._rows_as_known())}
         return [
             Order(
                 id=customer.id,
                 x=float(customer.x),
                 y=float(customer.y),
-                row=None if self.matrix is None else row,
+                row=rows.get(in_file),
                 demand=float(customer.demand),
                 ready=float(customer.ready),
                 due=float(customer.due),
                 service=float(customer.service),
             )
-            for row, customer in enumerate(self.customers, start=1)
+            for in_file, customer in enumerate(self.customers, start=1)
         ]
 
     def problem(self) -> Problem:
         """What is known in the morning."""
         pairs = list(zip(self.customers, self.orders(), strict=True))
-        matrix = None if self.matrix is None else b"".join(array("d", row).tobytes() for row in self.matrix)
         depot = self.depot
         return Problem(
             depot=Depot(
                 x=float(depot.x),
                 y=float(depot.y),
-                row=None if matrix is None else 0,
+                row=None if self.matrix is None else 0,
                 ready=float(depot.ready),
                 due=float(depot.due),
             ),
             vehicles=self.vehicles,
             capacity=float(self.capacity),
-            travel=Travel(matrix=matrix, geographic=self.geographic, speed=self.vehicle_speed, rounding=self.rounding),
+            travel=self._travel(),
             static=tuple(order for customer, order in pairs if customer.is_static),
             forecasts=tuple(
                 Forecast(order, float(customer.probability), self.request_by(customer))
@@ -129,3 +134,22 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
             return moment.isoformat(" ", "seconds" if moment.second else "minutes")
         minutes, seconds = divmod(seconds, 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+    def _rows_as_known(self) -> list[int]:
+        """The matrix's rows in the order in which planners learn of their places."""
+        if self.matrix is None:
+            return []
+        known_at = [-math.inf, *(c.request_time or 0.0 if c.is_surprise else -math.inf for c in self.customers)]
+        return sorted(range(len(known_at)), key=known_at.__getitem__)
+
+    def _travel(self) -> Travel:
+        travel = Travel(geographic=self.geographic, speed=self.vehicle_speed, rounding=self.rounding)
+        if (matrix := self.matrix) is None:
+            return travel
+        rows, known = self._rows_as_known(), 1 + sum(not customer.is_surprise for customer in self.customers)
+        square = array("d", (matrix[origin][destination] for origin in rows[:known] for destination in rows[:known]))
+        travel = replace(travel, matrix=square.tobytes())
+        for count, row in enumerate(rows[known:], start=known):
+            travel.later.extend(matrix[origin][row] for origin in rows[: count + 1])
+            travel.later.extend(matrix[row][destination] for destination in reversed(rows[:count]))
+        return travel

@@ -1,5 +1,6 @@
 """What planners may know. No type here has a field that tells the future."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from msgspec import Struct
@@ -50,6 +51,11 @@ class Problem(Struct, frozen=True, kw_only=True, dict=True):
         """The travel time of a route for this order alone, which is the measure of what it is worth."""
         return self.travel.time(self.depot, order) + self.travel.time(order, self.depot)
 
+    @property
+    def moment(self) -> float:
+        """A time too short to matter, in whatever unit the day has."""
+        return 1e-7 * (self.depot.due - self.depot.ready)
+
     @cached_property
     def _common_vehicle(self) -> Vehicle:
         depot = self.depot
@@ -65,3 +71,8 @@ def at_depot(problem: Problem, number: int) -> VehicleState:
 def fleet_at_depot(problem: Problem) -> tuple[VehicleState, ...]:
     """The whole fleet before the day begins."""
     return tuple(at_depot(problem, number) for number in range(1, problem.vehicles + 1))
+
+
+def fleet_with(problem: Problem, routes: Sequence[Sequence[Order]]) -> list[VehicleState]:
+    """The whole fleet before the day begins, its first vehicles with these routes."""
+    return [v.with_route(routes[n] if n < len(routes) else ()) for n, v in enumerate(fleet_at_depot(problem))]

@@ -91,10 +91,12 @@ def without(vehicle: VehicleState, customers: Collection[CustomerId]) -> Vehicle
     return vehicle.with_route([stop for stop in vehicle.route if stop.id not in customers])
 
 
-def without_if_feasible(problem: Problem, vehicle: VehicleState, customer: CustomerId) -> VehicleState:
-    """The vehicle without that stop, unless a matrix makes the way through it the only one that is in time."""
+def without_customer(problem: Problem, vehicle: VehicleState, customer: CustomerId) -> VehicleState:
+    """The vehicle without that customer. It still passes through if a matrix makes that the only way to be in time."""
     shorter = without(vehicle, {customer})
-    return vehicle if route_fault(problem, shorter) else shorter
+    if not route_fault(problem, shorter):
+        return shorter
+    return vehicle.with_route([s.as_short_cut(problem.depot) if s.id == customer else s for s in vehicle.route])
 
 
 def _released_at(vehicle: VehicleState) -> float:

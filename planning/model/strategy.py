@@ -27,7 +27,7 @@ class Situation(Struct, frozen=True, kw_only=True):
     """The day as the dispatcher knows it at time `now`.
 
     `vehicles` are those neither finished nor broken down. Their routes no longer hold no-shows or cancelled
-    customers, except one that the route cannot do without because a matrix makes it a short cut.
+    customers. Where a matrix makes the place of one a short cut, a stop with its id as `via` passes through.
     `requests` wait for an answer: new ones (already on a route if it anticipated them) and those of a vehicle that
     broke down. `promised` customers were accepted and must stay on some route. Any other stop is tentative: a vehicle
     that gets there before the request does passes through. `expected` are the forecasts that may still come true.

@@ -1,9 +1,12 @@
 """Travel times. Every planner and vehicle gets them from here."""
 
 import math
-from typing import Literal
+from array import array
+from functools import cached_property
+from typing import Any, Literal
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
 Rounding = Literal["exact", "one-decimal", "nearest", "down", "up"]
 
@@ -23,12 +26,15 @@ class Place(Struct, frozen=True, kw_only=True, omit_defaults=True):
         return Place(x=self.x, y=self.y, row=self.row)
 
 
-class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True):
+class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
     """How long it takes to get from one place to another.
 
     Times come from `matrix` (square, row by row, as 64-bit floats) if there is one. Otherwise they are great-circle
     minutes at `speed` km/h on a `geographic` map (x is longitude), and Euclidean distances on a plane.
     Neither symmetry nor the triangle inequality may be assumed.
+
+    The matrix holds only the places that are known in the morning. Surprises get the rows after them, in the order in
+    which they request, and their times are added to `later` only then.
     """
 
     matrix: bytes | None = None
@@ -41,11 +47,25 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True):
         """Whether times are known from any point of a leg, so that a vehicle can stop or turn in the middle of one."""
         return self.matrix is None and self.rounding == "exact"
 
+    @cached_property
+    def size(self) -> int:
+        """How many places the matrix has."""
+        return math.isqrt(len(self.matrix or b"") // 8)
+
+    @cached_property
+    def later(self) -> "array[float]":
+        """For each further place: the times to it from the places up to itself, then from it to those, last first."""
+        return array("d")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (asdict(self), self.later.tobytes())
+
     def time(self, origin: Place, destination: Place) -> float:
         if self.matrix is not None:
             assert origin.row is not None and destination.row is not None
-            cells = memoryview(self.matrix).cast("d")
-            return cells[origin.row * math.isqrt(len(cells)) + destination.row]
+            if (last := max(origin.row, destination.row)) < self.size:
+                return memoryview(self.matrix).cast("d")[origin.row * self.size + destination.row]
+            return self.later[last * (last + 1) + origin.row - destination.row - self.size**2]
         if self.geographic:
             assert self.speed is not None
             exact = _angle(origin, destination) * EARTH_RADIUS / self.speed * 60
@@ -69,6 +89,12 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True):
             x, y, z = (behind * a + ahead * b for a, b in zip(_on_sphere(origin), _on_sphere(destination), strict=True))
             return Place(x=math.degrees(math.atan2(y, x)), y=math.degrees(math.atan2(z, math.hypot(x, y))))
         return Place(x=origin.x + share * (destination.x - origin.x), y=origin.y + share * (destination.y - origin.y))
+
+
+def _restored(fields: dict[str, Any], later: bytes) -> Travel:
+    travel = Travel(**fields)
+    travel.later.frombytes(later)
+    return travel
 
 
 def _on_sphere(place: Place) -> tuple[float, float, float]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
+from planning.kernels.randomness import seed_of
 from planning.model.insertion import assignment, cheapest, cheapest_insertion, make_room
 from planning.model.stops import CustomerId
 from planning.model.strategy import Candidate, Cause, Explanation, Plan, Situation
 from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
+from planning.search.exhaustive import serving_more
 
 
 def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
@@ -22,8 +24,14 @@ def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
     )
 
 
+def seed_for(situation: Situation, seed: int, purpose: str) -> int:
+    """A seed that differs from one decision to the next, and does not depend on the unit of time."""
+    return seed_of(seed, purpose, len(situation.promised), *(order.id for order in situation.requests))
+
+
 def answered(draft: Draft, search: Search, stops: int) -> Draft:
     """The draft replanned around its unserved orders, or all over if it has none. Those that stay so fit nowhere."""
+    requests = draft.unserved
     if draft.unserved:
         near = neighbourhood(draft, draft.unserved, stops * len(draft.unserved))
         draft = draft.with_part(near.improved(search))
@@ -31,6 +39,12 @@ def answered(draft: Draft, search: Search, stops: int) -> Draft:
         draft = draft.improved(search)
     while len((fuller := _with_insertions(draft)).unserved) < len(draft.unserved):
         draft = fuller  # with a matrix, one order can be the short cut to another that was tried before it
+    vehicles, unpromised = list(draft.vehicles.values()), {order.id for order in requests}
+    optional = [option.order for option in draft.options.values()]
+    if planned := serving_more(draft.problem, vehicles, draft.unserved, unpromised, optional):
+        draft = draft.with_vehicles(planned)
+        draft = draft._replace(unserved=tuple(order for order in requests if order.id not in draft.routed))
+        return draft.improved(search)
     return draft
 
 

@@ -2,13 +2,11 @@
 
 import math
 
-from planning.kernels.randomness import seed_of
-from planning.model.day import SHORT_TIME
 from planning.model.fleet import VehicleState
 from planning.model.problem import Forecast, Problem
 from planning.model.stops import Order
 from planning.model.strategy import Cause, Plan, Situation
-from planning.replanning.answering import answered, draft_of, plan_of
+from planning.replanning.answering import answered, draft_of, plan_of, seed_for
 from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, Outlooks
 from planning.replanning.opening import COLD_START, opening_plan
@@ -17,6 +15,7 @@ from planning.replanning.waiting import guarded_departure, lingering, unhurried_
 from planning.settings.run import Settings
 
 REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 0.25, 0.2
+BRIEF_SHARE = 2e-5  # of the time in which requests are expected: from the opening to the first review
 ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
 
 
@@ -31,9 +30,9 @@ class Lookahead:
         self._without_forecast = Reoptimize(problem, settings)
         opening, deadlines = problem.depot.ready, (forecast.request_by for forecast in problem.forecasts)
         span = min(problem.depot.due, max(deadlines, default=opening)) - opening
-        self._first_review = opening + 2 * SHORT_TIME
-        self._period = max(span / self._parameters.reviews, SHORT_TIME)
-        self._last_review = self._first_review + self._period * math.ceil(span / self._period)
+        self._first_review = opening + BRIEF_SHARE * span
+        self._period = span / self._parameters.reviews or 1.0
+        self._last_review = self._first_review + self._period * self._parameters.reviews * (span > 0)
 
     def decide(self, situation: Situation) -> Plan:
         if not self._problem.forecasts or situation.now > self._last_review:
@@ -42,7 +41,7 @@ class Lookahead:
         options = [self._option(f.order, chance) for f in situation.expected if (chance := outlook[f.order.id].chance)]
         draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
         if self._is_review(situation, draft):
-            draft = self._reviewed(situation.now, draft._replace(unserved=()), outlook)
+            draft = self._reviewed(situation, draft._replace(unserved=()), outlook)
             holds = {number: self._hold(vehicle, outlook) for number, vehicle in draft.vehicles.items()}
         else:
             holds = {
@@ -62,11 +61,13 @@ class Lookahead:
         return Option(order, self._parameters.forecast_price * chance**2 * self._problem.round_trip(order))
 
     def _answer(self, situation: Situation, draft: Draft) -> Draft:
-        parameters, now = self._parameters, situation.now
+        parameters = self._parameters
         if Cause.MORNING in situation.causes:
-            return answered(draft, self._search(now, "morning", parameters.morning_iterations, COLD_START), draft.size)
+            return answered(
+                draft, self._search(situation, "morning", parameters.morning_iterations, COLD_START), draft.size
+            )
         if draft.unserved or Cause.CANCELLATION in situation.causes:
-            search = self._search(now, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
+            search = self._search(situation, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
             return answered(draft, search, parameters.neighbourhood_stops)
         return draft
 
@@ -81,10 +82,10 @@ class Lookahead:
             return draft.size <= self._parameters.neighbourhood_stops or Cause.WAKE in situation.causes
         return Cause.WAKE in situation.causes
 
-    def _reviewed(self, now: float, draft: Draft, outlook: Outlooks) -> Draft:
-        if now == self._first_review:
+    def _reviewed(self, situation: Situation, draft: Draft, outlook: Outlooks) -> Draft:
+        if situation.now == self._first_review:
             return opening_plan(draft, outlook, self._settings)
-        return draft.improved(self._search(now, "review", self._parameters.review_iterations, REVIEW_TEMPERATURE))
+        return draft.improved(self._search(situation, "review", self._parameters.review_iterations, REVIEW_TEMPERATURE))
 
     def _hold_between_reviews(
         self, now: float, was: VehicleState, vehicle: VehicleState, outlook: Outlooks
@@ -116,5 +117,9 @@ class Lookahead:
         latest = unhurried_departure(self._problem, vehicle)
         return None if hold is None or latest is None else min(hold, latest)
 
-    def _search(self, now: float, purpose: str, iterations: float, temperature: float) -> Search:
-        return Search(iterations * self._settings.effort, temperature, seed_of(self._settings.seed, now, purpose))
+    def _search(self, situation: Situation, purpose: str, iterations: float, temperature: float) -> Search:
+        seed = seed_for(situation, self._settings.seed, f"{purpose} {self._review_number(situation.now)}")
+        return Search(iterations * self._settings.effort, temperature, seed)
+
+    def _review_number(self, now: float) -> int:
+        return round((now - self._first_review) / self._period)

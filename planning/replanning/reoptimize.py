@@ -1,10 +1,9 @@
 """The strategy for days without a forecast: replan every unserved stop whenever the orders or the fleet change."""
 
-from planning.kernels.randomness import seed_of
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
 from planning.model.strategy import Cause, Plan, Situation
-from planning.replanning.answering import answered, draft_of, plan_of
+from planning.replanning.answering import answered, draft_of, plan_of, seed_for
 from planning.replanning.draft import Search
 from planning.replanning.waiting import guarded_departure, lingering
 from planning.settings.run import Settings
@@ -33,7 +32,7 @@ class Reoptimize:
         if Cause.MORNING not in situation.causes:
             each = self._parameters.event_iterations
             iterations = max(each, min(each * len(situation.requests), iterations))
-        seed = seed_of(self._settings.seed, situation.now, "answer")
+        seed = seed_for(situation, self._settings.seed, "answer")
         return Search(iterations * self._settings.effort, TEMPERATURE, seed)
 
     def _hold(self, vehicle: VehicleState) -> float | None:

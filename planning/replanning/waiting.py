@@ -6,13 +6,14 @@ from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
 from planning.model.route import latest_departure
 
-MARGIN = 1e-4  # vehicles leave this much before they must, and do not stop for less than twice as long
-
 
 def unhurried_departure(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> float | None:
-    """The last time to leave if all after the first leg took `reserve` times longer. None if that time has come."""
-    departure = latest_departure(problem, vehicle, reserve) - MARGIN
-    return departure if departure > vehicle.free_at + MARGIN else None
+    """The last time to leave if all after the first leg took `reserve` times longer. None if that time has come.
+
+    Vehicles leave a moment before they must, and do not stop for less than another.
+    """
+    departure = latest_departure(problem, vehicle, reserve) - problem.moment
+    return departure if departure > vehicle.free_at + problem.moment else None
 
 
 def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -> float | None:
@@ -21,7 +22,7 @@ def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -
     if departure is None:
         return None
     departure -= fmean(problem.round_trip(order) for order in vehicle.route)
-    return departure if departure > vehicle.free_at + MARGIN else None
+    return departure if departure > vehicle.free_at + problem.moment else None
 
 
 def lingering(problem: Problem, vehicle: VehicleState) -> float | None:

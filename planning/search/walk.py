@@ -198,10 +198,12 @@ def _neighbours(outbound: NDArray[np.float64], inbound: NDArray[np.float64], cou
     """For each order, itself and then the nearest orders, there and back."""
     index_bits = np.uint32((1 << count.bit_length()) - 1)
     nearest = np.empty((count, min(count, NEIGHBOURS)), np.uint32)
+    longest = outbound[0].max() or 1.0
     for first in range(0, count, BLOCK):
         rows = slice(first, min(count, first + BLOCK))
         # Positive floats sort like their bits. With the index in the lowest, a plain sort does, and breaks every tie.
-        keys = (outbound[rows, :count] + inbound[rows, :count] + 1e-9).astype(np.float32).view(np.uint32)
+        shares = (outbound[rows, :count] + inbound[rows, :count]) / longest + 1e-12
+        keys = shares.astype(np.float32).view(np.uint32)
         np.fill_diagonal(keys[:, first:], 0)
         keys &= ~index_bits
         keys |= np.arange(count, dtype=np.uint32)

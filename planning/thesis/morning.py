@@ -7,20 +7,21 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from planning.model.problem import Problem
+from planning.model.problem import Problem, fleet_with
+from planning.model.reasons import why_never
 from planning.model.stops import Order
 from planning.settings.run import Settings
 from planning.thesis.memetic.algorithm import solve
-from planning.thesis.memetic.instance import make_instance, servable_nodes
 from planning.thesis.memetic.scenarios import ScenarioPool, optimise_scenarios
-from planning.thesis.regions import regions_of
+
+COMPLETING_ITERATIONS, MOST_COMPLETING_ITERATIONS = 500, 200_000  # for each static order, and in all
 
 MorningPlan = Sequence[Sequence[Order]]
 
 
 def known_requests_plan(problem: Problem, settings: Settings) -> MorningPlan:
     """The MA's routes for the static requests alone."""
-    return _solve(problem, *_what_matters(settings))
+    return _with_every_static_order(problem, _solve(problem, *_what_matters(settings)), settings)
 
 
 def scenario_pool(problem: Problem, settings: Settings) -> ScenarioPool:
@@ -29,21 +30,24 @@ def scenario_pool(problem: Problem, settings: Settings) -> ScenarioPool:
 
 
 def scenario_plan(problem: Problem, settings: Settings) -> MorningPlan:
-    """The routes that MA' chose, unless its forecast requests crowd out a static one."""
-    plan = scenario_pool(problem, settings).routes
-    static = set(problem.static)
+    """The routes that MA' chose."""
+    return _with_every_static_order(problem, scenario_pool(problem, settings).routes, settings)
 
-    def served(routes: MorningPlan) -> int:
-        return sum(order in static for route in routes for order in route)
 
-    if served(plan) == len(static) or served(plan) == len(static & _servable(problem, settings)):
+def _with_every_static_order(problem: Problem, plan: MorningPlan, settings: Settings) -> MorningPlan:
+    """The plan as it is, unless it leaves out a static request and the search finds a way to serve more of them."""
+    planned, static = {order for route in plan for order in route}, set(problem.static)
+    if static <= planned or not {order.id for order in static - planned} - why_never(problem).keys():
         return plan
-    return max(plan, known_requests_plan(problem, settings), key=served)
+    from planning.search.completion import fullest  # which most days need not compile
 
-
-def _servable(problem: Problem, settings: Settings) -> set[Order]:
-    regions = regions_of(problem)
-    return {regions.orders[node - 1] for node in servable_nodes(make_instance(problem, regions, settings.memetic))}
+    forecast = [(order, problem.round_trip(order)) for route in plan for order in route if order not in static]
+    iterations = min(COMPLETING_ITERATIONS * len(static), MOST_COMPLETING_ITERATIONS)
+    found = fullest(
+        problem, fleet_with(problem, plan), problem.static, forecast, iterations=iterations, seed=settings.seed
+    )
+    is_fuller = len(found.unserved) < len(static - planned)
+    return [vehicle.route for vehicle in found.vehicles if vehicle.route] if is_fuller else plan
 
 
 def _what_matters(settings: Settings) -> tuple[tuple[str, Any], ...]:

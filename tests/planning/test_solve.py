@@ -75,16 +75,15 @@ def test_a_ring_is_driven_forwards_even_if_no_stop_fits_alone(closing):
     assert solve(day, iterations=2000).routes == [list(range(1, 9))]
 
 
-@pytest.mark.parametrize("seed", [1, 4, 5])
-def test_a_fleet_that_is_99_per_cent_full_is_packed(seed):
+@pytest.mark.parametrize("seed", range(8))
+def test_a_fleet_that_must_be_exactly_full_is_packed(seed):
     draw = random.Random(seed)
     demands = [
         d for a, b in ((draw.randint(20, 45), draw.randint(20, 45)) for _ in range(6)) for d in (a, b, 100 - a - b)
     ]
     customers = [customer(n, draw.randint(-9, 9), draw.randint(-9, 9), demand=d) for n, d in enumerate(demands)]
-    day = day_of(*customers, vehicles=6, capacity=101)
-    assert not solve(day, iterations=0).feasible
-    assert_checked(day, solve(day, iterations=30_000))
+    day = day_of(*customers, vehicles=6, capacity=100)
+    assert_checked(day, solve(day, iterations=3000))
 
 
 def test_too_small_a_fleet_for_a_large_day_is_filled():

@@ -10,7 +10,7 @@ from planning.search.kernels.routes import copy_changes, insert, route_cost
 from planning.search.kernels.ruin import add_pending, ruin
 from planning.search.kernels.state import NOWHERE, Nodes, SearchState, Tuning, entry, step
 
-NOTICEABLE = 1e-7  # a smaller gain may be a rounding error, and is no reason to change a plan
+NOTICEABLE = 1e-8  # in typical legs: a smaller gain may be a rounding error, and is no reason to change a plan
 PRICE_STEP = 1.0005  # the price of an overload moves by this factor, so that half of the plans are overloaded
 
 
@@ -33,7 +33,8 @@ def _accept(state: SearchState) -> None:
 @step
 def _keep_if_best(state: SearchState) -> None:
     tally = state.tally[0]
-    if tally.overloaded == 0 and (tally.shortfall, tally.cost + NOTICEABLE) < (tally.best_shortfall, tally.best_cost):
+    cost = tally.cost + NOTICEABLE * tally.time_unit
+    if tally.overloaded == 0 and (tally.shortfall, cost) < (tally.best_shortfall, tally.best_cost):
         tally.best_shortfall, tally.best_cost = tally.shortfall, tally.cost
         for node in range(len(state.best)):
             state.best[node] = state.accepted.stops[node].next
@@ -59,7 +60,7 @@ def mean_leg(state: SearchState) -> float:
             travel, legs = travel + stops[node].leg, legs + 1
             inner, inner_legs = inner + is_inner * stops[node].leg, inner_legs + is_inner
     if travel == 0:
-        return max(state.outbound[0, count], 1e-3)
+        return state.tally[0].time_unit
     return max(inner / max(1, inner_legs), travel / legs / 4)
 
 

@@ -107,14 +107,14 @@ def _new_route(state: SearchState, node: int) -> Gap:
 def sort_pending(state: SearchState) -> None:
     """Choose the order of insertion: at random, or by demand, distance from the depot or window."""
     rule, optional_last = below(state.random, 16), uniform(state.random) < 0.7
-    pending, keys = state.pending, state.keys
-    for index in range(state.tally[0].pending):
+    pending, keys, tally = state.pending, state.keys, state.tally[0]
+    for index in range(tally.pending):
         node = pending[index]
         order, remoteness = state.orders[node], state.outbound[node, len(state.orders)]
         if rule < 5:
             key = 0.0
         elif rule < 8:
-            key = -order.demand
+            key = -order.demand / tally.load_unit
         elif rule < 10:
             key = -remoteness
         elif rule < 11:
@@ -125,7 +125,8 @@ def sort_pending(state: SearchState) -> None:
             key = order.ready
         else:
             key = -order.due
-        key = min(max(key, -1e9), 1e9) + 1e-3 * uniform(state.random) + 1e10 * (optional_last and order.rank == 0)
+        key /= tally.time_unit if rule >= 8 else 1.0
+        key = min(max(key, -1e6), 1e6) + 1e-5 * uniform(state.random) + 1e7 * (optional_last and order.rank == 0)
         while index > 0 and keys[index - 1] > key:
             pending[index], keys[index] = pending[index - 1], keys[index - 1]
             index -= 1

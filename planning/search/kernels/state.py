@@ -44,6 +44,8 @@ ROUTE = _record(room=float, travel=float, size=np.int32, touched=np.bool_)
 TALLY = _record(
     cost=float,  # route costs and prices of the accepted plan
     shortfall=float,
+    time_unit=float,  # a typical leg and a typical load, so that no choice depends on the day's units
+    load_unit=float,
     best_cost=float,
     best_shortfall=float,
     short_cut=float,  # the most travel that one stop has been seen to save: 0 under the triangle inequality

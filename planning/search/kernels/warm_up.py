@@ -29,6 +29,8 @@ def new_state(
     nodes, fleet = len(outbound), len(vehicles)
     tally = np.zeros(1, TALLY)
     tally["best_shortfall"] = tally["overload_price"] = tally["least_overload_price"] = np.inf
+    tally["time_unit"] = np.median(outbound[: len(orders), len(orders)]) or outbound.mean() or 1.0
+    tally["load_unit"] = orders["demand"].mean() or 1.0
     return SearchState(
         outbound=outbound,
         inbound=inbound,

@@ -55,7 +55,7 @@ def anneal(instance: Instance, route: Nodes, temperature: float, cooling: float,
         while temperature >= 1 and steps < STEPS_AHEAD:
             moves[steps, 0], moves[steps, 1], moves[steps, 2], moves[steps, 3] = random_move(end - 1, random)
             # Metropolis's rule with the chance drawn first, so that a move can be refused as soon as it costs too much.
-            tour.allowances[steps] = temperature * EXPONENTIAL[below(random, len(EXPONENTIAL))]
+            tour.allowances[steps] = instance.time_unit * temperature * EXPONENTIAL[below(random, len(EXPONENTIAL))]
             temperature, steps = temperature * (1 - cooling), steps + 1
         for step in range(steps):
             move = Reordering(moves[step, 0], moves[step, 1], moves[step, 2], moves[step, 3])

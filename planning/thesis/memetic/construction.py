@@ -11,6 +11,8 @@ from planning.thesis.memetic.instance import DEPOT, Instance, Nodes
 from planning.thesis.memetic.population import Routes
 from planning.thesis.memetic.solution import NOWHERE, visit
 
+TIE = 1e-6  # proximities so close are equal, so that rounding in another unit of time decides nothing
+
 
 def clustered_routes(instance: Instance, customers: list[int], clusters: int, random: Random) -> Routes:
     """A route for each cluster of an arrangement, in random order (kind 1)."""
@@ -57,7 +59,7 @@ def _bring_route_to_front(instance: Instance, unrouted: Nodes, weights: tuple[fl
             travel = instance.travel[previous, node]
             delay, urgency = leave - instance.service[node] - time, instance.due[node] - (time + travel)
             proximity = weights[0] * travel + weights[1] * delay + weights[2] * urgency
-            if proximity < least or nearest == NOWHERE:
+            if proximity < least - TIE * instance.time_unit:
                 least, nearest = proximity, index
         if nearest == NOWHERE:
             return size

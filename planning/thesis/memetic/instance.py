@@ -1,5 +1,6 @@
 """A problem as the kernels see it (thesis, section 3.1)."""
 
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,9 @@ DEPOT = 0
 SLACK = PLANNING_TOLERANCE / 2  # added to every limit, so that kernels compare without a tolerance
 FORECAST_PRICE = 4  # of leaving an order out, in longest round trips
 STATIC_PRICE = 16
+# The thesis's temperatures and penalties are for Solomon's units, which his RC instances' median leg from the depot and
+# mean demand stand for.
+SOLOMON_LEG, SOLOMON_DEMAND = 35.0, 17.24
 
 
 class Instance(NamedTuple):
@@ -40,6 +44,7 @@ class Instance(NamedTuple):
     capacity: float
     lateness_penalty: float
     overload_penalty: float
+    time_unit: float  # what a unit of Solomon's is in this day's time
 
 
 def make_instance(problem: Problem, regions: NestedRegions, parameters: MemeticParameters) -> Instance:
@@ -48,6 +53,8 @@ def make_instance(problem: Problem, regions: NestedRegions, parameters: MemeticP
     travel[DEPOT, DEPOT] = 0.0  # an empty route is not driven
     round_trip = (travel[DEPOT] + travel[:, DEPOT]).max() or 1.0
     static = {order.id for order in problem.static}
+    time_unit = float(np.median(travel[DEPOT, 1:]) or round_trip / 2) / SOLOMON_LEG
+    load_unit = (fmean(order.demand for order in orders) or 1.0) / SOLOMON_DEMAND
     return Instance(
         travel=travel,
         travel_to=travel if problem.travel.matrix is None else np.ascontiguousarray(travel.T),
@@ -60,7 +67,8 @@ def make_instance(problem: Problem, regions: NestedRegions, parameters: MemeticP
         vehicles=min(problem.vehicles, len(orders)),
         capacity=problem.capacity + SLACK,
         lateness_penalty=float(parameters.lateness_penalty),
-        overload_penalty=float(parameters.overload_penalty),
+        overload_penalty=parameters.overload_penalty * time_unit / load_unit,
+        time_unit=time_unit,
     )
 
 

@@ -65,8 +65,8 @@ def test_without_bids_the_reason_is_that_of_the_vehicle_that_came_closest():
         customer("heavy", 1, 0, demand=11),
         customer("far", 0, 40, due=30),
         customer("late", 0, 60),
-        customer("busy", 0, 20, due=21, demand=2),
-        customer("full", 1, 1, demand=10),
+        customer("busy", 0, 20, due=21, demand=2, request_time=0),
+        customer("full", 1, 1, demand=10, request_time=0),
         customer("night", 1, 0, request_time=101),
     )
     assert {r.customer: r.reason.partition(":")[0] for r in auction(day, trading=False).result.rejected} == {
