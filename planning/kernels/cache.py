@@ -1,11 +1,14 @@
 """Where compiled kernels are kept, and compiling them once.
 
 Numba's own cache misses a change to a kernel in another file, and races when two processes fill it. So each package
-of kernels gets a folder named after a hash of its sources, which the first process to need it fills under a lock.
+of kernels gets a folder named after a hash of its sources and of the processor, which the first process to need it
+fills under a lock.
 """
 
+import getpass
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -16,6 +19,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from planning.errors import RunError
 from planning.folders import cache_folder
 from planning.progress import report
 
@@ -24,19 +28,24 @@ _SHARED_KERNELS = Path(__file__).parent
 
 @cache
 def kernel_folder(package: Path) -> Path:
-    """The folder for the compiled kernels whose sources lie in `package`."""
-    stamp = hashlib.sha256(f"{sys.version} {version('numba')} {package}".encode())
+    """The folder for the compiled kernels whose sources lie in `package`. It is a temporary one if need be."""
+    stamp = hashlib.sha256(f"{sys.version} {version('numba')} {_processor()} {package}".encode())
     for source in sorted({*package.glob("*.py"), *_SHARED_KERNELS.glob("*.py")}):
         stamp.update(source.read_bytes() + str(source.stat().st_mtime).encode())
     folder = cache_folder() / "kernels" / f"{package.name}-{stamp.hexdigest()[:16]}"
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-    return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="cartofleet-kernels-"))
+    return folder if _make_writable(folder) else _writable_copy(folder)
 
 
 @cache
 def compile_once(warm_up: Callable[[], object]) -> None:
     """Load the kernels that `warm_up` calls, compiling them first if nobody has. It must lie beside them."""
+    import numba
+
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise RunError(
+            "NUMBA_DISABLE_JIT is set, but the planners run only compiled: they use features of Numba "
+            "that plain Python lacks. Unset it for Cartofleet."
+        )
     folder = kernel_folder(Path(warm_up.__code__.co_filename).parent)
     done = folder / f"{warm_up.__module__}.{warm_up.__name__}.done"
     if done.exists():
@@ -45,4 +54,48 @@ def compile_once(warm_up: Callable[[], object]) -> None:
     report("Compiling the planner (first run only)")
     with FileLock(folder / "lock"):
         warm_up()
-        done.touch()
+        with suppress(OSError):  # a full disk costs the next run its time, and this one nothing
+            done.touch()
+
+
+def _processor() -> tuple[object, ...]:
+    """What Numba compiles for, and tells its cached kernels apart by."""
+    from llvmlite import binding
+    from numba.core import codegen, config
+
+    features = codegen.get_host_cpu_features()
+    chosen = (getattr(config, name) for name in ("CPU_NAME", "CPU_FEATURES"))
+    return binding.get_process_triple(), binding.get_host_cpu_name(), features, *chosen
+
+
+def _make_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _writable_copy(folder: Path) -> Path:
+    """A temporary folder with what a read-only one holds. Numba reads from no folder that it cannot write to."""
+    copy = _own_temporary_folder() / folder.name
+    if not copy.exists():
+        copy.mkdir(exist_ok=True)
+        with suppress(OSError):
+            for file in filter(Path.is_file, folder.rglob("*")):
+                (target := copy / file.relative_to(folder)).parent.mkdir(exist_ok=True)
+                shutil.copyfile(file, target)
+    return copy
+
+
+def _own_temporary_folder() -> Path:
+    """The same one for every run of this user, unless someone else could have put code in it."""
+    user = os.getuid() if sys.platform != "win32" else getpass.getuser()
+    folder = Path(tempfile.gettempdir(), f"cartofleet-kernels-{user}")
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if sys.platform == "win32" or (status.st_uid == user and not status.st_mode & 0o077):
+            return folder
+    return Path(tempfile.mkdtemp(prefix="cartofleet-kernels-"))
