@@ -17,11 +17,20 @@ NOT_DAYS = ("hindsight.json", "readme.txt", "license.txt")
 def load_days(words: Iterable[str], load: Callable[[str], Day]) -> list[Day]:
     """Each day once, in the order given. Reports know a day by its name, so two cannot share one."""
     days: dict[str, tuple[str, Day]] = {}
+    examples: dict[str, str] = {}  # of a real benchmark day and of a stand-in
     for place in dict.fromkeys(place for word in split_words(words) for place in _places(word)):
         day = load(place)
         first, known = days.setdefault(day.name, (place, day))
         if known != day:
             raise InputError(f"{first} and {place} are different days with the same name, {day.name}. Rename one.")
+        if day.source in ("solomon", "stand-in"):
+            examples.setdefault(day.source, day.name)
+        if len(examples) > 1:
+            raise InputError(
+                f"Solomon's instance is at hand for {examples['solomon']} but not for {examples['stand-in']}, and real "
+                "days are never mixed with invented stand-ins. Get the rest with `cartofleet data fetch` or "
+                "`cartofleet data import DIR`, or name only the days that `cartofleet data` does not list as missing."
+            )
     if not days:
         raise InputError("--days names no day.")
     return [day for _, day in days.values()]

@@ -17,6 +17,7 @@ from planning.model.day import Day
 from planning.progress import report
 
 SUFFIXES = (".txt", "", ".vrp", ".dat", ".json")
+FETCH_PATIENCE = 30.0  # seconds for an instance, when downloading is what the user asked for
 
 
 def instance(name: str) -> Day:
@@ -65,7 +66,7 @@ def fetch() -> int:
     missing = [name for name in INSTANCES if not from_cache(name)]
     for done, name in enumerate(missing):
         report("Downloading Solomon's instances", done / len(missing))
-        _keep(download(name))
+        _keep(download(name, FETCH_PATIENCE))
     return len(missing)
 
 

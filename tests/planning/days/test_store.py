@@ -1,11 +1,16 @@
 """Finding Solomon's instances. An invented instance plays RC204, and a server on loopback plays the mirrors."""
 
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import certifi
 import pytest
 
+from launch.cli.main import exit_status
 from planning.days import download, store
 from planning.days.catalogue import INSTANCES, checksum
 from planning.days.load import load_day
@@ -17,6 +22,7 @@ from tests.support.files import SOLOMON
 
 FIRST, SECOND = "/rc/2/rc204.txt", "/Vrp-Set-Solomon/RC204.txt"
 OTHER_NUMBERS = SOLOMON.replace("8.5", "9")
+HANG_UP, CUT_SHORT = "hang up", "cut short"
 
 
 @pytest.fixture(autouse=True)
@@ -34,28 +40,52 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def mirrors(folder, monkeypatch):
-    """The text that is served for each ending of a path."""
+def mirrors(folder, monkeypatch, request):
+    """The text that is served for each ending of a path, or a list of answers in turn: texts, statuses and mishaps."""
     pages = {}
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             text = next((text for ending, text in pages.items() if self.path.endswith(ending)), None)
-            self.send_response(404 if text is None else 200)
+            answer = text.pop(0) if isinstance(text, list) else text or 404
+            if answer == HANG_UP:
+                return
+            self.send_response(answer if isinstance(answer, int) else 200)
+            if answer == CUT_SHORT:
+                self.send_header("Content-Length", "5000")
             self.end_headers()
-            self.wfile.write((text or "").encode())
+            self.wfile.write(str(answer).encode())
 
         def log_message(self, *_):
             pass
 
+    scheme = "https" if "certificate" in request.fixturenames else "http"
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if scheme == "https":
+            tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            tls.load_cert_chain(request.getfixturevalue("certificate"))
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        local = [f"http://127.0.0.1:{server.server_port}/{url.split('/', 3)[3]}" for url in download.MIRRORS]
+        local = [f"{scheme}://127.0.0.1:{server.server_port}/{url.split('/', 3)[3]}" for url in download.MIRRORS]
         monkeypatch.setattr(download, "MIRRORS", local)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("CARTOFLEET_OFFLINE", "0")
         yield pages
         server.shutdown()
+
+
+@pytest.fixture
+def certificate(tmp_path, monkeypatch):
+    """A key and its certificate for 127.0.0.1, on a machine that has no certificates."""
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is needed to make a certificate")
+    key, public = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    flags = ["-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run(["openssl", "req", *flags, "-keyout", key, "-out", public], check=True, capture_output=True)
+    public.write_text(public.read_text() + key.read_text())
+    for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+        monkeypatch.setenv(name, str(tmp_path / "none"))
+    return public
 
 
 def load_with_warnings(name):
@@ -81,6 +111,43 @@ def test_wrong_numbers_give_the_stand_in_and_are_not_kept(mirrors):
     assert "the checksum is wrong" in said
     assert "RC204 is a stand-in" in said
     assert store.from_cache("RC204") is None
+
+
+@pytest.mark.parametrize("failure", [503, 429, HANG_UP, CUT_SHORT])
+def test_a_failure_that_may_pass_is_tried_again(mirrors, monkeypatch, failure):
+    monkeypatch.setattr(download, "PAUSES", (0, 0))
+    mirrors[FIRST] = [failure, failure, SOLOMON]
+    assert load_day("RC204").source == "solomon"
+
+
+@pytest.mark.parametrize(("status", "attempts"), [(403, 1), (503, 3)])
+def test_a_failure_that_stays_is_named(mirrors, monkeypatch, status, attempts):
+    monkeypatch.setattr(download, "PAUSES", (0, 0))
+    mirrors[FIRST] = [status] * 9
+    assert f"HTTP Error {status}" in load_with_warnings("RC204")[1]
+    assert len(mirrors[FIRST]) == 9 - attempts
+
+
+def test_without_system_certificates_those_of_certifi_are_used(mirrors, certificate, monkeypatch):
+    monkeypatch.setattr(certifi, "where", lambda: certificate)
+    mirrors[FIRST] = SOLOMON
+    assert load_day("RC204").source == "solomon"
+
+
+def test_a_certificate_that_is_not_trusted_is_explained_and_the_advice_works(mirrors, certificate, monkeypatch):
+    mirrors[FIRST] = SOLOMON
+    day, said = load_with_warnings("RC204")
+    assert day.source == "stand-in" and "certificate is not trusted" in said and "SSL_CERT_FILE" in said
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    assert load_day("RC204").source == "solomon"
+
+
+@pytest.mark.parametrize("days", ["RC204-H,RC205-H", "RC20?-L"])
+def test_a_set_of_days_never_mixes_real_instances_with_stand_ins(folder, tmp_path, capsys, days):
+    store.import_folder(folder)
+    assert exit_status(["experiment", "--days", days, "--out", str(tmp_path / "out")]) == 2
+    assert "never mixed" in " ".join(capsys.readouterr().err.split())
+    assert not (tmp_path / "out").exists()
 
 
 def test_offline_forbids_the_download(mirrors, monkeypatch):
