@@ -23,6 +23,7 @@ def generate(
     out: Path,
     level: str | None = None,
     seed: int = 1,
+    bias: float = generator.EARLY_BIAS,
     day_options: DayOptions = DayOptions(),
 ) -> None:
     """Draw who orders in advance and who during the day, and write a day file.
@@ -37,10 +38,12 @@ def generate(
         The dynamism: with L, M or H, 75%, 50% or 25% of the customers are static. Default: the name's, or else M.
     seed
         Seeds the draw. With 1, RC204 at level H is the day named RC204-H.
+    bias
+        How strongly the static customers are those whose windows open early. With 0 all are equally likely.
     """
     name, named_level = benchmark_named(day) or (day, None)
     refuse_overwriting(out, day, day_options.matrix)
-    drawn = generator.generate(day_options.load(name), level or named_level or "M", seed)
+    drawn = generator.generate(day_options.load(name), level or named_level or "M", seed, bias=bias)
     write_day(drawn, out)
     static = sum(customer.is_static for customer in drawn.customers)
     requesting = sum(customer.requests for customer in drawn.customers) - static

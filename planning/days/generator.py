@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from numbers import Real
 from random import Random
 
 from msgspec.structs import replace
@@ -12,7 +13,8 @@ from planning.model.validation import MAX_NAME_LENGTH
 
 STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
 PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average
-EARLY_BIAS = 3
+EARLY_BIAS = 3.0  # Appendix A gives no figure. This one is ours, chosen because it lands near the thesis's results
+MOST_BIAS = 100
 
 
 def uniform_stream(seed: str) -> Callable[[], float]:
@@ -20,17 +22,20 @@ def uniform_stream(seed: str) -> Callable[[], float]:
     return Random(seed).random
 
 
-def generate(day: Day, level: str = "M", seed: int = 1) -> Day:
+def generate(day: Day, level: str = "M", seed: int = 1, *, bias: float = EARLY_BIAS) -> Day:
     """A day with the same customers, of whom 75% (level L), 50% (M) or 25% (H) are static and the rest forecast.
 
+    A customer is drawn as static with the weight exp(-bias × the share of the day before its window opens).
     Whatever the day said about who requests when is drawn anew. The same arguments give the same day anywhere.
     """
     level = level.upper()
     if level not in STATIC_SHARE:
         raise InputError(f"The level of dynamism must be L, M or H, not {level!r}.")
+    if not isinstance(bias, Real) or not 0 <= float(bias) <= MOST_BIAS:
+        raise InputError(f"The bias must be a number from 0 to {MOST_BIAS}, not {bias!r}.")
     name = f"{day.name[: MAX_NAME_LENGTH - 2]}-{level}"
     draw = uniform_stream(f"{name.upper()}/{seed}")
-    static = _draw_static(day, round(STATIC_SHARE[level] * len(day.customers)), draw)
+    static = _draw_static(day, round(STATIC_SHARE[level] * len(day.customers)), bias, draw)
     travel, depot = (problem := day.problem()).travel, problem.depot
     customers = []
     for index, (given, order) in enumerate(zip(day.customers, day.orders(), strict=True)):
@@ -41,11 +46,11 @@ def generate(day: Day, level: str = "M", seed: int = 1) -> Day:
     return replace(day, name=name, customers=tuple(customers))
 
 
-def _draw_static(day: Day, count: int, draw: Callable[[], float]) -> set[int]:
+def _draw_static(day: Day, count: int, bias: float, draw: Callable[[], float]) -> set[int]:
     """A draw without replacement that favours early windows, as a race of exponential clocks."""
     horizon = day.depot.due - day.depot.ready or 1
     lateness = [min(max((customer.ready - day.depot.ready) / horizon, 0), 1) for customer in day.customers]
-    finish = [-math.log(1 - draw()) / math.exp(-EARLY_BIAS * late) for late in lateness]
+    finish = [-math.log(1 - draw()) / math.exp(-bias * late) for late in lateness]
     return set(sorted(range(len(finish)), key=finish.__getitem__)[:count])
 
 

@@ -1,14 +1,18 @@
 import math
+import warnings
 from statistics import mean
 
 import pytest
 from hypothesis import given
+from msgspec.structs import replace
 
+from launch.cli.main import exit_status
 from planning.days.catalogue import FAMILIES, INSTANCES, checksum
 from planning.days.generator import generate
+from planning.days.load import load_day
 from planning.days.standin import stand_in
 from planning.model.validation import day_faults
-from tests.support.days import awkward_days
+from tests.support.days import awkward_days, customer, day_of
 
 
 @pytest.mark.parametrize(("level", "static"), [("L", 75), ("M", 50), ("h", 25)])
@@ -44,3 +48,19 @@ def test_stand_ins_have_their_instances_character_and_can_be_served():
         for c in day.customers:
             way = math.dist((c.x, c.y), family.depot)
             assert way <= c.due <= family.horizon - c.service - way
+
+
+def test_the_bias_sets_how_much_early_windows_are_favoured():
+    """Of one early and one late customer, the early one is drawn as static with the chance 1 / (1 + exp(-bias / 2))."""
+    day = day_of(customer(1, 1, 1), customer(2, 1, 1))
+    day = replace(day, customers=(day.customers[0], replace(day.customers[1], ready=day.depot.due / 2)))
+    for bias, chance in [(0, 0.5), (0.5, 0.562), (3, 0.818)]:
+        early = sum(generate(day, "M", seed, bias=bias).customers[0].is_static for seed in range(2000))
+        assert early / 2000 == pytest.approx(chance, abs=0.03)
+
+
+def test_the_command_takes_the_bias_and_3_gives_the_named_day(tmp_path):
+    for bias, status in [("3", 0), ("0.5", 0), ("nan", 2), ("-1", 2)]:
+        assert exit_status(["generate", "RC204-H", f"--bias={bias}", "--out", str(tmp_path / f"{bias}.json")]) == status
+    with warnings.catch_warnings(action="ignore"):  # that it is a stand-in
+        assert load_day(tmp_path / "3.json") == load_day("RC204-H") != load_day(tmp_path / "0.5.json")
