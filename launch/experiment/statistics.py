@@ -16,6 +16,8 @@ Label = TypeVar("Label", bound=Hashable)
 
 SIGNIFICANCE = 0.05
 SMALLEST_SAMPLE = 3
+FEWEST_PAIRS = 5  # no order of fewer would be a significant correlation
+PERMUTATIONS = 49_999  # up to eight pairs have fewer, so that their test is exact
 
 
 class Summary(NamedTuple):
@@ -102,10 +104,18 @@ def corrected(p_values: Mapping[Label, float | None]) -> dict[Label, float | Non
 
 
 def spearman(one: Sample, other: Sample) -> tuple[float, float] | None:
-    """Spearman's coefficient and its p-value."""
-    if _are_too_small(one, other) or _are_constant(one) or _are_constant(other):
+    """Spearman's coefficient, and its p-value by permutations: the usual formula is for more than 500 pairs."""
+    if len(one) < FEWEST_PAIRS or _are_constant(one) or _are_constant(other):
         return None
-    test = stats.spearmanr(one, other)
+    ranks, others = stats.rankdata(one), stats.rankdata(other)
+    test = stats.permutation_test(
+        (ranks,),
+        lambda shuffled, axis: stats.pearsonr(shuffled, others, axis=axis).statistic,
+        permutation_type="pairings",
+        n_resamples=PERMUTATIONS,
+        batch=1000,
+        rng=1,
+    )
     return float(test.statistic), float(test.pvalue)
 
 

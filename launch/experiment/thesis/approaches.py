@@ -7,7 +7,7 @@ from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, kruskal_wallis
 from launch.experiment.thesis.design import APPROACHES
 from launch.experiment.thesis.study import MEASURES, Published, Study, box_plot, mean_gap, summary_table
-from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
+from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
 
 COSTS = ("travel_time", "vehicles_used")
 RIVALS, KNOWN_ONLY = APPROACHES[1:], APPROACHES[2:]
@@ -45,10 +45,11 @@ def approaches(runs: Runs, published: Published, faulty: int) -> Study:
         f"{rejected} rejected in {len(runs):,} runs; {faulty} runs refused by the checker",
         not rejected and not faulty,
     )
-    return Study("The four approaches", blocks, [*_claims(list(groups), gaps, tests["travel_time"], published), kept])
+    claims = _claims(list(groups), gaps, tests["travel_time"], published, Judge(runs))
+    return Study("The four approaches", blocks, [*claims, kept])
 
 
-def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) -> list[Finding]:
+def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published, judge: Judge) -> list[Finding]:
     alike = [tests[name, "sc-arnr", "sc-allv"] for name in names]
     apart = [p for (_, one, other), p in tests.items() if one not in KNOWN_ONLY and other in KNOWN_ONLY]
     gains = [gaps[name, "travel_time", rival] for name in names for rival in KNOWN_ONLY]
@@ -64,31 +65,33 @@ def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published) ->
             "sc-arnr travels as little as sc-allv",
             "Corrected Dunn p ≥ 0.05 in each data set, and within 1% over all",
             f"{signed(overall['travel_time', 'sc-allv'])}%, p {span(alike, p_value)}",
-            together(not_significant(alike), near(overall["travel_time", "sc-allv"], 0, 1)),
+            together(judge.not_significant(alike), judge.means(near(overall["travel_time", "sc-allv"], 0, 1))),
         ),
         Finding(
             "Planning with scenarios travels less in every data set",
             "sc-arnr below both kw approaches, and corrected Dunn p < 0.05 between sc and kw, in each data set",
             f"{span(gains, signed)}%, p {span(apart, p_value)}",
-            together(every(gains, lambda change: change < 0), significant(apart)),
+            together(judge.means(every(gains, lambda change: change < 0)), judge.significant(apart)),
         ),
         Finding(
             "Planning with scenarios travels 22 to 25% less over all",
             "Within 5 points of the published gaps to kw-arnr and kw-allv",
             f"{signed(travel[0])}% and {signed(travel[1])}%",
-            together(*(near(change, published.at("table15", ALL, n), 5) for n, change in enumerate(travel, start=1))),
+            judge.means(
+                *(near(change, published.at("table15", ALL, n), 5) for n, change in enumerate(travel, start=1))
+            ),
         ),
         Finding(
             "The gain from scenarios is larger at medium and high dynamism",
             "In RC1 and RC2, against both kw approaches, the gain at M and at H exceeds that at L",
             "; ".join(f"{level} {span((row[n] for row in levels), signed)}%" for n, level in enumerate("LMH")),
-            every((None if None in row else row for row in levels), lambda row: max(row[1:]) < row[0]),
+            judge.means(every((None if None in row else row for row in levels), lambda row: max(row[1:]) < row[0])),
         ),
         Finding(
             "Planning with scenarios uses fewer vehicles over all",
             "sc-arnr's mean is below those of kw-arnr and kw-allv",
             f"{signed(vehicles[0])}% and {signed(vehicles[1])}%",
-            every(vehicles, lambda change: change < 0),
+            judge.means(every(vehicles, lambda change: change < 0)),
         ),
     ]
 

@@ -7,7 +7,7 @@ from launch.experiment.report.document import Block, ScatterPlot, Table, number,
 from launch.experiment.report.runs import ALL, Runs, data_set
 from launch.experiment.statistics import spearman
 from launch.experiment.thesis.study import Published, Study, box_plot, mean_gap, summary_table, tests_by_data_set
-from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
+from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
 from planning.model.day import Day
 
 ByDataSet = Mapping[str, float | None]
@@ -22,18 +22,19 @@ def vehicles_considered(runs: Runs, published: Published) -> Study:
         _tested_table(18, "sc-arnr against sc-allv", "Gap (%)", gaps, p, published),
         box_plot("Figure 32: vehicles considered", runs, methods, measure),
     ]
+    judge = Judge(runs)
     claims = [
         Finding(
             "ARNR considers fewer vehicles",
             "In each data set a lower mean, with corrected Mann-Whitney p < 0.05",
             f"p {span(p.values(), p_value)}",
-            together(every(gaps.values(), lambda change: change < 0), significant(p.values())),
+            together(judge.means(every(gaps.values(), lambda change: change < 0)), judge.significant(p.values())),
         ),
         Finding(
             "ARNR considers about half as many in every data set",
             "Each gap lies between -60% and -40%",
             f"{span(gaps.values(), signed)}%; {signed(gaps[ALL])}% over all",
-            every(gaps.values(), lambda change: -60 <= change <= -40),
+            judge.means(every(gaps.values(), lambda change: -60 <= change <= -40)),
         ),
     ]
     return Study("Vehicles considered", blocks, claims)
@@ -60,24 +61,25 @@ def value_of_information(runs: Runs, published: Published, days: Mapping[str, Da
         box_plot("Figure 33: offline and online", runs, methods),
         ScatterPlot("Figure 34: each day", ("Dynamic share of the requests", "Value of information"), points),
     ]
+    judge = Judge(runs)
     claims = [
         Finding(
             "Offline solutions are shorter than online ones",
             "In each data set a lower mean, with corrected Mann-Whitney p < 0.05",
             f"value {span(values.values(), number)}, p {span(p.values(), p_value)}",
-            together(every(values.values(), lambda value: value > 0), significant(p.values())),
+            together(judge.means(every(values.values(), lambda value: value > 0)), judge.significant(p.values())),
         ),
         Finding(
             "The value of information is about 0.12",
             "Within 0.03 of the published value",
             number(values[ALL], 3),
-            near(values[ALL], published.at("table20", ALL), 0.03),
+            judge.means(near(values[ALL], published.at("table20", ALL), 0.03)),
         ),
         Finding(
             "The value of information does not depend on dynamism",
-            "Spearman p ≥ 0.05 over the days",
+            "Spearman p ≥ 0.05 over the days, by permutations",
             f"r {number(coefficient, 3)}, p {p_value(chance)}",
-            not_significant([chance]),
+            judge.means(judge.uncorrelated(chance)),
         ),
     ]
     return Study("The value of information", blocks, claims)

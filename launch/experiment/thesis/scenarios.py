@@ -6,7 +6,7 @@ from launch.experiment.report.document import Block, BoxPlot, Table, p_value, si
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, gap, kruskal_wallis
 from launch.experiment.thesis.study import SUMMARY_HEADER, Published, Study, summary_cells
-from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
+from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
 
 STAGES = ("before", "after")
 
@@ -48,18 +48,22 @@ def scenarios(runs: Runs, published: Published) -> Study:
     ]
     all_improved, all_among = ([p for each in found.values() for p in each] for found in (improved, among))
     narrow, wide = gaps.get("RC1"), gaps.get("RC2")
+    judge = Judge(runs)
     claims = [
         Finding(
             "Re-optimisation shortens the scenarios",
             "In each class a lower mean, with Kruskal-Wallis and corrected Dunn p < 0.05 for each run",
             f"{span(gaps.values(), signed)}%, Dunn p {span(all_improved, p_value)}",
-            together(every(gaps.values(), lambda change: change < 0), significant([*kruskal.values(), *all_improved])),
+            together(
+                judge.means(every(gaps.values(), lambda change: change < 0)),
+                judge.significant([*kruskal.values(), *all_improved]),
+            ),
         ),
         Finding(
             "Re-optimisation shortens them by about 44%, and more where windows are wide",
             "Within 5 points of the published gap, and more in RC2 than in RC1",
             f"{signed(gaps[ALL])}%; RC1 {signed(narrow)}%, RC2 {signed(wide)}%",
-            together(
+            judge.means(
                 near(gaps[ALL], published.at("table10", ALL, -1), 5),
                 None if narrow is None or wide is None else wide < narrow,
             ),
@@ -68,7 +72,7 @@ def scenarios(runs: Runs, published: Published) -> Study:
             "Re-optimisation is consistent from run to run",
             "Corrected Dunn p ≥ 0.05 for each pair of runs",
             f"p {span(all_among, p_value)}",
-            not_significant(all_among),
+            judge.not_significant(all_among),
         ),
     ]
     return Study("Re-optimising the scenarios", blocks, claims)

@@ -16,7 +16,7 @@ from launch.experiment.thesis.study import (
     summary_table,
     tests_by_data_set,
 )
-from launch.experiment.thesis.verdicts import Finding, every, near, not_significant, significant, span, together
+from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
 
 BEST_KNOWN, BEST, BEST_VEHICLES, MEAN = range(4)  # the first columns of Table 6 in published.toml
 
@@ -46,24 +46,25 @@ def crossover(runs: Runs, published: Published) -> Study:
         paired_table("Travel time, paired", runs, [("ga", "ga-bcrc")]),
         box_plot("Figure 12: execution time", runs, methods, "cpu_seconds"),
     ]
+    judge = Judge(runs)
     claims = [
         Finding(
             "The CB-BCRC finds solutions as good as the BCRC's",
             "Mann-Whitney p ≥ 0.05 for travel time and vehicles, and travel time within 1%",
             f"p {p_value(p['travel_time'])} and {p_value(p['vehicles_used'])}; travel time {signed(travel)}%",
-            together(not_significant([p["travel_time"], p["vehicles_used"]]), near(travel, 0, 1)),
+            together(judge.not_significant([p["travel_time"], p["vehicles_used"]]), judge.means(near(travel, 0, 1))),
         ),
         Finding(
             "The CB-BCRC is faster",
             "Fewer CPU seconds, with Mann-Whitney p < 0.05",
             f"{signed(seconds)}%, p {p_value(p['cpu_seconds'])}",
-            together(every([seconds], lambda change: change < 0), significant([p["cpu_seconds"]])),
+            together(judge.means(every([seconds], lambda change: change < 0)), judge.significant([p["cpu_seconds"]])),
         ),
         Finding(
             "The CB-BCRC saves about 40% of the time",
             "Within 10 points of the published gap",
             f"{signed(seconds)}%",
-            near(seconds, published.at("table2", ALL, "cpu_seconds", 2), 10),
+            judge.means(near(seconds, published.at("table2", ALL, "cpu_seconds", 2), 10)),
         ),
     ]
     return Study("CB-BCRC against BCRC", blocks, claims)
@@ -75,26 +76,29 @@ def memetic(runs: Runs, published: Published) -> Study:
     class_gaps = {name: _gap_to_best_known(name, group, published) for name, group in runs.by_data_set().items()}
     mean_change = _gap_to_table6(means, published, MEAN)
     p = kruskal_wallis(*(runs.with_seed(seed).values() for seed in runs.seeds))
+    judge = Judge(runs)
     claims = [
         Finding(
             "The MA's solutions are as short as published",
             "The total of the instances' means is at most 0.5% above that of Table 6",
             f"{signed(mean_change)}%",
-            every([mean_change], lambda change: change <= 0.5),
+            judge.means(every([mean_change], lambda change: change <= 0.5)),
         ),
         Finding(
             "The MA's best is within 1% of the best known in each class",
             "Each gap of Table 5 is below 1%",
             f"{span(class_gaps.values(), signed)}%; {signed(class_gaps[ALL])}% over all",
-            every(class_gaps.values(), lambda change: change < 1),
+            judge.best_runs(every(class_gaps.values(), lambda change: change < 1)),
         ),
-        _count_claim("The MA finds the best known solution of about half the instances", best, published, 0.001),
-        _count_claim("The MA comes within 1% of the best known on most instances", best, published, 1),
+        _count_claim("The MA finds the best known solution of about half the instances", best, published, 0.001, judge),
+        _count_claim("The MA comes within 1% of the best known on most instances", best, published, 1, judge),
         Finding(
             "The MA is consistent from run to run",
             "Each instance's coefficient of variation is below 1%, and Kruskal-Wallis p ≥ 0.05 across the runs",
             f"variation {span(variations.values(), number)}%, p {p_value(p)}",
-            together(every(variations.values(), lambda variation: variation < 1), not_significant([p])),
+            together(
+                judge.spread(every(variations.values(), lambda variation: variation < 1)), judge.not_significant([p])
+            ),
         ),
     ]
     blocks: list[Block] = [_table5(runs, class_gaps, published), _table6(runs, variations, published)]
@@ -117,18 +121,19 @@ def local_search(runs: Runs, published: Published) -> Study:
         paired_table("Travel time, paired", runs, [("ma", "ga")]),
         box_plot("Figure 13: with and without the local search", runs, ("ga", "ma")),
     ]
+    judge = Judge(runs)
     claims = [
         Finding(
             "The local search improves solutions slightly",
             "Over all instances the MA travels less than the GA, by under 2%",
             f"{signed(gaps[ALL])}%",
-            every([gaps[ALL]], lambda change: -2 < change < 0),
+            judge.means(every([gaps[ALL]], lambda change: -2 < change < 0)),
         ),
         Finding(
             "The local search's gain is not significant",
             "Corrected Mann-Whitney p ≥ 0.05 in each class and over all",
             f"p {span(p.values(), p_value)}",
-            not_significant(p.values()),
+            judge.not_significant(p.values()),
         ),
     ]
     return Study("The local search", blocks, claims)
@@ -160,12 +165,13 @@ def _table6(runs: Runs, variations: Mapping[str, float | None], published: Publi
     return Table("Table 6: by instance", header, rows, note, detail=len(rows) > 8)
 
 
-def _count_claim(claim: str, best: Mapping[str, float], published: Published, limit: float) -> Finding:
+def _count_claim(claim: str, best: Mapping[str, float], published: Published, limit: float, judge: Judge) -> Finding:
     known = {day: cost for day in best if (cost := published.at("table6", day, BEST_KNOWN))}
     ours = sum(best[day] <= cost * (1 + limit / 100) for day, cost in known.items())
     theirs = sum(published.at("table6", day, BEST) <= cost * (1 + limit / 100) for day, cost in known.items())
     rule = f"Within {limit:g}% of the best known on at least 90% as many instances as in Table 6, R109 aside"
-    return Finding(claim, rule, f"{ours} ({theirs}) of {len(known)}", ours >= 0.9 * theirs if theirs else None)
+    held = judge.best_runs(ours >= 0.9 * theirs if theirs else None)
+    return Finding(claim, rule, f"{ours} ({theirs}) of {len(known)}", held)
 
 
 def _gap_to_best_known(name: str, runs: Runs, published: Published) -> float | None:

@@ -9,14 +9,16 @@ from launch.experiment.methods import static_method
 from launch.experiment.records import RunRecord
 from launch.experiment.report.document import Section, Table
 from launch.experiment.report.runs import Runs
+from launch.experiment.statistics import SMALLEST_SAMPLE
 from launch.experiment.thesis.approaches import approaches
 from launch.experiment.thesis.design import APPROACHES, THESIS_RUNS
 from launch.experiment.thesis.information import value_of_information, vehicles_considered
 from launch.experiment.thesis.scenarios import scenarios
 from launch.experiment.thesis.static import crossover, local_search, memetic
 from launch.experiment.thesis.study import Published, Study
+from launch.experiment.thesis.verdicts import VERDICTS
+from planning.days.generator import EARLY_BIAS
 
-VERDICTS = {True: "held", False: "did not hold", None: "too few results"}
 THESIS_DAYS = {*SETS["thesis"], *SETS["solomon"]}
 
 
@@ -60,6 +62,12 @@ def departures(design: Design, *, is_complete: bool) -> tuple[str, list[str]]:
             f"Runs for each instance: {len(design.seeds)}, where the thesis has {THESIS_RUNS}. "
             "Their number affects p-values and the best runs."
         )
+    if design.days:
+        reasons.append(
+            "The thesis's days favour early windows for static customers, by a bias that it gives no figure for. "
+            f"Our named days have a bias of {EARLY_BIAS:g}, chosen because it lands near the thesis's figures, so "
+            "agreement on them is no independent confirmation. `cartofleet generate --bias` draws days with another."
+        )
     return scope, reasons
 
 
@@ -75,7 +83,9 @@ def _verdicts(studies: Sequence[Study], scope: str) -> Section:
         "numbers. "
         "Its 48 dynamic days are not published. Ours are fresh draws by its Appendix A, so on those compare gaps and "
         "ratios, not travel times. The rules' tolerances are ours. The thesis's tests treat every run as independent; "
-        "the paired tables take the day as the unit, and can show differences that those tests miss."
+        "the paired tables take the day as the unit, and can show differences that those tests miss. "
+        f"Means are judged from {SMALLEST_SAMPLE} runs on. With fewer runs or days than the thesis's, a test that "
+        "finds no difference and a best run that falls short decide nothing."
     )
     table = Table(f"Verdicts{scope}", ["Claim", "Verdict", "Our figures", "Rule"], rows, labels=4, headline=3)
     return Section(f"The thesis's claims{scope}", [text, table])

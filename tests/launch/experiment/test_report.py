@@ -42,7 +42,7 @@ def as_published(job):
     return record(job, travel * spread * noise, pools, vehicles_used=vehicles, vehicles_considered=considered)
 
 
-def thesis_report(names=(*SETS["thesis"], *SETS["solomon"]), source="solomon", seeds=(1, 2, 3), alter=lambda r: r):
+def thesis_report(names=(*SETS["thesis"], *SETS["solomon"]), source="solomon", seeds=range(1, 11), alter=lambda r: r):
     def day(name):
         late = [customer(n, 1, 1, request_time=1) for n in range(1, int(name[4]) + 1)] if "-" in name else []
         return day_of(
@@ -58,8 +58,13 @@ def tables(report):
     return {b.title: b for section in report.sections for b in section.blocks if isinstance(b, Table)}
 
 
+def claims(report, verdict):
+    return {row[0] for row in tables(report)["Verdicts"].rows if row[1] == verdict}
+
+
 def failed_claims(report):
-    return {row[0] for row in tables(report)["Verdicts"].rows if row[1] != "held"}
+    assert not claims(report, "too few runs to tell")
+    return claims(report, "contradicted")
 
 
 def test_the_published_figures_agree_with_each_other():
@@ -107,10 +112,26 @@ def test_other_results_do_not():
     }
 
 
+def test_fewer_runs_contradict_only_what_more_would_not_mend():
+    def alter(run):
+        """No run finds the best solution, and the CB-BCRC is slower."""
+        changes = {"ma": {"travel_time": run.measures.travel_time + 0.5}, "ga": {"cpu_seconds": 11.0}}
+        return replace(run, measures=replace(run.measures, **changes.get(run.method, {})))
+
+    best, speed = "The MA finds the best known solution of about half the instances", "The CB-BCRC is faster"
+    no_difference = "Re-optimisation is consistent from run to run"
+    ten, three, one = (thesis_report(seeds=range(1, runs + 1), alter=alter) for runs in (10, 3, 1))
+    assert {best, speed} <= claims(ten, "contradicted") and no_difference in claims(ten, "held")
+    assert speed in claims(three, "contradicted") and {best, no_difference} <= claims(three, "too few runs to tell")
+    assert "ARNR considers fewer vehicles" in claims(three, "held")
+    assert claims(one, "contradicted") == set()
+    assert "bias of 3, chosen because it lands near" in markdown(three)
+
+
 def test_a_subset_says_so_everywhere_and_judges_nothing_without_data():
     report = thesis_report(["R105", "RC101-H"], seeds=[1])
     assert all(title.endswith("(subset)") for title in [report.title, *(s.title for s in report.sections)])
-    assert "too few results" in {row[1] for row in tables(report)["Verdicts (subset)"].rows}
+    assert "too few runs to tell" in {row[1] for row in tables(report)["Verdicts (subset)"].rows}
     assert not any(isinstance(cell, FigurePair) for row in tables(report)["Table 5: by class"].rows for cell in row)
     assert not re.search(r"\bnan\b", markdown(report))
 

@@ -22,7 +22,15 @@ def test_rank_tests_give_what_their_formulas_give():
     assert statistics.kruskal_wallis(*THIRDS.values()) == approx(math.exp(-7.2 / 2))
     near, far = (approx(math.erfc(ranks / math.sqrt(5) / math.sqrt(2))) for ranks in (3, 6))
     assert statistics.dunn(THIRDS) == {("a", "b"): near, ("a", "c"): far, ("b", "c"): near}
-    assert statistics.spearman([1, 2, 3, 4, 5], [2, 1, 4, 3, 5]) == approx((0.8, 0.1041), abs=1e-4)
+
+
+def test_spearmans_p_counts_permutations():
+    """Of the 120 orders of five ranks, 1 has r = 1, 4 have r = 0.9 and 3 have r = 0.8, and as many the opposite."""
+    assert statistics.spearman([1, 2, 3, 4, 5], [20, 10, 40, 30, 99]) == approx((0.8, 16 / 120))
+    assert statistics.spearman([1, 2, 3, 4, 5], [5, 4, 3, 2, 1]) == approx((-1, 2 / 120))
+    assert statistics.spearman([1, 2, 3, 4], [1, 2, 3, 4]) is None
+    many = range(20), [n * 7 % 20 for n in range(20)]
+    assert statistics.spearman(*many) == statistics.spearman(*many)
 
 
 def test_normality_summaries_and_the_correction():
@@ -34,7 +42,7 @@ def test_normality_summaries_and_the_correction():
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@given(st.lists(st.lists(st.sampled_from([0.0, 0.0, 1.0]), max_size=4), min_size=2, max_size=3))
+@given(st.lists(st.lists(st.sampled_from([0.0, 0.0, 1.0]), max_size=5), min_size=2, max_size=3))
 def test_tiny_and_constant_samples_give_a_probability_or_none(samples):
     one, other = samples[:2]
     found = [statistics.shapiro_wilk(one), statistics.mann_whitney(one, other), statistics.kruskal_wallis(*samples)]
