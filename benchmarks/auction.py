@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 from agents.briefing import roster
-from benchmarks.common import benchmark_days, gap_to_hindsight, shared, show, verifier_faults
+from benchmarks.common import benchmark_day, benchmark_days, gap_to_hindsight, shared, show, verifier_faults
 from clock.log import Round
 from clock.scheduler import Scheduler
 from launch import load_day, run
@@ -60,7 +60,7 @@ def thesis(days):
 
 
 def pace(_):
-    day = load_day(shared("days/RC204-H.json"))
+    day = load_day(benchmark_day("RC204-H"))
     alone, paced = run(day, "auction").result, run(day, "auction", processes=None, speed=SPEED).result
     lasts = (day.depot.due - day.depot.ready) / SPEED
     show(f"RC204-H at speed {SPEED}, a process per agent: the day, s", paced.seconds.day, "at most", 1.05 * lasts)

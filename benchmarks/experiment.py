@@ -8,14 +8,15 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import shared, show
+from benchmarks.common import show, solomon_days
+from planning.days.store import solomon_cache
 
 WORK = "--days", "RC10[1-4]-?", "--strategies", "sc-arnr", "sc-allv", "--runs", "1"
 
 
 def timed(*flags, **environment):
     """The wall seconds of the whole command, start-up and report included, and its digests."""
-    environment = os.environ | {"CARTOFLEET_DATA": str(shared("solomon")), "CARTOFLEET_OFFLINE": "1"} | environment
+    environment = {"CARTOFLEET_DATA": str(solomon_cache())} | os.environ | environment
     with TemporaryDirectory() as out:
         began = time.perf_counter()
         command = [sys.executable, "-m", "launch", "experiment", "--out", out, *flags]
@@ -26,6 +27,7 @@ def timed(*flags, **environment):
 
 
 def main():
+    solomon_days()  # never stand-ins
     timed("--days", "RC101-L", "--strategies", "sc-arnr", "--runs", "1", "--effort", "0.01")  # compiles
     (one, alone), (two, together) = (timed(*WORK, "--workers", workers) for workers in "12")
     show(f"Seconds for {len(alone)} runs on one worker", one)

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import measure_command, shared, show
+from benchmarks.common import benchmark_day, measure_command, show
 from clock.log import Round, read_log
 from tests.support.commands import Command, pids
 
@@ -75,7 +75,7 @@ def next_to_request(day, after):
 
 
 if __name__ == "__main__":
-    rc204 = shared("days/RC204-H.json")
+    rc204 = benchmark_day("RC204-H")
     at_full_speed(rc204)
     paced(rc204)
     for name in ("sc-arnr", "auction"):

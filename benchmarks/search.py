@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.common import shared, show
+from benchmarks.common import shared, show, solomon_days
 from planning.checker import solution_cost, solution_faults
 from planning.days.load import load_day
 from planning.files.solution import read_solution
@@ -86,10 +86,6 @@ def race(pool, day, seconds, options):
         line += f"  {name} {costs[-1]:>10,.2f} in {took:5.2f} s"
     print(line, flush=True)
     return costs
-
-
-def solomon_days():
-    return [load_day(path) for path in sorted(shared("solomon").rglob("*.txt"))]
 
 
 def with_best_known(folder, pattern, **options):

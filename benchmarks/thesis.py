@@ -5,11 +5,11 @@ The targets are for the whole sets, so a part of them (--match, --effort) shows 
 
 import argparse
 import time
+from fnmatch import fnmatch
 from statistics import fmean
 
-from benchmarks.common import benchmark_days, gap_to_hindsight, shared, show, verifier_faults
+from benchmarks.common import benchmark_days, gap_to_hindsight, show, solomon_days, verifier_faults
 from launch import run
-from planning.days.load import load_day
 from planning.model.problem import fleet_at_depot
 from planning.model.route import route_fault, travel_time
 from planning.settings.run import Settings
@@ -45,10 +45,10 @@ def strategies(files, settings, show):
     show("sc-arnr, fewer vehicles considered than sc-allv (%)", fewer, "at least", 40)
 
 
-def memetic_algorithm(files, settings, show):
+def memetic_algorithm(days, settings, show):
     total, seconds, incomplete = 0.0, [], 0
-    for file in files:
-        problem, began = load_day(file).hindsight(), time.perf_counter()
+    for day in days:
+        problem, began = day.hindsight(), time.perf_counter()
         routes = solve(problem, settings, "ma")
         seconds.append(time.perf_counter() - began)
         vehicles = [vehicle.with_route(route) for vehicle, route in zip(fleet_at_depot(problem), routes, strict=False)]
@@ -56,7 +56,7 @@ def memetic_algorithm(files, settings, show):
         incomplete += served != set(problem.static)
         travel = sum(travel_time(problem, vehicle) for vehicle in vehicles)
         total += travel
-        print(f"{file.stem:<9} {travel:8.2f} {len(routes):3} routes {seconds[-1]:5.1f} s", flush=True)
+        print(f"{day.name:<9} {travel:8.2f} {len(routes):3} routes {seconds[-1]:5.1f} s", flush=True)
     show("MA, instances not feasibly served in full", incomplete, "at most", 0)
     show("MA, total travel time", total, "at most", 55_300)
     show("MA, mean seconds for an instance", fmean(seconds), "at most", 5)
@@ -73,13 +73,10 @@ def main():
     settings = Settings(seed=options.seed, effort=options.effort, threads=options.threads)
     shown = show if options.match == "*" and options.effort == 1 else lambda what, figure, *_: show(what, figure)
     load_kernels()
-    for part, measure, files in (
-        ("strategies", strategies, benchmark_days()),
-        ("ma", memetic_algorithm, sorted(shared("solomon").glob("*.txt"))),
-    ):
-        chosen = [file for file in files if file.with_suffix("").match(options.match)]
-        if chosen and options.part in (None, part):
-            measure(chosen, settings, shown)
+    if options.part != "ma" and (files := [file for file in benchmark_days() if fnmatch(file.stem, options.match)]):
+        strategies(files, settings, shown)
+    if options.part != "strategies" and (days := [day for day in solomon_days() if fnmatch(day.name, options.match)]):
+        memetic_algorithm(days, settings, shown)
 
 
 if __name__ == "__main__":

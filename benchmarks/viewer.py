@@ -1,11 +1,10 @@
 """The size of RC204-H's exported page, and frame times while a 1,000-customer replay is scrubbed in Chromium."""
 
-import os
 from pathlib import Path
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import shared, show
+from benchmarks.common import shared, show, solomon
 from launch import run
 from launch.viewer.page import replay_page
 from tests.support.browser import Viewer, chromium
@@ -49,7 +48,7 @@ def scrubbing(day):
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("CARTOFLEET_DATA", str(shared("solomon")))
+    solomon("RC204")  # never its stand-in
     export_sizes()
     for day in ("RC1_10_1-M", "RC2_10_4-M"):
         scrubbing(day)
