@@ -30,6 +30,14 @@ class Address(NamedTuple):
         found = socket.getaddrinfo(self.host, self.port, type=socket.SOCK_STREAM)
         return Address(str(min(found, key=lambda entry: entry[0])[4][0]), self.port)
 
+    def for_connecting(self) -> "Address":
+        """With the host as a number if it has only IPv6 addresses, for ZeroMQ looks a name up in IPv4 alone."""
+        try:
+            resolved = self.resolved()
+        except (OSError, UnicodeError):  # ZeroMQ keeps asking for a name that is not known yet
+            return self
+        return resolved if ":" in resolved.host and ":" not in self.host else self
+
     @property
     def is_loopback(self) -> bool:
         return ipaddress.ip_address(self.resolved().host).is_loopback
@@ -42,7 +50,8 @@ class Address(NamedTuple):
         """The broker's listening socket. Whoever holds it can restart the broker without losing the port."""
         host, port = self.resolved()
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = socket.create_server((host, port), family=family, backlog=BACKLOG)
+        both = host == "::" and socket.has_dualstack_ipv6()
+        listener = socket.create_server((host, port), family=family, backlog=BACKLOG, dualstack_ipv6=both)
         listener.setblocking(False)
         return listener
 

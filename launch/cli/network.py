@@ -46,7 +46,7 @@ def default_keys() -> Path:
 @dataclass(frozen=True, kw_only=True)
 class ServeOptions:
     bind: str | None = None
-    """Where other machines join, as tcp://HOST:PORT. The host * is every interface."""
+    """Where other machines join, as tcp://HOST:PORT. The host * is every interface by IPv4, and [::] by IPv6 too."""
     keys: Path | None = None
     """The folder that `keys` made. Beyond loopback the default is the one that `keys` makes by default."""
     agents: Agents = ()
@@ -162,7 +162,7 @@ def join(
     if processes is not None and processes < 1:
         raise InputError(f"join needs at least one process, not --processes {processes}.")
     with _as_input_errors(address):
-        server, secret = Address.parse(address), Key.read(key) if key else None
+        server, secret = Address.parse(address).for_connecting(), Key.read(key) if key else None
         if secret is None and not server.is_loopback:
             raise InputError(f"{server} is beyond loopback, so joining needs --key FILE, made there by `keys`.")
         if logs:

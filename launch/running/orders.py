@@ -54,7 +54,7 @@ def place_order(
     """
     try:
         folder = None if "://" in str(run) else RunFolder(as_path(run, "The run", "an address or a folder"))
-        address = folder.address if folder else Address.parse(str(run))
+        address = folder.address if folder else Address.parse(str(run)).for_connecting()
         secret = Key.read(as_path(key, "The key")) if key else None
     except ValueError as error:
         raise InputError(str(error)) from None
