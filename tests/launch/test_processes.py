@@ -7,17 +7,23 @@ import signal
 
 import psutil
 import pytest
+from msgspec.structs import replace
 
+from launch import run
+from planning.files.dayfile import write_day
 from tests.support.commands import Command, finish, pids, survivors, until
 from tests.support.days import ROOT
-from tests.support.sample import STRATEGIES, sample_arguments, sample_day, undisturbed
+from tests.support.sample import EFFORT, STRATEGIES, sample_arguments, sample_day, undisturbed
 
 STRATEGY = f"{ROOT}/examples/strategy.py:CheapestInsertion"
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_one_digest_across_layouts_speeds_and_hash_seeds_in_runs_at_once(tmp_path, strategy):
-    arguments, expected = sample_arguments(tmp_path, strategy), undisturbed(strategy)
+    day = sample_day()  # with ids that are strings, for the hash of an integer is the same under every seed
+    day = replace(day, customers=tuple(replace(customer, id=f"shop {customer.id}") for customer in day.customers))
+    write_day(day, tmp_path / "sample.json")
+    arguments, expected = sample_arguments(tmp_path, strategy), run(day, strategy, effort=EFFORT).result.digest
     with (
         Command(*arguments, cwd=tmp_path, env={"PYTHONHASHSEED": "1"}) as spread,
         Command(*arguments, "--processes", 2, "--speed", 900, cwd=tmp_path, env={"PYTHONHASHSEED": "2"}) as packed,
