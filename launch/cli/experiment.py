@@ -90,7 +90,7 @@ class WorkerOptions:
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then do the runs. They need no shared disk."""
     report_only: Flag = False
-    """Run nothing, and report on what the folder holds so far, also if another release made it."""
+    """Run nothing, and report on what the folder holds so far, also if other code made it."""
 
     def performer(self) -> Performer:
         if self.workers is not None and self.workers < 1:
@@ -124,7 +124,7 @@ def experiment(
     if stand_ins := [day.name for day in design.all_days if day.source == "stand-in"]:
         notice(stand_in_notice(stand_ins[0]) + f" Stand-ins in all: {len(stand_ins)}.", style="yellow")
     if others := store.count_others(jobs):
-        notice(f"{out} also holds {others} runs of other days, strategies, seeds, settings or releases, unreported.")
+        notice(f"{out} also holds {others} runs of other days, strategies, seeds, settings or code, unreported.")
     if not where.report_only:
         _run_missing(jobs, store, perform)
     records = [record for job in jobs if (record := store.load(job))]

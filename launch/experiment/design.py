@@ -10,6 +10,7 @@ import msgspec
 from msgspec import Struct
 
 from launch.experiment.methods import HINDSIGHT, MORNINGS, Method
+from launch.experiment.sources import own_fingerprint
 from launch.version import VERSION
 from planning.errors import InputError
 from planning.model.day import Day
@@ -18,12 +19,13 @@ FORMAT = 1
 
 
 class RunJob(Struct, frozen=True):
-    """One run. `key` hashes everything that decides its result."""
+    """One run. `key` hashes everything that decides its result, of which `code` stands for Cartofleet's source."""
 
     day: Day
     method: Method
     seed: int
     version: str
+    code: str
     key: str
 
     def __str__(self) -> str:
@@ -53,20 +55,22 @@ class Design:
         return list({day.name: day for day in (*self.days, *(day for day, _ in self.solved))}.values())
 
     def jobs(
-        self, version: str = VERSION, settings_of: Callable[[Method], Any] = attrgetter("decisive")
+        self, made_by: tuple[str, str] | None = None, settings_of: Callable[[Method], Any] = attrgetter("decisive")
     ) -> list[RunJob]:
         """The runs, seed by seed, so that an experiment that is cut short has whole seeds.
 
-        Given another release's `version` and settings, they have the keys that it gave them.
+        Given the version, code and settings of another Cartofleet, they have the keys that it gave them.
         """
+        version, code = made_by or (VERSION, own_fingerprint())
+        maker = code or version  # release 0.1.0 kept no hash of its source
         pairs = [*((day, method) for day in self.days for method in self.strategies), *self.solved]
         # Converted, so that 10 and 10.0 are the same number.
         contents = {day.name: _hash(msgspec.convert(msgspec.to_builtins(day), Day)) for day in self.all_days}
 
         def job(day: Day, method: Method, seed: int) -> RunJob:
             plugins = {name: source.fingerprint for name, source in method.plugins.items()}
-            decisive = FORMAT, version, contents[day.name], method.kind, method.name, settings_of(method), plugins, seed
-            return RunJob(day, method, seed, version, _hash(decisive))
+            decisive = FORMAT, maker, contents[day.name], method.kind, method.name, settings_of(method), plugins, seed
+            return RunJob(day, method, seed, version, code, _hash(decisive))
 
         hindsight = [job(day, HINDSIGHT, 1) for day in self.days]
         return hindsight + [job(day, method, seed) for seed in self.seeds for day, method in pairs]

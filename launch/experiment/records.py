@@ -43,6 +43,7 @@ class RunRecord(Struct, frozen=True, kw_only=True):
     format: int = FORMAT
     key: str
     version: str
+    code: str = ""
     day: str
     source: Source
     kind: MethodKind
@@ -60,11 +61,12 @@ class RunRecord(Struct, frozen=True, kw_only=True):
 def record_of(job: RunJob, **outcome: Any) -> RunRecord:
     day, method = job.day, job.method
     names: dict[str, Any] = {"day": day.name, "source": day.source, "kind": method.kind, "method": method.name}
-    return RunRecord(key=job.key, version=job.version, seed=job.seed, settings=method.decisive, **names, **outcome)
+    names |= {"key": job.key, "version": job.version, "code": job.code}
+    return RunRecord(seed=job.seed, settings=method.decisive, **names, **outcome)
 
 
 class ExperimentFolder:
-    """An experiment's folder. A run's file is named after its key, so results of other settings lie apart."""
+    """An experiment's folder. A run's file is named after its key, so results of other settings or code lie apart."""
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._marker = folder, folder / "experiment.json"
@@ -85,14 +87,14 @@ class ExperimentFolder:
         return record if record and record.key == job.key else None
 
     def jobs_to_report(self, design: Design) -> list[RunJob]:
-        """The design's runs: this release's if any is done, or else those of the release that has done most."""
+        """The design's runs: the present code's if any is done, or else those of the code that has done most."""
         if any(map(self.load, jobs := design.jobs())):
             return jobs
-        settings: defaultdict[str, list[tuple[str, Any]]] = defaultdict(list)
+        settings: defaultdict[tuple[str, str], list[tuple[str, Any]]] = defaultdict(list)
         for record in filter(None, map(_read, sorted(self.folder.glob("runs/*/*.json")))):
-            settings[record.version].append((record.method, record.settings))
-        releases = [design.jobs(version, partial(_as_stored, stored)) for version, stored in settings.items()]
-        return max([jobs, *releases], key=lambda keyed: sum(self._path(job).exists() for job in keyed))
+            settings[record.version, record.code].append((record.method, record.settings))
+        others = [design.jobs(made_by, partial(_as_stored, stored)) for made_by, stored in settings.items()]
+        return max([jobs, *others], key=lambda keyed: sum(self._path(job).exists() for job in keyed))
 
     def save(self, job: RunJob, record: RunRecord) -> None:
         write_text(self._path(job), msgspec.json.encode(record).decode() + "\n")

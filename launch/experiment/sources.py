@@ -1,10 +1,11 @@
-"""A plug-in's source code, which identifies its results and travels with its runs."""
+"""The source code that identifies a run's result: Cartofleet's own, and a plug-in's, which travels with its runs."""
 
 import ast
 import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +13,17 @@ from msgspec import Struct
 
 from agents.plugins import load
 from launch.records.setup import located
+
+ROOT = Path(__file__).parents[2]
+DECISIVE_SOURCES = ("planning/**/*.py", "agents/**/*.py", "clock/**/*.py", "launch/experiment/workers/measuring.py")
+
+
+@cache
+def own_fingerprint() -> str:
+    """A hash of Cartofleet's code that can change a result, the same wherever it is installed."""
+    paths = (path for pattern in DECISIVE_SOURCES for path in ROOT.glob(pattern) if not path.name.startswith("."))
+    files = sorted((path.relative_to(ROOT).as_posix(), path.read_bytes().splitlines()) for path in paths)
+    return hashlib.sha256(repr(files).encode()).hexdigest()[:16]
 
 
 class PluginSource(Struct, frozen=True):
@@ -101,7 +113,7 @@ def _imported(code: bytes, package: tuple[str, ...]) -> Iterator[str]:
 def _files_of(folder: Path, module: str) -> list[Path]:
     """The files in the folder that importing the module would run. Cartofleet's own never count."""
     parts = module.split(".")
-    if (folder / parts[0]).parent == Path(__file__).parents[2] and (folder / parts[0] / "py.typed").exists():
+    if (folder / parts[0]).parent == ROOT and (folder / parts[0] / "py.typed").exists():
         return []
     stems = [folder.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
     return [file for stem in stems for file in (Path(f"{stem}.py"), stem / "__init__.py") if file.is_file()]

@@ -12,6 +12,7 @@ from launch.experiment.report.markdown import markdown
 from launch.experiment.report.runs import Runs
 from launch.experiment.report.tidy import tidy_csv
 from launch.experiment.report.webpage import webpage
+from launch.experiment.sources import own_fingerprint
 from launch.experiment.thesis.studies import departures, thesis_sections
 from planning.files.text import write_texts
 
@@ -26,6 +27,11 @@ def compose(design: Design, records: Sequence[RunRecord], planned: int, command:
     if len(runs) < planned:
         failed = len(records) - len(runs)
         cautions.append(f"Incomplete: of {planned} runs, {failed} failed and {planned - len(records)} are not done.")
+    if records[0].code != own_fingerprint():
+        cautions.append(
+            f"Other code: these runs were done by Cartofleet {records[0].version} with other source than the present. "
+            "Without --report-only they are done again."
+        )
     if stand_ins := sum(day.source == "stand-in" for day in days):
         cautions.append(f"Stand-in data: {stand_ins} of the {len(days)} days have invented customers, not Solomon's.")
     if thesis:

@@ -18,7 +18,7 @@ from launch.api import run
 from launch.experiment.design import Batch, RunJob
 from launch.experiment.methods import MORNINGS
 from launch.experiment.records import Measures, RunRecord, record_of
-from launch.experiment.sources import unpacked
+from launch.experiment.sources import own_fingerprint, unpacked
 from launch.version import VERSION
 from planning.checker import faults, solution_cost, solution_faults
 from planning.errors import InputError, RunError
@@ -49,6 +49,8 @@ def measure(batch: Batch) -> Iterator[RunRecord]:
         try:
             if job.version != VERSION:
                 raise RunError(f"the worker has Cartofleet {VERSION}, not {job.version}")
+            if job.code != own_fingerprint():
+                raise RunError("the worker's Cartofleet has other source code than the command's had when it started")
             record = _run_day(job, morning) if job.method.kind == "strategy" else _solve(job)
         except (InputError, RunError) as error:
             record = record_of(job, error=str(error))
