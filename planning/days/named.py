@@ -18,11 +18,12 @@ from planning.model.result import Result
 from planning.model.travel import Rounding
 
 
-def generate(day: Day | FilePath, level: str = "M", seed: int = 1) -> Day:
+def generate(day: Day | FilePath, level: str = "M", seed: int = 1, *, bias: float = generator.EARLY_BIAS) -> Day:
     """A day with the same customers, of whom 75% (level L), 50% (M) or 25% (H) are static and the rest forecast.
 
     Whatever the day said about who requests when is drawn anew. The same arguments give the same day anywhere.
     A name such as `RC204-H` stands for its instance, and brings its own level in place of M.
+    `bias` is how strongly the static customers are those whose windows open early. With 0 all are equally likely.
     """
     if not isinstance(level, str):
         raise InputError(f"The level of dynamism must be L, M or H, not {reprlib.repr(level)}.")
@@ -30,7 +31,7 @@ def generate(day: Day | FilePath, level: str = "M", seed: int = 1) -> Day:
         raise InputError(f"The seed must be a whole number, not {reprlib.repr(seed)}.")
     if isinstance(day, str) and (named := benchmark_named(day)):
         day, level = named[0], (named[1] or level) if level == "M" else level
-    return generator.generate(as_day(day), level, seed)
+    return generator.generate(as_day(day), level, seed, bias=bias)
 
 
 def write_day(day: Day | FilePath, path: FilePath) -> None:

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from msgspec.structs import replace
 
+import launch
 from launch.cli.main import exit_status
 from planning.days.catalogue import FAMILIES, INSTANCES, checksum
 from planning.days.generator import generate
@@ -64,3 +65,4 @@ def test_the_command_takes_the_bias_and_3_gives_the_named_day(tmp_path):
         assert exit_status(["generate", "RC204-H", f"--bias={bias}", "--out", str(tmp_path / f"{bias}.json")]) == status
     with warnings.catch_warnings(action="ignore"):  # that it is a stand-in
         assert load_day(tmp_path / "3.json") == load_day("RC204-H") != load_day(tmp_path / "0.5.json")
+        assert launch.generate("RC204-H", bias=0.5) == load_day(tmp_path / "0.5.json")
