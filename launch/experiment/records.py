@@ -19,6 +19,7 @@ from planning.model.day import Source
 
 REPORTS = ("report.html", "report.md", "results.csv")
 MARKER = msgspec.json.encode({"format": FORMAT})  # what experiment.json holds
+FORMER_DEFAULTS = {"0.1.0": {("replanning", "opening_plans"): 12}}  # by release, those that have changed since
 
 
 class Measures(Struct, frozen=True, kw_only=True):
@@ -93,7 +94,7 @@ class ExperimentFolder:
         settings: defaultdict[tuple[str, str], list[tuple[str, Any]]] = defaultdict(list)
         for record in filter(None, map(_read, sorted(self.folder.glob("runs/*/*.json")))):
             settings[record.version, record.code].append((record.method, record.settings))
-        others = [design.jobs(made_by, partial(_as_stored, stored)) for made_by, stored in settings.items()]
+        others = [design.jobs(made_by, partial(_as_stored, made_by[0], stored)) for made_by, stored in settings.items()]
         return max([jobs, *others], key=lambda keyed: sum(self._path(job).exists() for job in keyed))
 
     def save(self, job: RunJob, record: RunRecord) -> None:
@@ -115,9 +116,12 @@ def _read(path: Path) -> RunRecord | None:
         return None
 
 
-def _as_stored(stored: Iterable[tuple[str, Any]], method: Method) -> Any:
-    """The method's settings as another release stored them, which may have had more or fewer."""
-    ours = as_json(method.decisive)
+def _as_stored(version: str, stored: Iterable[tuple[str, Any]], method: Method) -> Any:
+    """The method's settings as another release stored them, which may have had more or fewer, or other defaults."""
+    ours, given = as_json(method.decisive), {name.strip().rpartition(".")[2] for name in method.changes}
+    for (group, name), default in FORMER_DEFAULTS.get(version, {}).items():
+        if group in ours and name not in given:
+            ours[group][name] = default
     return next((theirs for name, theirs in stored if name == method.name and _agree(ours, theirs)), ours)
 
 

@@ -131,3 +131,9 @@ def test_a_stored_experiment_is_reported_whole(cartofleet, monkeypatch, settings
 def test_a_stored_experiment_is_not_taken_for_one_of_other_settings(cartofleet):
     status, _, _ = cartofleet("experiment", *EXPERIMENT, "--effort", 0.03, "--report-only")
     assert (status, "kw-allv" in Path("experiment/results.csv").read_text()) == (0, False)
+
+
+@pytest.mark.parametrize(("plans", "is_reported"), [(12, True), (24, False)])
+def test_a_setting_whose_default_has_changed_counts_as_given(cartofleet, plans, is_reported):
+    cartofleet("experiment", *EXPERIMENT, "--effort", 0.02, "--set", f"opening_plans={plans}", "--report-only")
+    assert ("reoptimize" in Path("experiment/results.csv").read_text()) == is_reported
