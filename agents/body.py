@@ -1,11 +1,14 @@
 """A vehicle's body, which drives and serves whatever route it is given, and reports what it does."""
 
+from agents import messages
 from agents.journey import Journey
-from agents.messages import FLEET, BrokeDown, Departed, Finished, Passed, Report, Routed, Served, Stopped, to_customer
+from agents.messages import FLEET, Departed, Report, Routed, to_customer
 from agents.turn import Phase, Turn
 from clock.turns import Alarm
-from planning.model.route import departure, next_stop
-from planning.model.stops import Kind, Order, Stop
+from planning.model.fleet import VehicleState
+from planning.model.goods import loadings
+from planning.model.route import PLANNING_TOLERANCE, next_leg, next_place
+from planning.model.stops import DepotVisit, Kind, PickupStop
 
 
 class Body:
@@ -13,6 +16,7 @@ class Body:
 
     def __init__(self, journey: Journey, breakdown: float | None) -> None:
         self.journey = journey
+        self._problem, self._own = journey.problem, journey.problem.vehicle(journey.number)
         hours = journey.problem.depot
         in_the_day = breakdown is not None and breakdown <= hours.due
         self._breakdown = Alarm(max(breakdown or 0.0, hours.ready), Phase.HAPPEN) if in_the_day else None
@@ -35,42 +39,67 @@ class Body:
             return
         if self.journey.leg:
             self._stop(turn)
-        self._report(turn, BrokeDown(self.journey.number))
+        self._report(turn, messages.BrokeDown(self.journey.number))
 
     def _move(self, turn: Turn) -> float | None:
         """Do what is due now, and say when the next thing is."""
-        journey, problem, now = self.journey, self.journey.problem, turn.now
-        bound_for = journey.route[0].customer if journey.route else None
+        journey, now = self.journey, turn.now
         if leg := journey.leg:
-            stays_on_course = leg.to == bound_for and (journey.hold is None or journey.hold <= now)
-            if now < leg.arrival and (stays_on_course or not problem.travel.can_divert):
+            if now < leg.arrival and (not self._problem.travel.can_divert or self._stays_on_course(leg, now)):
                 return leg.arrival
             self._stop(turn)
         vehicle = journey.state(now)
         if vehicle.is_idle:
             return None
-        if now < (leave := departure(problem, vehicle)):
+        leave, arrival, rests = next_leg(self._problem, vehicle)
+        if now < leave - PLANNING_TOLERANCE * bool(rests):
             return leave
-        target = next_stop(problem, vehicle)
-        if journey.reached is not None and journey.reached.to == bound_for:
-            return self._arrive(turn, target)
-        arrival = max(now + problem.travel.time(journey.place, target), target.ready)
-        self._report(turn, Departed(journey.number, bound_for, journey.place, target.point, arrival))
+        is_there = journey.reached is not None and self._leads_to_next_stop(journey.reached, vehicle)
+        if (is_there and not rests) or not (vehicle.route or self._own.end):
+            return self._arrive(turn, vehicle)
+        stop = vehicle.route[0] if vehicle.route else None
+        began = min([now, self._own.start.due, *(start for start, _ in rests)])
+        departed = Departed(
+            vehicle=journey.number,
+            to=stop.customer if stop else None,
+            origin=journey.place,
+            destination=next_place(self._problem, vehicle).point,
+            arrival=arrival,
+            kind=stop.kind if stop and stop.kind in (Kind.PICKUP, Kind.DEPOT) else None,
+            rests=rests,
+            began=began if began < now and not vehicle.has_left else None,
+        )
+        self._report(turn, departed)
         return arrival
 
-    def _arrive(self, turn: Turn, stop: Stop) -> float | None:
-        number = self.journey.number
-        if not isinstance(stop, Order):
-            self._report(turn, Finished(number))
+    def _stays_on_course(self, leg: Departed, now: float) -> bool:
+        vehicle = self.journey.state(now)
+        if vehicle.hold is not None or not self._leads_to_next_stop(leg, vehicle):
+            return False
+        return not self._own.breaks or (not leg.rests and not next_leg(self._problem, vehicle)[2])
+
+    def _leads_to_next_stop(self, leg: Departed, vehicle: VehicleState) -> bool:
+        customer = vehicle.route[0].customer if vehicle.route else None
+        return (leg.to, leg.destination) == (customer, next_place(self._problem, vehicle).point)
+
+    def _arrive(self, turn: Turn, vehicle: VehicleState) -> float | None:
+        number, now, tentative = vehicle.number, turn.now, self.journey.tentative
+        if not vehicle.route:
+            self._report(turn, messages.Finished(number))
             return None
-        if stop.kind == Kind.PASS or stop.id in self.journey.tentative:
-            self._report(turn, Passed(number, stop.customer))
-            return turn.now
-        self._report(turn, Served(number, stop.id, turn.now + stop.service), to_customer(stop.id))
-        return self.journey.free_at
+        if isinstance(stop := vehicle.route[0], DepotVisit):
+            loads = tuple(order.id for order in loadings(vehicle)[0] if order.id not in tentative)
+            until = now + stop.service * bool(loads)
+            self._report(turn, messages.Loaded(number, stop.depot, until, loads, self.journey.unwanted))
+        elif stop.kind == Kind.PASS or stop.id in tentative:
+            self._report(turn, messages.Passed(number, stop.customer))
+        else:
+            report = messages.PickedUp if isinstance(stop, PickupStop) else messages.Served
+            self._report(turn, report(number, stop.id, now + stop.service), to_customer(stop.id))
+        return self.journey.state(now).free_at
 
     def _stop(self, turn: Turn) -> None:
-        self._report(turn, Stopped(self.journey.number, self.journey.position(turn.now)))
+        self._report(turn, messages.Stopped(self.journey.number, self.journey.position(turn.now)))
 
     def _report(self, turn: Turn, report: Report, *topics: str) -> None:
         self.journey.record(turn.now, report)

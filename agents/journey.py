@@ -8,10 +8,14 @@ from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
-from agents.messages import BrokeDown, Departed, Finished, Passed, Report, Routed, Served, Stopped
+from agents.messages import BrokeDown, Departed, Finished, Loaded, Passed, PickedUp, Report, Routed, Served, Stopped
 from planning.model.fleet import VehicleState
-from planning.model.problem import Problem
-from planning.model.stops import CustomerId, Order
+from planning.model.goods import loadings
+from planning.model.loads import added
+from planning.model.problem import Problem, at_depot
+from planning.model.route import without, without_customer
+from planning.model.stops import CustomerId, Kind, Order, RouteStop
+from planning.model.tokens import route_of, tokens
 from planning.model.travel import Place
 
 
@@ -20,83 +24,101 @@ class Journey:
 
     def __init__(self, problem: Problem, known: Mapping[CustomerId, Order], number: int) -> None:
         self.problem, self.number = problem, number
-        self.route: tuple[Order, ...] = ()
         self.tentative: frozenset[CustomerId] = frozenset()
-        self.hold: float | None = None
         self.leg: Departed | None = None
         self.reached: Departed | None = None
-        self.place = problem.vehicle(number).start.point
-        self.free_at = problem.vehicle(number).ready
-        self.load = 0.0
-        self.has_left = False
+        self.unwanted: tuple[CustomerId, ...] = ()  # cancelled orders whose goods are still on board
         self.is_over = False
         self._known = known  # the orders of the morning
         self._orders = ChainMap[CustomerId, Order]({}, known)  # type: ignore[arg-type]
-        self._left_at = self.free_at
+        self._halted = at_depot(problem, number)  # as it was when it last stood, but with its present route
+        self._left_at = self._halted.free_at
+
+    @property
+    def route(self) -> tuple[RouteStop, ...]:
+        return self._halted.route
+
+    @property
+    def place(self) -> Place:
+        """Where the vehicle last stood."""
+        return self._halted.place
+
+    @property
+    def has_left(self) -> bool:
+        return self._halted.has_left
 
     def record(self, now: float, message: Routed | Report) -> None:
+        was = self._halted
         match message:
             case Routed():
-                self._orders.update((order.id, order) for order in message.surprises)
-                self.route = tuple(
-                    self._orders[stop].as_short_cut(self.problem.depot)
-                    if n in message.short_cuts
-                    else self._orders[stop]
-                    for n, stop in enumerate(message.stops)
-                )
-                self.tentative, self.hold = frozenset(message.tentative), message.hold
+                self._reroute(message)
             case Departed():
                 self.leg, self.reached, self._left_at = message, None, now
-                self.has_left, self.hold = True, None
-            case Stopped():
-                self.reached = self.leg if self.leg and now >= self.leg.arrival else None
-                self.leg, self.place = None, message.place
-            case Served():
-                self.load += self.route[0].demand
-                self.route, self.free_at, self.hold = self.route[1:], message.until, None
+                began = was.began if was.has_left else now if message.began is None else message.began
+                self._halted = replace(was, has_left=True, hold=None, began=began)
+            case Stopped() if self.leg:
+                self.reached = self.leg if now >= self.leg.arrival else None
+                self._halted, self.leg = self._stopped(self.leg, now, message.place), None
+            case Served() if isinstance(order := was.route[0], Order):
+                aboard = tuple(customer for customer in was.aboard if customer != order.id)
+                self._end_stop(message.until, load=added(was.load, order.collected), aboard=aboard, has_served=True)
+            case PickedUp():
+                self._end_stop(message.until, aboard=(*was.aboard, message.customer), has_served=True)
+            case Loaded():
+                self._end_stop(message.until, load=0.0, aboard=(*was.aboard, *message.loads))
+                self._give_up([order.id for order in loadings(was)[0] if order.id not in message.loads])
+                self.unwanted = ()
             case Passed():
-                self.route, self.hold = self.route[1:], None
+                self._end_stop(now)
+                self._give_up([message.customer] if was.route[0].kind == Kind.PICKUP else [])
             case Finished() | BrokeDown():
-                self.is_over, self.route = True, ()
+                self.is_over, self._halted = True, was.with_route(())
 
     def position(self, now: float) -> Place:
         if self.leg is None:
             return self.place
-        share = 1.0 if now >= self.leg.arrival else (now - self._left_at) / (self.leg.arrival - self._left_at)
-        return self.problem.travel.along(self.leg.origin, self.leg.destination, share)
+        return self.problem.travel.along(self.leg.origin, self.leg.destination, self.leg.share(self._left_at, now))
 
     def state(self, now: float) -> VehicleState:
         """The vehicle as a planner sees it."""
-        if self.leg is None or self.problem.travel.can_divert:
-            place, free_at = self.position(now), max(now, self.free_at)
-        else:
-            place, free_at = self.leg.destination, self.leg.arrival
-        return VehicleState(
-            number=self.number,
-            place=place,
-            free_at=free_at,
-            load=self.load,
-            route=self.route,
-            has_left=self.has_left,
-            hold=self.hold if self.hold is not None and self.hold > now else None,
-        )
+        vehicle, leg = self._halted, self.leg
+        if leg and self.problem.travel.can_divert:
+            vehicle = self._stopped(leg, now, self.position(now))
+        elif leg:
+            vehicle = self._stopped(leg, leg.arrival, leg.destination)
+        hold = vehicle.hold if vehicle.hold is not None and vehicle.hold > now else None
+        return replace(vehicle, free_at=max(now, vehicle.free_at), hold=hold)
 
     def routed(self, state: VehicleState, confirmed: Collection[CustomerId]) -> Routed | None:
         """The message that gives the vehicle this route and hold, unless it has them already."""
-        stops = [order for order in state.route if order.via is None]
-        tentative = tuple(order.id for order in stops if order.id not in confirmed)
-        if (state.route, frozenset(tentative), state.hold) == (self.route, self.tentative_ahead, self.hold):
+        orders = state.orders
+        tentative = tuple(order.id for order in orders if order.via is None and order.id not in confirmed)
+        was_tentative = self.tentative.intersection(order.id for order in self._halted.orders)
+        if (state.route, frozenset(tentative), state.hold) == (self.route, was_tentative, self._halted.hold):
             return None
-        unknown = (order for order in state.route if order.customer not in self._known)
-        return Routed(
-            vehicle=self.number,
-            stops=tuple(order.customer for order in state.route),
-            tentative=tentative,
-            hold=state.hold,
-            surprises=tuple(replace(order, id=order.customer, via=None) for order in unknown),
-            short_cuts=tuple(position for position, order in enumerate(state.route) if order.via is not None),
-        )
+        stops, route = tuple(order.customer for order in orders), tokens(state.route)
+        surprises = tuple(order for order in orders if order.id not in self._known)
+        return Routed(self.number, stops, tentative, state.hold, surprises, () if route == stops else route)
 
-    @property
-    def tentative_ahead(self) -> frozenset[CustomerId]:
-        return self.tentative.intersection(order.id for order in self.route)
+    def _reroute(self, routed: Routed) -> None:
+        self._orders.update((order.id, order) for order in routed.surprises)
+        route = route_of(self.problem, routed.route or routed.stops, self._orders)
+        vehicle = self._halted
+        if unwanted := [customer for customer in vehicle.aboard if self._orders[customer] not in route]:
+            vehicle, self.unwanted = without(self.problem, vehicle, unwanted), (*self.unwanted, *unwanted)
+        self._halted, self.tentative = replace(vehicle, route=route, hold=routed.hold), frozenset(routed.tentative)
+
+    def _stopped(self, leg: Departed, now: float, place: Place) -> VehicleState:
+        """The vehicle if it stops now. A break that is under way counts only once it has lasted."""
+        taken = self._halted.breaks_taken + sum(end <= now for _, end in leg.rests)
+        idle_since = min([now, *(start for start, end in leg.rests if end > now)])
+        return replace(self._halted, place=place, free_at=now, breaks_taken=taken, idle_since=idle_since)
+
+    def _end_stop(self, until: float, **changes: object) -> None:
+        self._halted = replace(self._halted.with_route(self.route[1:]), free_at=until, idle_since=until, **changes)
+        self.reached = None
+
+    def _give_up(self, customers: list[CustomerId]) -> None:
+        """Drop tentative orders whose goods were left behind, as they had not been requested."""
+        for customer in customers:
+            self._halted = without_customer(self.problem, self._halted, customer)

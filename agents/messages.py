@@ -8,8 +8,9 @@ from msgspec import Struct
 
 from clock.turns import Letter, segment
 from planning.model.reasons import Reason
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, DepotId, Kind, Order
 from planning.model.strategy import Explanation
+from planning.model.tokens import Token
 from planning.model.travel import Place
 
 DISPATCHER = "dispatcher"
@@ -123,8 +124,8 @@ class Dropped(Message, frozen=True):
 class Routed(Message, frozen=True):
     """A vehicle's stops from now on. It passes through `tentative` ones, and stays where it is until `hold`.
 
-    `surprises` are the orders among the stops that were not known in the morning. `short_cuts` are the positions in
-    `stops` of customers who want nothing any more, and whose places are only passed through.
+    `surprises` are the orders among the stops that were not known in the morning. `route` is given if there are
+    other stops than services: pickups, visits to depots, and customers' places that are only short cuts.
     """
 
     vehicle: int
@@ -132,7 +133,7 @@ class Routed(Message, frozen=True):
     tentative: tuple[CustomerId, ...] = ()
     hold: float | None = None
     surprises: tuple[Order, ...] = ()
-    short_cuts: tuple[int, ...] = ()
+    route: tuple[Token, ...] = ()
 
 
 # From vehicles
@@ -143,12 +144,28 @@ class Report(Message, frozen=True):
 
 
 class Departed(Report, frozen=True):
-    """The vehicle has set off for the customer `to`, or for its depot (None)."""
+    """The vehicle has set off for the customer `to`, or for a depot (None).
+
+    `kind` tells a pickup from a service, and a visit from the route's end. `rests` are the breaks that it has just
+    taken or will take on the way. `began` is when its route did, if this is its first leg and that was earlier.
+    """
 
     to: CustomerId | None
     origin: Place
     destination: Place
     arrival: float
+    kind: Kind | None = None
+    rests: tuple[tuple[float, float], ...] = ()
+    began: float | None = None
+
+    def driven(self, left_at: float, now: float) -> float:
+        """For how long the vehicle has driven by `now`."""
+        return now - left_at - sum(max(0.0, min(end, now) - max(start, left_at)) for start, end in self.rests)
+
+    def share(self, left_at: float, now: float) -> float:
+        """How much of the leg lies behind the vehicle."""
+        whole = self.driven(left_at, self.arrival)
+        return 1.0 if now >= self.arrival or whole <= 0 else self.driven(left_at, now) / whole
 
 
 class Stopped(Report, frozen=True):
@@ -162,6 +179,22 @@ class Served(Report, frozen=True):
 
     customer: CustomerId
     until: float
+
+
+class PickedUp(Report, frozen=True):
+    """The pickup of a customer's goods begins, and lasts `until` then."""
+
+    customer: CustomerId
+    until: float
+
+
+class Loaded(Report, frozen=True):
+    """A visit to a depot begins. The vehicle `unloads` the goods of cancelled orders, and whatever it has collected."""
+
+    depot: DepotId | None
+    until: float
+    loads: tuple[CustomerId, ...] = ()
+    unloads: tuple[CustomerId, ...] = ()
 
 
 class Passed(Report, frozen=True):

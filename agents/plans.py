@@ -23,7 +23,7 @@ def check_feasible(problem: Problem, vehicles: Iterable[VehicleState]) -> None:
 
 def missing_customer(vehicles: Iterable[VehicleState], required: Collection[CustomerId]) -> CustomerId | None:
     """One of the required customers who is on no route, if any is. Nobody may be visited twice."""
-    visits = Counter(stop.id for vehicle in vehicles for stop in vehicle.route)
+    visits = Counter(stop.id for vehicle in vehicles for stop in vehicle.orders)
     if twice := [customer for customer, count in visits.items() if count > 1]:
         raise BadPlanError(f"returned a plan that visits customer {twice[0]} twice")
     return min((customer for customer in required if customer not in visits), key=str, default=None)

@@ -130,7 +130,7 @@ def ablate(days, iterations, seed, ingredients):
     costs, began = [], time.process_time()
     for day in days:
         routes = plan_routes(day.hindsight(), Iterations(iterations), seed, 1, ingredients)
-        costs.append(solution_cost(day, [[order.id for order in route] for route in routes]))
+        costs.append(solution_cost(day, [[order.id for order in vehicle.orders] for vehicle in routes]))
     return statistics.mean(costs), (time.process_time() - began) / len(days)
 
 

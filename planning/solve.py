@@ -3,29 +3,31 @@
 import json
 import math
 import time
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from planning.days.load import as_day
 from planning.errors import InputError, did_you_mean
 from planning.files.text import FilePath
-from planning.kernels.cache import compile_once
 from planning.model.day import Day, Source
 from planning.model.fleet import VehicleState
-from planning.model.problem import Problem, at_depot
+from planning.model.problem import Problem, fleet_at_depot, fleet_with
 from planning.model.reasons import why_not
-from planning.model.route import route_fault, travel_time
-from planning.model.stops import CustomerId, Order
+from planning.model.result import Visit
+from planning.model.route import route_cost, route_fault, travel_time
+from planning.model.schedule import planned_visits
+from planning.model.stops import CustomerId
 from planning.model.travel import Rounding
+from planning.model.validation import refuse_features
 from planning.search.budget import budget_of
-from planning.search.kernels.warm_up import warm_up
-from planning.search.static import plan_routes
+from planning.search.static import load_kernels, plan_routes
 from planning.settings.run import Settings, by_name
 
-SOLUTION_FORMAT = 1
 METHODS = ("search", "ma", "ga", "ga-bcrc")
 ITERATIONS_PER_ORDER = 4000  # at an effort of 1
 
@@ -35,27 +37,39 @@ class Unserved(Struct, frozen=True):
     reason: str
 
 
+class ScheduledRoute(Struct, frozen=True):
+    vehicle: int
+    travel_time: float
+    visits: list[Visit]
+
+
 class Solution(Struct, frozen=True, kw_only=True):
-    """Routes of customer ids. They are `feasible` if they serve everyone within every limit.
+    """Routes of customer ids. They are `feasible` if they serve everyone without a `value` within every limit.
 
     `iterations` is the search's budget if that was not a time, and `seconds` the wall time spent planning.
+    Format 2 adds the `cost`, and a `schedule` with each route's vehicle and visits.
     """
 
-    format: int = SOLUTION_FORMAT
+    format: int = 1  # that of its day
     day: str
     source: Source
     rounding: Rounding
     method: str
     seed: int
     travel_time: float
+    cost: float | None = None
     feasible: bool
     routes: list[list[CustomerId]]
+    schedule: list[ScheduledRoute] | None = None
     unserved: list[Unserved]
     iterations: int | None
     seconds: float
 
     def to_json(self) -> str:
-        return json.dumps(msgspec.to_builtins(self))
+        fields = msgspec.to_builtins(self)
+        return json.dumps(
+            {key: value for key, value in fields.items() if self.format > 1 or key not in ("cost", "schedule")}
+        )
 
 
 def solve(
@@ -69,7 +83,7 @@ def solve(
     threads: int | None = None,
     parameters: Mapping[str, Any] | None = None,
 ) -> Solution:
-    """Serve as many of the day's requests as fit, with the least travel. Cancellations and breakdowns are ignored.
+    """Serve as many of the day's requests as fit, at the least cost. Cancellations and breakdowns are ignored.
 
     The search runs for `seconds`, which start once its compiled code is loaded, or for `iterations`, or else for a
     number of iterations that grows with the day and with `effort`. Only with `seconds` can two calls differ.
@@ -82,34 +96,38 @@ def solve(
         if seconds is None and iterations is None:
             iterations = math.ceil(settings.effort * ITERATIONS_PER_ORDER * sum(c.requests for c in day.customers))
         budget_of(iterations, seconds)  # a bad one is refused before the wait for compiling
-        compile_once(warm_up)
-        began, budget, problem = time.perf_counter(), budget_of(iterations, seconds), day.hindsight()
-        routes = plan_routes(problem, budget, settings.seed, settings.thread_count)
+        load_kernels(problem := day.hindsight())
+        began, budget = time.perf_counter(), budget_of(iterations, seconds)
+        used = plan_routes(problem, budget, settings.seed, settings.thread_count)
     else:
         from planning.thesis.memetic import (  # these bring SciPy and Shapely, which the search can spare
             algorithm,
             loading,
         )
 
+        refuse_features(day, f"Method {method}", "the method search")
         loading.load_kernels()
         began, problem = time.perf_counter(), day.hindsight()
-        routes = algorithm.solve(problem, settings, method)
+        used = [v for v in fleet_with(problem, algorithm.solve(problem, settings, method)) if v.route]
 
-    fleet = _fleet(problem, routes)
-    served = [order.id for route in routes for order in route]
-    visited = set(served)
-    unserved = [order for order in problem.static if order.id not in visited]
-    opening = problem.depot.ready
-    within_limits = len(routes) <= problem.vehicles and not any(route_fault(problem, vehicle) for vehicle in fleet)
+    used.sort(key=lambda vehicle: vehicle.number)
+    served = Counter(order.id for vehicle in used for order in vehicle.orders)
+    unserved = [order for order in problem.static if order.id not in served]
+    is_complete = all(served[order.id] in ((1,) if order.value is None else (0, 1)) for order in problem.static)
+    fleet, opening = _with_spares(problem, used), problem.depot.ready
+    cost = math.fsum(route_cost(problem, vehicle) for vehicle in used) + sum(order.value or 0.0 for order in unserved)
     return Solution(
+        format=day.format,
         day=day.name,
         source=day.source,
         rounding=day.rounding,
         method=method,
         seed=settings.seed,
-        travel_time=math.fsum(travel_time(problem, vehicle) for vehicle in fleet),
-        feasible=within_limits and not unserved and len(served) == len(problem.static),
-        routes=[[order.id for order in route] for route in routes],
+        travel_time=math.fsum(travel_time(problem, vehicle) for vehicle in used),
+        cost=cost if day.format > 1 else None,
+        feasible=is_complete and not any(route_fault(problem, vehicle) for vehicle in used),
+        routes=[[order.id for order in vehicle.orders] for vehicle in used],
+        schedule=[_scheduled(day, problem, vehicle) for vehicle in used] if day.format > 1 else None,
         unserved=[Unserved(order.id, str(why_not(problem, fleet, order, opening, unserved))) for order in unserved],
         iterations=iterations,
         seconds=time.perf_counter() - began,
@@ -136,7 +154,14 @@ def _refuse_what_has_no_effect(method: str, settings: Settings, has_seconds: boo
             raise InputError(f"Setting {changed[0]} has no effect on solving with the method {method}.")
 
 
-def _fleet(problem: Problem, routes: list[list[Order]]) -> list[VehicleState]:
-    """The vehicles on their routes, and an idle one if any is left."""
-    idle = at_depot(problem, 1)
-    return [idle.with_route(route) for route in routes] + [idle] * (len(routes) < problem.vehicles)
+def _with_spares(problem: Problem, used: list[VehicleState]) -> list[VehicleState]:
+    """The vehicles on their routes, and an idle one of each kind of which any is left."""
+    numbers = {vehicle.number for vehicle in used}
+    return [*used, *{problem.kind_of(v.number): v for v in fleet_at_depot(problem) if v.number not in numbers}.values()]
+
+
+def _scheduled(day: Day, problem: Problem, vehicle: VehicleState) -> ScheduledRoute:
+    visits = planned_visits(problem, vehicle)
+    if day.times != "number":
+        visits = [replace(visit, shown=day.show_time(visit.start)) for visit in visits]
+    return ScheduledRoute(vehicle.number, travel_time(problem, vehicle), visits)

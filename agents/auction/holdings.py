@@ -16,7 +16,7 @@ from agents.turn import Turn
 from planning.kernels.randomness import seed_of
 from planning.model.fleet import VehicleState
 from planning.model.route import without, without_customer
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop, orders_on
 from planning.settings.run import Settings
 
 PLEA_VALUE = 100  # times the length of the day: more than any trade can cost
@@ -53,20 +53,22 @@ class Holdings:
     def interests(self) -> list[Order]:
         """The stops, then the claims that are not among them."""
         stops = {stop.id for stop in self.journey.route}
-        return [*self.journey.route, *(self.orders[claim] for claim in self.claims if claim not in stops)]
+        return [*orders_on(self.journey.route), *(self.orders[claim] for claim in self.claims if claim not in stops)]
 
     def state(self, now: float) -> VehicleState:
         return replace(self.journey.state(now), hold=None)
 
     def firm_state(self, now: float) -> VehicleState:
         """The vehicle with its promised stops alone."""
-        return without(self.state(now), {stop.id for stop in self.journey.route} - self.promised)
+        return without(
+            self.problem, self.state(now), {stop.id for stop in orders_on(self.journey.route)} - self.promised
+        )
 
     def new_seed(self) -> int:
         return int(self.random.random() * 2**53)
 
     def portfolio(self) -> Portfolio:
-        stops = tuple(stop.id for stop in self.journey.route)
+        stops = tuple(stop.id for stop in orders_on(self.journey.route))
         tentative = tuple(stop for stop in stops if stop not in self.promised)
         pleas = tuple(claim for claim in self.claims if claim in self.pleas)
         return Portfolio(self.number, stops, tentative, tuple(self.claims), pleas)
@@ -103,7 +105,7 @@ class Holdings:
         is_awaited = customer in self.claims and customer not in self.pleas
         return self.index.forecasts[customer].request_by if is_awaited else None
 
-    def promise(self, now: float, customer: CustomerId, route: Sequence[Order]) -> None:
+    def promise(self, now: float, customer: CustomerId, route: Sequence[RouteStop]) -> None:
         self.forget(customer)
         self.promised.add(customer)
         self.steer(now, route)
@@ -122,7 +124,7 @@ class Holdings:
         self.forget(customer)
         if self.orders[customer] in self.journey.route:
             self.steer(now, without_customer(self.problem, self.state(now), customer).route)
-            self.learn(self.journey.route)
+            self.learn(orders_on(self.journey.route))
 
     def drop_lapsed_claims(self, turn: Turn) -> int:
         """Give up claims that others have won, and no-shows (thesis, Figure 19). Counts those that were stops."""
@@ -136,7 +138,7 @@ class Holdings:
                 stops += is_stop
         return stops
 
-    def steer(self, now: float, route: Sequence[Order], hold: float | None = None) -> None:
+    def steer(self, now: float, route: Sequence[RouteStop], hold: float | None = None) -> None:
         if routed := self.journey.routed(replace(self.state(now), route=tuple(route), hold=hold), self.promised):
             self.body.follow(now, routed)
             self._routed, self._is_published = routed, False

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from agents.messages import Message
+from planning.model.loads import Load
 from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, Order
 from planning.model.travel import Place
@@ -120,7 +121,7 @@ class Offer(Message, frozen=True):
     portfolio: Portfolio
     place: Place
     free_at: float
-    load: float = 0.0
+    load: Load = 0.0
     has_left: bool = False
     surprises: tuple[Order, ...] = ()
 

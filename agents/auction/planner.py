@@ -11,8 +11,8 @@ from planning.model.fleet import VehicleState
 from planning.model.insertion import cheapest_insertion
 from planning.model.problem import Problem
 from planning.model.reasons import why_never
-from planning.model.route import departure, has_room, latest_departure, route_fault
-from planning.model.stops import CustomerId, Order
+from planning.model.route import has_room, latest_departure, next_leg, route_fault
+from planning.model.stops import CustomerId, Order, RouteStop
 from planning.search.budget import Iterations
 from planning.search.completion import fullest
 from planning.search.improve import improve
@@ -26,7 +26,7 @@ PLEA_ITERATIONS = 200  # at least
 SURPLUS_ITERATIONS, MOST_SURPLUS_ITERATIONS = 500, 200_000  # for each static order, and in all
 
 
-def replanned(holdings: Holdings, now: float) -> Sequence[Order]:
+def replanned(holdings: Holdings, now: float) -> Sequence[RouteStop]:
     """The vehicle's route, improved, with those of its claims that are now worth their detours."""
     vehicle = holdings.state(now)
     claims = holdings.appraise(now, holdings.portfolio())
@@ -40,7 +40,7 @@ def replanned(holdings: Holdings, now: float) -> Sequence[Order]:
     return vehicle.route if route is None else route
 
 
-def route_with(holdings: Holdings, now: float, order: Order, claims: Sequence[Claim]) -> tuple[Order, ...] | None:
+def route_with(holdings: Holdings, now: float, order: Order, claims: Sequence[Claim]) -> tuple[RouteStop, ...] | None:
     """A good route that also serves the order, or None if it does not fit even in place of the tentative stops."""
     problem, vehicle, firm = holdings.problem, holdings.state(now), holdings.firm_state(now)
     if not has_room(problem, firm, order):
@@ -70,8 +70,8 @@ def joint_search(view: TradeView, settings: Settings) -> Routes:
 def surplus(problem: Problem, seed: int) -> list[CustomerId]:
     """The static requests that the fullest plan found leaves out, although each could be served."""
     for iterations in (0, min(SURPLUS_ITERATIONS * len(problem.static), MOST_SURPLUS_ITERATIONS)):
-        routes = plan_routes(replace(problem, forecasts=()), Iterations(iterations), seed)
-        settled = {order.id for route in routes for order in route} | why_never(problem).keys()
+        used = plan_routes(replace(problem, forecasts=()), Iterations(iterations), seed)
+        settled = {order.id for vehicle in used for order in vehicle.orders} | why_never(problem).keys()
         if not (left_out := [order.id for order in problem.static if order.id not in settled]):
             break
     return left_out
@@ -94,13 +94,13 @@ def next_departure(journey: Journey, now: float) -> float | None:
     """When a vehicle that stands somewhere will leave for its next stop, if that is later than now."""
     if journey.leg or not journey.route:
         return None
-    leaves_at = departure(journey.problem, journey.state(now))
+    leaves_at, *_ = next_leg(journey.problem, journey.state(now))
     return leaves_at if leaves_at > now else None
 
 
 def _search_alone(
     holdings: Holdings, vehicle: VehicleState, required: Sequence[Order], claims: Sequence[Claim]
-) -> tuple[Order, ...] | None:
+) -> tuple[RouteStop, ...] | None:
     iterations = OWN_ITERATIONS * holdings.settings.effort * (len(holdings.promised) + len(claims))
     outcome = improve(
         holdings.problem,

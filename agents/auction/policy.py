@@ -27,7 +27,7 @@ from agents.messages import Cancelled, Message, Withdrawn, to_customer, to_vehic
 from agents.turn import Phase, Turn
 from agents.vehicle import Action, Policy
 from clock.turns import Alarm
-from planning.model.stops import CustomerId
+from planning.model.stops import CustomerId, orders_on
 
 PLEA_ROUNDS = 6
 
@@ -87,7 +87,7 @@ class AuctionPolicy(Policy):
             agenda.append((Alarm(now, Phase.HAPPEN), self._open))
         if self._leaves_at is not None:
             agenda.append((Alarm(self._leaves_at, Phase.DECIDE), self._reconsider))
-        awaited = self._journey.route or holdings.interests
+        awaited = [*orders_on(self._journey.route)] or holdings.interests
         deadlines = (holdings.deadline(order.id) for order in awaited if order.id not in holdings.promised)
         if (deadline := min((time for time in deadlines if time is not None), default=None)) is not None:
             agenda.append((Alarm(max(deadline, now), Phase.DECIDE), self._review))
@@ -176,7 +176,7 @@ class AuctionPolicy(Policy):
             holdings.publish(turn)
         route = journey.route
         super().drive(turn)
-        for stop in route[: len(route) - len(journey.route)]:
+        for stop in orders_on(route[: len(route) - len(journey.route)]):
             if journey.is_over and stop.id in holdings.promised:
                 self._seller.releases.append(Stranded(stop.id, journey.number))
             holdings.forget(stop.id)
@@ -188,7 +188,7 @@ class AuctionPolicy(Policy):
         def search() -> list[tuple[int, list[CustomerId]]]:
             routes = planner.joint_search(view, holdings.settings)
             changed = (v.number for v in view.vehicles if routes.get(v.number, v.route) != v.route)
-            return [(number, [stop.id for stop in routes[number]]) for number in changed]
+            return [(number, [stop.id for stop in orders_on(routes[number])]) for number in changed]
 
         found = turn.remember(list[tuple[int, list[CustomerId]]], search)
         return {number: [holdings.orders[stop] for stop in stops] for number, stops in found}

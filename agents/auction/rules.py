@@ -55,7 +55,7 @@ def checked_quote(answer: object, view: BidView) -> Quote | None:
     if answer is None:
         return None
     price, stops = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, view.route)
-    route = _route(stops, _by_id([*view.vehicle.route, *(claim.order for claim in view.claims), view.order]))
+    route = _route(stops, _by_id([*view.vehicle.orders, *(claim.order for claim in view.claims), view.order]))
     _check_plan(view.problem, [view.vehicle.with_route(route)], view.promised | {view.order.id})
     return Quote(finite(price, "its price", "a finite number"), route)
 
@@ -76,7 +76,7 @@ def checked_routes(answer: object, view: TradeView) -> Routes:
         raise BadPlanError(f"returned {answer!r:.80}, which is not routes by vehicle number")
     if strangers := [number for number in answer if number not in {vehicle.number for vehicle in view.vehicles}]:
         raise BadPlanError(f"planned for vehicle {strangers[0]!r}, which takes no part in the trade")
-    orders = _by_id([*(stop for v in view.vehicles for stop in v.route), *(claim.order for claim in view.claims)])
+    orders = _by_id([*(stop for v in view.vehicles for stop in v.orders), *(claim.order for claim in view.claims)])
     routes = {number: _route(stops, orders) for number, stops in answer.items()}
     _check_plan(view.problem, view.changed(routes), view.promised)
     return routes

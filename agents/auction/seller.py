@@ -11,7 +11,7 @@ from agents.messages import Accepted, to_customer
 from agents.turn import Turn
 from planning.model.reasons import SENTENCES, Reason, Refusal, why_not
 from planning.model.route import start_times, without
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop
 
 DECLINED = Refusal(Reason.DECLINED, SENTENCES[Reason.DECLINED])
 
@@ -19,8 +19,8 @@ DECLINED = Refusal(Reason.DECLINED, SENTENCES[Reason.DECLINED])
 class _Tender(NamedTuple):
     """The vehicle's route when it bid, and the one that it offered."""
 
-    before: tuple[Order, ...]
-    after: tuple[Order, ...]
+    before: tuple[RouteStop, ...]
+    after: tuple[RouteStop, ...]
 
 
 class Seller:
@@ -76,7 +76,7 @@ class Seller:
             problem=holdings.problem,
             now=now,
             order=order,
-            vehicle=without(vehicle, {order.id}),
+            vehicle=without(holdings.problem, vehicle, {order.id}),
             route=route,
             promised=frozenset(holdings.promised),
             claims=claims,

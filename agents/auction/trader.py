@@ -113,7 +113,7 @@ class Trader:
     def _terms(self, view: TradeView, held: Sequence[Portfolio], vehicles: Sequence[VehicleState]) -> Traded:
         """The payments leave each vehicle with an equal share of the saving."""
         problem, orders = view.problem, self._holdings.orders
-        owners = {stop.id: vehicle.number for vehicle in vehicles for stop in vehicle.route}
+        owners = {stop.id: vehicle.number for vehicle in vehicles for stop in vehicle.orders}
         claims = [claim for portfolio in held for claim in portfolio.claims]
         pleas = [plea for portfolio in held for plea in portfolio.pleas]
         working = [vehicle for vehicle in vehicles if not vehicle.is_idle] or vehicles[:1]
@@ -128,8 +128,8 @@ class Trader:
             portfolios=tuple(
                 Portfolio(
                     vehicle=vehicle.number,
-                    stops=tuple(stop.id for stop in vehicle.route),
-                    tentative=tuple(stop.id for stop in vehicle.route if stop.id not in view.promised),
+                    stops=tuple(stop.id for stop in vehicle.orders),
+                    tentative=tuple(stop.id for stop in vehicle.orders if stop.id not in view.promised),
                     claims=tuple(claim for claim in claims if owners[claim] == vehicle.number),
                     pleas=tuple(plea for plea in pleas if owners[plea] == vehicle.number),
                 )

@@ -14,9 +14,9 @@ from planning.model.fleet import VehicleState
 from planning.model.insertion import Insertion
 from planning.model.problem import Problem
 from planning.model.route import route_cost, route_fault, travel_time
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop
 
-Routes = Mapping[int, Sequence[Order]]  # by vehicle number
+Routes = Mapping[int, Sequence[RouteStop]]  # by vehicle number
 
 
 class Claim(Struct, frozen=True):
@@ -32,7 +32,7 @@ class Quote(NamedTuple):
     """A price, with the route that the vehicle is to drive if it wins."""
 
     price: float
-    route: Sequence[Order]
+    route: Sequence[RouteStop]
 
 
 class Winner(NamedTuple):
@@ -51,7 +51,7 @@ class BidView(Struct, frozen=True, kw_only=True):
     now: float
     order: Order
     vehicle: VehicleState
-    route: tuple[Order, ...]
+    route: tuple[RouteStop, ...]
     promised: frozenset[CustomerId]
     claims: tuple[Claim, ...]
     seed: int
@@ -65,11 +65,11 @@ class BidView(Struct, frozen=True, kw_only=True):
         """The order's best place among the stops as they are, or None if they must change to make room."""
         return insertion.cheapest_insertion(self.problem, self.vehicle, self.order)
 
-    def travel_time(self, route: Sequence[Order]) -> float:
+    def travel_time(self, route: Sequence[RouteStop]) -> float:
         """From where the vehicle is, along the route, and home."""
         return travel_time(self.problem, self.vehicle.with_route(route))
 
-    def is_feasible(self, route: Sequence[Order]) -> bool:
+    def is_feasible(self, route: Sequence[RouteStop]) -> bool:
         return route_fault(self.problem, self.vehicle.with_route(route)) is None
 
     def futures(self, count: int) -> list[frozenset[CustomerId]]:

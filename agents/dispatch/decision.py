@@ -10,17 +10,19 @@ from agents.plugins import Plugin
 from agents.turn import Turn
 from planning.errors import RunError
 from planning.model.fleet import VehicleState
+from planning.model.problem import Problem
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Explanation, Plan, Situation, Strategy
+from planning.model.tokens import Token, route_of, token, tokens
 
 
 class Change(Struct, frozen=True, array_like=True):
     vehicle: int
-    stops: tuple[CustomerId, ...]
+    stops: tuple[Token, ...]
     hold: float | None
 
-    def applied_to(self, vehicle: VehicleState, orders: Mapping[CustomerId, Order]) -> VehicleState:
-        return replace(vehicle, route=tuple(orders[stop] for stop in self.stops), hold=self.hold)
+    def applied_to(self, problem: Problem, vehicle: VehicleState, orders: Mapping[CustomerId, Order]) -> VehicleState:
+        return replace(vehicle, route=route_of(problem, self.stops, orders), hold=self.hold)
 
 
 class Decision(Struct, frozen=True, omit_defaults=True):
@@ -57,9 +59,13 @@ def _checked(plan: object, situation: Situation, orders: Mapping[CustomerId, Ord
     fleet = {vehicle.number: vehicle for vehicle in situation.vehicles}
     if unknown := [number for number in (*plan.routes, *plan.holds) if number not in fleet]:
         raise BadPlanError(f"planned for vehicle {unknown[0]!r}, which is not among the situation's vehicles")
-    changes = [_change(plan, vehicle, orders) for n, vehicle in fleet.items() if n in plan.routes or n in plan.holds]
+    changes = [
+        _change(situation.problem, plan, vehicle, orders)
+        for n, vehicle in fleet.items()
+        if n in plan.routes or n in plan.holds
+    ]
     for change in changes:
-        fleet[change.vehicle] = change.applied_to(fleet[change.vehicle], orders)
+        fleet[change.vehicle] = change.applied_to(situation.problem, fleet[change.vehicle], orders)
     check_feasible(situation.problem, (fleet[change.vehicle] for change in changes))
     if plan.routes and (dropped := missing_customer(fleet.values(), situation.promised)) is not None:
         raise BadPlanError(f"dropped customer {dropped}, whose request was accepted")
@@ -67,11 +73,13 @@ def _checked(plan: object, situation: Situation, orders: Mapping[CustomerId, Ord
     return Decision(tuple(changes), wake, tuple((customer, plan.explanations[customer]) for customer in explained))
 
 
-def _change(plan: Plan, vehicle: VehicleState, orders: Mapping[CustomerId, Order]) -> Change:
+def _change(problem: Problem, plan: Plan, vehicle: VehicleState, orders: Mapping[CustomerId, Order]) -> Change:
     route = list(plan.routes.get(vehicle.number, vehicle.route))
     for stop in route:
-        if not isinstance(stop, Order) or stop.id not in orders:
-            raise BadPlanError(f"gave vehicle {vehicle.number} the stop {stop!r}, which is not an open order")
+        try:
+            route_of(problem, [token(stop)], orders)
+        except (AttributeError, KeyError):
+            raise BadPlanError(f"gave vehicle {vehicle.number} the stop {stop!r}, which is not an open order") from None
     hold = plan.holds.get(vehicle.number)
     hold = None if hold is None else finite(hold, f"the hold of vehicle {vehicle.number}", "a time")
-    return Change(vehicle.number, tuple(orders[stop.id].id for stop in route), hold)
+    return Change(vehicle.number, tokens(route_of(problem, tokens(route), orders)), hold)

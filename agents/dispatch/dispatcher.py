@@ -7,7 +7,7 @@ from agents.dispatch.decision import Decision
 from agents.dispatch.state import DayState, Fleet
 from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
-from planning.model.reasons import why_not
+from planning.model.reasons import SENTENCES, Reason, why_not
 from planning.model.route import start_times, without, without_customer
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Cause, Explanation, Situation
@@ -28,7 +28,7 @@ class Dispatcher:
             match event.message:
                 case Requested(order):  # PROCESS-DYNAMIC-REQUEST (Figure 20) goes on in the strategy
                     day.note_request(order)
-                case Withdrawn(customer) if customer in day.promised or customer in day.requests:
+                case Withdrawn(customer) if day.is_open(customer):
                     day.note_cancellation(customer)
                     turn.send(messages.Cancelled(customer), to_customer(customer))
                 case Report() as report:
@@ -48,7 +48,7 @@ class Dispatcher:
             day.causes.add(Cause.WAKE)
         decision = self._decide(turn, day.situation(turn.now, fleet), day.orders)
         for change in decision.changes:
-            fleet[change.vehicle] = change.applied_to(fleet[change.vehicle], day.orders)
+            fleet[change.vehicle] = change.applied_to(day.problem, fleet[change.vehicle], day.orders)
             touched.add(change.vehicle)
         touched |= self._answer_requests(turn, fleet, dict(decision.explanations))
         for number in sorted(touched):
@@ -66,7 +66,7 @@ class Dispatcher:
         for customer in filter(vehicle_of.__contains__, gone):
             number = vehicle_of[customer]
             fleet[number] = without_customer(day.problem, fleet[number], customer)
-            day.orders |= {stop.id: stop for stop in fleet[number].route}
+            day.orders |= {stop.id: stop for stop in fleet[number].orders}  # it may now have a short cut
             if customer in no_shows:
                 turn.send(messages.Dropped(customer, number), to_customer(customer))
         return {vehicle_of[customer] for customer in gone if customer in vehicle_of}
@@ -74,7 +74,10 @@ class Dispatcher:
     def _answer_requests(self, turn: Turn, fleet: Fleet, explanations: Mapping[CustomerId, Explanation]) -> set[int]:
         """Accept the requests that are on a route and reject the others. Gives the vehicles with a new promise."""
         day = self._day
-        requests, day.requests = day.requests, {}
+        requests, day.requests, lost, day.lost = day.requests, {}, day.lost, {}
+        for customer in lost:
+            reason = f"vehicle {day.stranded_by.pop(customer)} broke down; {SENTENCES[Reason.GOODS_STRANDED]}"
+            turn.send(messages.Rejected(customer, reason, cause=Reason.GOODS_STRANDED), to_customer(customer))
         vehicle_of = _vehicle_of(fleet) if requests else {}
         for customer, order in requests.items():
             explanation, broken = explanations.get(customer), day.stranded_by.pop(customer, None)
@@ -83,7 +86,10 @@ class Dispatcher:
                 day.promised.add(customer)
                 turn.send(messages.Accepted(customer, number, start, explanation), to_customer(customer))
             else:
-                firm = (without(v, {stop.id for stop in v.route} - {*day.promised, *requests}) for v in fleet.values())
+                firm = (
+                    without(day.problem, v, {stop.id for stop in v.orders} - {*day.promised, *requests})
+                    for v in fleet.values()
+                )
                 others = [*requests.values(), *(stop for vehicle in fleet.values() for stop in vehicle.route)]
                 cause, reason = why_not(day.problem, firm, order, turn.now, others)
                 reason = f"vehicle {broken} broke down; {reason}" if broken else reason
@@ -93,4 +99,4 @@ class Dispatcher:
 
 def _vehicle_of(fleet: Fleet) -> dict[CustomerId, int]:
     """The thesis's cv (equation 4.18)."""
-    return {order.id: number for number, vehicle in fleet.items() for order in vehicle.route}
+    return {order.id: number for number, vehicle in fleet.items() for order in vehicle.orders}

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Mapping
 
 from agents.journey import Journey
-from agents.messages import BrokeDown, Passed, Report, Served
+from agents.messages import BrokeDown, Loaded, Passed, PickedUp, Report, Served
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
 from planning.model.stops import CustomerId, Order
@@ -21,6 +21,7 @@ class DayState:
         self.journeys = {number: Journey(problem, known, number) for number in range(1, problem.vehicles + 1)}
         self.orders = dict(known)  # all that are known and not served
         self.requests: dict[CustomerId, Order] = {}
+        self.lost: dict[CustomerId, Order] = {}  # whose goods are on a vehicle that has just broken down
         self.promised: set[CustomerId] = set()
         self.stranded_by: dict[CustomerId, int] = {}
         self.cancelled: list[CustomerId] = []  # and not yet taken off their routes
@@ -33,9 +34,13 @@ class DayState:
         self._expected.pop(order.id, None)
         self.causes.add(Cause.REQUEST)
 
+    def is_open(self, customer: CustomerId) -> bool:
+        return customer in self.promised or customer in self.requests or customer in self.lost
+
     def note_cancellation(self, customer: CustomerId) -> None:
         self.promised.discard(customer)
         self.requests.pop(customer, None)
+        self.lost.pop(customer, None)
         self.cancelled.append(customer)
         self.causes.add(Cause.CANCELLATION)
 
@@ -43,16 +48,17 @@ class DayState:
         journey = self.journeys[report.vehicle]
         match report:
             case BrokeDown():
-                for order in journey.route:
-                    if order.id in self.promised:
-                        self.promised.remove(order.id)
-                        self.requests[order.id], self.stranded_by[order.id] = order, report.vehicle
+                vehicle = journey.state(time)
+                for order in (order for order in vehicle.orders if order.id in self.promised):
+                    self.promised.remove(order.id)
+                    self.stranded_by[order.id] = report.vehicle
+                    (self.lost if order.id in vehicle.aboard else self.requests)[order.id] = order
                 self.causes.add(Cause.BREAKDOWN)
             case Served():
                 self.promised.remove(report.customer)
                 del self.orders[report.customer]
                 self.causes.add(Cause.SERVICE)
-            case Passed():
+            case Passed() | PickedUp() | Loaded():
                 self.causes.add(Cause.SERVICE)
         journey.record(time, report)
 
@@ -80,5 +86,6 @@ class DayState:
             vehicles=tuple(fleet.values()),
             requests=tuple(self.requests.values()),
             promised=frozenset(self.promised),
+            stranded=frozenset(self.stranded_by.keys() & self.requests.keys()),
             expected=tuple(self._expected.values()),
         )

@@ -10,6 +10,7 @@ from launch.terminal.text import describe_travel
 from planning.files.draft import TIME_FIELDS
 from planning.files.read import DayReading
 from planning.model.day import Customer, Day
+from planning.model.loads import largest
 from planning.model.reasons import why_never
 
 FIRST_ORDERS = 5
@@ -40,7 +41,7 @@ def _overview(reading: DayReading) -> Iterator[str]:
     )
     unit = reading.time_unit or ("minutes" if day.vehicle_speed and day.matrix is None else "as the travel times")
     facts = [
-        ("Orders", f"{len(day.customers)}: {kinds}; total load {sum(c.demand for c in day.customers):.12g}"),
+        ("Orders", f"{len(day.customers)}: {kinds}; total load {sum(largest(c.demand) for c in day.customers):.12g}"),
         ("Fleet", f"{day.vehicles} with a capacity of {day.capacity:.12g} each"),
         ("Depot", f"{place}, open from {day.show_time(depot.ready)} to {day.show_time(depot.due)}"),
         ("Travel", describe_travel(day) + (f", given in {reading.matrix_unit}" if reading.matrix_unit else "")),

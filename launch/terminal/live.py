@@ -17,12 +17,14 @@ from agents import messages
 from agents.messages import Event
 from clock.packets import Status
 from clock.registry import listed
-from launch.records.result import ResultBuilder, VehicleHistory
+from launch.records.result import ResultBuilder
 from launch.records.run import Run
 from launch.records.setup import Setup
+from launch.records.vehicle import VehicleHistory
 from launch.running.display import Display
 from launch.terminal.output import errors, notice, plain, showing_progress
 from launch.terminal.text import describe_event
+from planning.model.loads import shown, total
 from planning.progress import reporting_to
 
 LATEST = 6  # decisions kept on the screen
@@ -107,7 +109,7 @@ class LiveDisplay(PlainDisplay):
             _text(f"{day.show_time(day.depot.due)}  {self._setup.settings.strategy}, {pace}"),
         )
         builder = self._builder
-        totals = f"{len(builder.demands)} requests, {builder.served} served, {len(builder.rejected)} rejected"
+        totals = f"{len(builder.orders)} requests, {builder.served} served, {len(builder.rejected)} rejected"
         return Group(clock, _text(totals), _text(waiting, "yellow"), self._fleet(), "", *map(_text, list(self._latest)))
 
     def _fleet(self) -> Table:
@@ -118,7 +120,8 @@ class LiveDisplay(PlainDisplay):
         for column in table.columns[2:]:
             column.justify = "right"
         for number, history in histories[:room]:
-            load = f"{sum(self._builder.demands[stop.customer] for stop in history.stops):g}"
+            served = (self._builder.orders[stop.customer] for stop in history.stops)
+            load = shown(total(order.goods or order.demand for order in served))
             table.add_row(
                 str(number), self._activity(history), str(len(history.stops)), load, f"{history.travel_time:.1f}"
             )

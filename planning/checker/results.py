@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from planning.checker.motion import check_motion
 from planning.checker.sites import SLACK, TOTAL_SLACK, SiteMap
 from planning.model.day import Day
+from planning.model.loads import largest
 from planning.model.result import Result, Route
 from planning.model.stops import CustomerId
 
@@ -60,8 +61,9 @@ def outcome_faults(day: Day, outcomes: list[CustomerId]) -> Iterator[str]:
 
 
 def load_faults(sites: SiteMap, route: Sequence[CustomerId]) -> Iterator[str]:
-    if (load := sum(sites.customers[id].demand for id in route)) > sites.day.capacity + SLACK:
-        yield f"is overloaded: it delivers {load:g} with a capacity of {sites.day.capacity:g}"
+    load, capacity = sum(largest(sites.customers[id].demand) for id in route), largest(sites.day.capacity)
+    if load > capacity + SLACK:
+        yield f"is overloaded: it delivers {load:g} with a capacity of {capacity:g}"
 
 
 def _service(sites: SiteMap, route: Route, breakdown: float) -> Iterator[str]:

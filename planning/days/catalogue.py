@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from planning.errors import InputError
 from planning.files.read import read_day
 from planning.model.day import Day
+from planning.model.loads import largest
 
 FLEET = 25
 CUSTOMERS = 100
@@ -121,7 +122,7 @@ def checksum(day: Day) -> str:
     fleet = day.vehicles, day.capacity, depot.x, depot.y, depot.ready, depot.due
     numbers = [fleet, *((c.x, c.y, c.demand, c.ready, c.due, c.service) for c in day.customers)]
     requests = [(customer.id, customer.is_static, customer.cancel_time) for customer in day.customers]
-    content = [[float(number) for number in row] for row in numbers], requests, day.matrix, len(day.breakdowns)
+    content = [[float(largest(number)) for number in row] for row in numbers], requests, day.matrix, len(day.breakdowns)
     return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
 
 

@@ -13,6 +13,7 @@ from planning.files.plausibility import check_plausibility, degrees_advice
 from planning.files.times import parse_time
 from planning.files.values import parse_measure
 from planning.model.day import Breakdown, Customer, Day
+from planning.model.loads import largest
 from planning.model.stops import Depot
 from planning.model.validation import MAX_NAME_LENGTH, MAX_NUMBER, MAX_VEHICLES, NO_ROAD, day_faults, number_fault
 
@@ -54,7 +55,7 @@ def complete(draft: DayDraft) -> Day:
         day = replace(day, rounding="exact")
     check_plausibility(draft, day)
     if "capacity" not in draft.fields:
-        total = sum(customer.demand for customer in day.customers)
+        total = sum(largest(customer.demand) for customer in day.customers)
         day = replace(day, capacity=min(max(1, math.ceil(total)), MAX_NUMBER))
         if total:
             draft.warn("gives no capacity, so loads are not limited. Set one with --capacity.")
@@ -112,7 +113,10 @@ def _ample_fleet(day: Day, lacks_roads: bool) -> int:
     fleet = len(customers)
     is_timeless = day.depot.due == MAX_NUMBER and all(c.due == MAX_NUMBER and c.is_static for c in customers)
     if is_timeless and not lacks_roads:
-        fleet = min(fleet, math.ceil(2 * sum(min(customer.demand / day.capacity, 1) for customer in customers)))
+        fleet = min(
+            fleet,
+            math.ceil(2 * sum(min(largest(customer.demand) / largest(day.capacity), 1) for customer in customers)),
+        )
     return max([1, fleet, *(breakdown.vehicle for breakdown in day.breakdowns)])
 
 

@@ -10,7 +10,7 @@ from planning.files.jsontext import read_json
 from planning.files.solution import StatedSolution, read_solution
 from planning.files.text import FilePath, InputFile
 from planning.model.day import Day
-from planning.model.result import RESULT_FORMAT, Result
+from planning.model.result import RESULT_FORMATS, Result
 from planning.model.stops import CustomerId
 from planning.model.validation import number_fault
 
@@ -57,8 +57,8 @@ def _document(file: InputFile) -> dict[str, Any]:
     document, _ = read_json(file)
     if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
         raise InputError(f'{file}: is JSON, but not a result: that is an object with a list of "routes"')
-    if document.get("format", RESULT_FORMAT) != RESULT_FORMAT:
-        raise InputError(f"{file}: format is {document['format']!r}, but this version reads {RESULT_FORMAT}")
+    if document.get("format", 1) not in RESULT_FORMATS:
+        raise InputError(f"{file}: format is {document['format']!r}, but this version reads 1 and 2")
     return document
 
 

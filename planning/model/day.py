@@ -1,21 +1,38 @@
 """A day with everything that will happen in it. Planners see only its `Problem`."""
 
 import math
-from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Literal
 
-from msgspec import Struct
-from msgspec.structs import replace
+from msgspec import UNSET, Struct, UnsetType
+from msgspec.structs import force_setattr, replace
 
-from planning.model.problem import Forecast, Problem
-from planning.model.stops import CustomerId, Depot, Order
-from planning.model.travel import Rounding, Travel
+from planning.model.fleet import Break
+from planning.model.known import KnownDay
+from planning.model.loads import as_load, dimensions
+from planning.model.problem import Problem
+from planning.model.stops import CustomerId, Depot, DepotId, Order
+from planning.model.travel import Rounding
 
 Source = Literal["file", "solomon", "stand-in"]
 
 SHORT_TIME = 0.01  # the thesis's "very short amount of time", t
+
+
+Amount = float | Sequence[float]  # a load as a day states it
+
+
+class Pickup(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Where a customer's `demand` is fetched from. Its window is the day's hours unless given."""
+
+    x: float
+    y: float
+    ready: float | None = None
+    due: float | None = None
+    service: float = 0
+    place: int | None = None
 
 
 class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -28,7 +45,7 @@ class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
     id: CustomerId
     x: float
     y: float
-    demand: float
+    demand: Amount = 0
     ready: float
     due: float
     service: float = 0
@@ -36,6 +53,14 @@ class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
     request_time: float | None = None
     request_by: float | None = None
     cancel_time: float | None = None
+    delivery: Amount | None = None
+    release: float | None = None
+    depot: DepotId | None = None
+    pickup: Pickup | None = None
+    skills: Sequence[str] = ()
+    value: float | None = None
+    request_from: float | None = None
+    place: int | None = None
 
     @property
     def is_static(self) -> bool:
@@ -56,13 +81,37 @@ class Breakdown(Struct, frozen=True):
     time: float
 
 
+class VehicleType(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """An entry of a fleet: `count` equal vehicles. `docs/fleets.md` describes each field."""
+
+    name: str | None = None
+    count: int = 1
+    start: DepotId | None = None
+    end: DepotId | UnsetType | None = UNSET  # the start, unless given; None ends the route at its last stop
+    capacity: Amount | None = None
+    ready: float | None = None
+    due: float | None = None
+    max_duration: float | None = None
+    breaks: Sequence[Break] = ()
+    skills: Sequence[str] = ()
+    speed: float = 1
+    fixed_cost: float = 0
+    travel_cost: float = 1
+    reload: bool = False
+    carrier: int | str | None = None
+
+
 class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A delivery day. `docs/formats.md` describes each field."""
+    """A delivery day. `docs/formats.md` describes each field.
+
+    `depot`, `vehicles` and `capacity` are the short way to write `depots` and a `fleet`. Given those, they follow from
+    them: the first depot with the whole day's hours, the number of vehicles, and the first one's capacity.
+    """
 
     name: str
-    vehicles: int
-    capacity: float
-    depot: Depot
+    vehicles: int = 0
+    capacity: Amount = math.inf
+    depot: Depot = None  # type: ignore[assignment]
     customers: Sequence[Customer]
     breakdowns: Sequence[Breakdown] = ()
     matrix: Sequence[Sequence[float]] | None = None
@@ -72,51 +121,76 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
     times: Literal["number", "clock", "datetime"] = "number"
     epoch: str | None = None
     source: Source = "file"
+    depots: Sequence[Depot] = ()
+    fleet: Sequence[VehicleType] = ()
+    history: Sequence[Sequence[Customer]] = ()
+    diversion: bool = True
+
+    def __post_init__(self) -> None:
+        with suppress(AttributeError, TypeError, ValueError):  # validation names what is wrong
+            if self.depots:
+                hours = {"ready": min(d.ready for d in self.depots), "due": max(d.due for d in self.depots)}
+                force_setattr(self, "depot", replace(self.depots[0], **hours))
+            if self.fleet:
+                force_setattr(self, "vehicles", sum(kind.count for kind in self.fleet))
+                force_setattr(self, "capacity", math.inf if (first := self.fleet[0].capacity) is None else first)
+
+    @property
+    def common_fleet(self) -> list[VehicleType]:
+        """The short form's vehicles as an entry of a fleet, where the day has `depots` for them to differ from."""
+        return [VehicleType(count=self.vehicles, capacity=self.capacity)] if self.depots else []
+
+    @property
+    def features(self) -> list[str]:
+        """What the day has that the thesis's day has not."""
+        kinds, customers = self.fleet or self.common_fleet, self.customers
+        problem = self.without_orders().problem()
+        fleet = [problem.vehicle(number) for number in problem.one_of_each_kind]
+        found = {
+            "several depots": len(self.depots) > 1,
+            "open routes": any(vehicle.end is None for vehicle in fleet),
+            "shifts": any((v.ready, v.due) != (problem.depot.ready, problem.depot.due) for v in fleet),
+            "longest durations": any(kind.max_duration is not None for kind in kinds),
+            "breaks": any(kind.breaks for kind in kinds),
+            "speeds": any(kind.speed != 1 for kind in kinds),
+            "vehicle costs": any((kind.fixed_cost, kind.travel_cost) != (0, 1) for kind in kinds),
+            "reloading": any(kind.reload for kind in kinds),
+            "mixed capacities": len({vehicle.capacity for vehicle in fleet}) > 1,
+            "loads in several dimensions": dimensions([problem.capacity, *(as_load(c.demand) for c in customers)]) > 1,
+            "goods from a depot": any(customer.delivery is not None for customer in customers),
+            "pickups": any(customer.pickup for customer in customers),
+            "skills": any(customer.skills for customer in customers),
+            "optional orders": any(customer.value is not None for customer in customers),
+        }
+        return [feature for feature, is_there in found.items() if is_there]
+
+    @property
+    def format(self) -> int:
+        """The lowest format in which the day and its results can be written."""
+        has_more = self.depots or self.fleet or self.history or not self.diversion or self.depot.service
+        has_places = self.depot.place is not None or any(customer.place is not None for customer in self.customers)
+        return (
+            2
+            if has_more or has_places or any(c.request_from is not None for c in self.customers) or self.features
+            else 1
+        )
+
+    def without_orders(self) -> "Day":
+        """The depots and the fleet alone."""
+        return replace(self, customers=(), matrix=None, history=())
 
     def orders(self) -> list[Order]:
         """Each customer's order, in file order."""
-        rows = {in_file: row for row, in_file in enumerate(self._rows_as_known())}
-        return [
-            Order(
-                id=customer.id,
-                x=float(customer.x),
-                y=float(customer.y),
-                row=rows.get(in_file),
-                demand=float(customer.demand),
-                ready=float(customer.ready),
-                due=float(customer.due),
-                service=float(customer.service),
-            )
-            for in_file, customer in enumerate(self.customers, start=1)
-        ]
+        return KnownDay(self).orders()
 
     def problem(self) -> Problem:
         """What is known in the morning."""
-        pairs = list(zip(self.customers, self.orders(), strict=True))
-        depot = self.depot
-        return Problem(
-            depot=Depot(
-                x=float(depot.x),
-                y=float(depot.y),
-                row=None if self.matrix is None else 0,
-                ready=float(depot.ready),
-                due=float(depot.due),
-            ),
-            vehicles=self.vehicles,
-            capacity=float(self.capacity),
-            travel=self._travel(),
-            static=tuple(order for customer, order in pairs if customer.is_static),
-            forecasts=tuple(
-                Forecast(order, float(customer.probability), self.request_by(customer))
-                for customer, order in pairs
-                if customer.probability is not None
-            ),
-        )
+        return KnownDay(self).problem()
 
     def hindsight(self) -> Problem:
         """The static problem in which everyone who ever requests is known in advance (thesis, section 4.4.4)."""
         requested = (order for customer, order in zip(self.customers, self.orders(), strict=True) if customer.requests)
-        return replace(self.problem(), static=tuple(requested), forecasts=())
+        return replace(self.problem(), static=tuple(requested), forecasts=(), history=())
 
     def request_by(self, customer: Customer) -> float:
         """The last time at which a forecast request is in time."""
@@ -134,22 +208,3 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
             return moment.isoformat(" ", "seconds" if moment.second else "minutes")
         minutes, seconds = divmod(seconds, 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-
-    def _rows_as_known(self) -> list[int]:
-        """The matrix's rows in the order in which planners learn of their places."""
-        if self.matrix is None:
-            return []
-        known_at = [-math.inf, *(c.request_time or 0.0 if c.is_surprise else -math.inf for c in self.customers)]
-        return sorted(range(len(known_at)), key=known_at.__getitem__)
-
-    def _travel(self) -> Travel:
-        travel = Travel(geographic=self.geographic, speed=self.vehicle_speed, rounding=self.rounding)
-        if (matrix := self.matrix) is None:
-            return travel
-        rows, known = self._rows_as_known(), 1 + sum(not customer.is_surprise for customer in self.customers)
-        square = array("d", (matrix[origin][destination] for origin in rows[:known] for destination in rows[:known]))
-        travel = replace(travel, matrix=square.tobytes())
-        for count, row in enumerate(rows[known:], start=known):
-            travel.later.extend(matrix[origin][row] for origin in rows[: count + 1])
-            travel.later.extend(matrix[row][destination] for destination in reversed(rows[:count]))
-        return travel

@@ -4,17 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 from planning.model.fleet import VehicleState
+from planning.model.gaps import Gaps
 from planning.model.problem import Problem
 from planning.model.route import (
-    PLANNING_TOLERANCE,
+    TOLERANCE,
     has_room,
-    latest_start_times,
     route_cost,
     route_fault,
-    start_times,
     without,
 )
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop
 
 
 class Insertion(NamedTuple):
@@ -22,7 +21,7 @@ class Insertion(NamedTuple):
 
     detour: float
     position: int
-    route: tuple[Order, ...]
+    route: tuple[RouteStop, ...]
 
 
 class Assignment(NamedTuple):
@@ -33,24 +32,21 @@ class Assignment(NamedTuple):
 
 
 def cheapest_insertion(problem: Problem, vehicle: VehicleState, order: Order) -> Insertion | None:
-    """The feasible position with the least detour, or None: the thesis's CALCULATE-DETOUR-COST."""
-    if not has_room(problem, vehicle, order):
+    """The feasible place with the least detour, or None: the thesis's CALCULATE-DETOUR-COST.
+
+    An order's pickup is placed with it, and so is a visit to a depot if that is needed or cheapest.
+    """
+    own = problem.vehicle(vehicle.number)
+    if not own.skills.issuperset(order.skills) or not has_room(problem, vehicle, order):
         return None
-    route, time, own = vehicle.route, problem.travel.time, problem.vehicle(vehicle.number)
-    starts = start_times(problem, vehicle.with_route(route))
-    leaving = [vehicle.free_at, *(start + stop.service for start, stop in zip(starts, route, strict=False))]
-    latest = latest_start_times(problem, vehicle)
-    detours = []
-    for position, (before, after) in enumerate(zip((vehicle.place, *route), (*route, own.end), strict=True)):
-        there, onward = time(before, order), time(order, after)
-        start = max(order.ready, leaving[position] + there)
-        if max(start - order.due, start + order.service + onward - latest[position]) <= PLANNING_TOLERANCE:
-            detours.append((there + onward - (0 if vehicle.is_idle else time(before, after)), position))
-    if not detours:
-        return None
-    detour, position = min(detours)
-    cost = own.travel_cost * detour + own.fixed_cost * vehicle.is_idle
-    return Insertion(cost, position, (*route[:position], order, *route[position:]))
+    for detour, position, first, earlier in sorted(Gaps(problem, vehicle).places(order), key=lambda place: place[:2]):
+        route = list(vehicle.route)
+        route.insert(position, order)
+        route[earlier:earlier] = [first] if first else []
+        if not route_fault(problem, vehicle.with_route(route), TOLERANCE / 2):
+            cost = own.travel_cost * detour + own.fixed_cost * vehicle.is_idle
+            return Insertion(cost, position + bool(first), tuple(route))
+    return None
 
 
 def assignment(problem: Problem, vehicle: VehicleState, order: Order) -> Assignment | None:
@@ -71,7 +67,7 @@ def make_room(
     for vehicle in vehicles:
         for changed in _routes_with_room(problem, vehicle, order, firm):
             added = route_cost(problem, changed) - route_cost(problem, vehicle)
-            options.append(((len(vehicle.route) - len(changed.route), added), changed))
+            options.append(((len(vehicle.orders) - len(changed.orders), added), changed))
     return min(options, key=lambda option: option[0])[1] if options else None
 
 
@@ -81,11 +77,10 @@ def _routes_with_room(
     """The order on the vehicle in the place of each tentative stop, and of all those that then no longer fit."""
 
     def replacing(dropped: Sequence[Order]) -> VehicleState | None:
-        found = assignment(problem, without(vehicle, {stop.id for stop in dropped}), order)
-        # Without the triangle inequality, dropping a stop can make the others late.
-        return found.vehicle if found and not route_fault(problem, found.vehicle, PLANNING_TOLERANCE) else None
+        found = assignment(problem, without(problem, vehicle, {stop.id for stop in dropped}), order)
+        return found.vehicle if found else None
 
-    tentative = [stop for stop in vehicle.route if stop.id not in firm]
+    tentative = [stop for stop in vehicle.orders if stop.id not in firm]
     yield from filter(None, (replacing([stop]) for stop in tentative))
     if len(tentative) > 1 and (changed := replacing(tentative)):
         for stop in tentative:

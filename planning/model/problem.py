@@ -6,38 +6,57 @@ from functools import cached_property
 from msgspec import Struct
 
 from planning.model.fleet import Vehicle, VehicleState
-from planning.model.stops import Depot, Order
+from planning.model.loads import Load
+from planning.model.stops import Depot, DepotId, DepotVisit, Order, RouteStop
 from planning.model.travel import Travel
 
 
 class Forecast(Struct, frozen=True):
-    """An order that is requested with `probability`, at a uniform time between the depot's opening and `request_by`."""
+    """An order that is requested with `probability`, at a uniform time from `request_from` to `request_by`.
+
+    Without `request_from`, that is from the depot's opening.
+    """
 
     order: Order
     probability: float
     request_by: float
+    request_from: float | None = None
 
     def probability_at(self, now: float, opening: float) -> float:
         """The chance that the request is still to come, given silence up to and including `now`."""
         if now >= self.request_by:
             return 0.0
-        still_to_come = self.probability * (self.request_by - now) / (self.request_by - opening)
+        first = opening if self.request_from is None else max(opening, self.request_from)
+        if now <= first:
+            return self.probability
+        still_to_come = self.probability * (self.request_by - now) / (self.request_by - first)
         return still_to_come / (still_to_come + 1 - self.probability)
+
+
+class PastRequest(Struct, frozen=True):
+    """An order of an earlier day, and when it was requested: None if before that day began."""
+
+    order: Order
+    time: float | None
 
 
 class Problem(Struct, frozen=True, kw_only=True, dict=True):
     """A day as it looks in the morning (thesis, section 4.1): the fleet, the static orders and the forecast.
 
     `fleet` has each vehicle in turn. Without it, all `vehicles` have this `capacity` and work this `depot`'s hours.
+    With several `depots`, `depot` is the first, with the hours from the earliest opening to the latest closing.
+    `history` has the requests of past days.
     """
 
     depot: Depot
     vehicles: int
-    capacity: float
+    capacity: Load
     travel: Travel = Travel()
     static: tuple[Order, ...] = ()
     forecasts: tuple[Forecast, ...] = ()
+    depots: tuple[Depot, ...] = ()
     fleet: tuple[Vehicle, ...] = ()
+    history: tuple[tuple[PastRequest, ...], ...] = ()
 
     @property
     def orders(self) -> tuple[Order, ...]:
@@ -47,6 +66,18 @@ class Problem(Struct, frozen=True, kw_only=True, dict=True):
     def vehicle(self, number: int) -> Vehicle:
         return self.fleet[number - 1] if self.fleet else self._common_vehicle
 
+    def kind_of(self, number: int) -> int:
+        """The number of the first vehicle that is just like this one."""
+        return self._kinds[number - 1] if self.fleet else 1
+
+    @cached_property
+    def one_of_each_kind(self) -> list[int]:
+        return sorted(set(self._kinds)) or [1]
+
+    @cached_property
+    def depot_visits(self) -> dict[DepotId | None, DepotVisit]:
+        return {depot.id: DepotVisit.to(depot) for depot in self.depots or [self.depot]}
+
     def round_trip(self, order: Order) -> float:
         """The travel time of a route for this order alone, which is the measure of what it is worth."""
         return self.travel.time(self.depot, order) + self.travel.time(order, self.depot)
@@ -55,6 +86,11 @@ class Problem(Struct, frozen=True, kw_only=True, dict=True):
     def moment(self) -> float:
         """A time too short to matter, in whatever unit the day has."""
         return 1e-7 * (self.depot.due - self.depot.ready)
+
+    @cached_property
+    def _kinds(self) -> list[int]:
+        first: dict[Vehicle, int] = {}
+        return [first.setdefault(vehicle, number) for number, vehicle in enumerate(self.fleet, start=1)]
 
     @cached_property
     def _common_vehicle(self) -> Vehicle:
@@ -73,6 +109,6 @@ def fleet_at_depot(problem: Problem) -> tuple[VehicleState, ...]:
     return tuple(at_depot(problem, number) for number in range(1, problem.vehicles + 1))
 
 
-def fleet_with(problem: Problem, routes: Sequence[Sequence[Order]]) -> list[VehicleState]:
+def fleet_with(problem: Problem, routes: Sequence[Sequence[RouteStop]]) -> list[VehicleState]:
     """The whole fleet before the day begins, its first vehicles with these routes."""
     return [v.with_route(routes[n] if n < len(routes) else ()) for n, v in enumerate(fleet_at_depot(problem))]

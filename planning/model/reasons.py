@@ -4,11 +4,14 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from planning.model.fleet import VehicleState
 from planning.model.insertion import cheapest_insertion
+from planning.model.loads import shown
 from planning.model.problem import Problem, at_depot
-from planning.model.route import PLANNING_TOLERANCE, has_room, route_fault, start_times
-from planning.model.stops import CustomerId, Order
+from planning.model.route import PLANNING_TOLERANCE, has_room, without
+from planning.model.stops import CustomerId, DepotVisit, Order, PickupStop, RouteStop, Stop
 from planning.model.travel import Place
 
 
@@ -16,13 +19,19 @@ class Reason(StrEnum):
     """What stood in the way. The earlier in this list, the closer a vehicle came to serving the request."""
 
     DECLINED = "declined"
+    DOES_NOT_PAY = "does-not-pay"
     BUSY = "busy"
     FULL = "full"
+    SHIFT = "shift"
     NO_RETURN = "no-return"
+    RELEASED_LATE = "released-late"
     UNREACHABLE = "unreachable"
+    NO_RELOAD = "no-reload"
     NO_VEHICLE = "no-vehicle"
     CLOSED = "closed"
     TOO_HEAVY = "too-heavy"
+    NO_SKILL = "no-skill"
+    GOODS_STRANDED = "goods-stranded"
 
     @property
     def remoteness(self) -> int:
@@ -36,13 +45,26 @@ class Reason(StrEnum):
 
 SENTENCES = {
     Reason.DECLINED: "declined, although a vehicle could have served it",
+    Reason.DOES_NOT_PAY: "does not pay: serving it is expected to cost more than its value",
     Reason.BUSY: "fleet busy: no vehicle with enough load left can fit it between its other stops",
     Reason.FULL: "fleet full: no vehicle has enough load left",
+    Reason.SHIFT: "no shift allows it: a vehicle that served it would miss a break or work too long",
     Reason.NO_RETURN: "no time to return: a vehicle that served it would be home after the depot closes",
+    Reason.RELEASED_LATE: "goods released too late: they cannot be loaded and brought before its window ends",
     Reason.UNREACHABLE: "unreachable in time: no vehicle can get there before its window ends",
+    Reason.NO_RELOAD: "its goods are at a depot, and every vehicle that could take them has set out and may not reload",
     Reason.NO_VEHICLE: "no vehicle is left: all have finished or broken down",
     Reason.CLOSED: "the depot had closed",
-    Reason.TOO_HEAVY: "too heavy: its demand of {order.demand:g} is over the vehicles' capacity of {capacity:g}",
+    Reason.TOO_HEAVY: "too heavy: its demand of {load} is over the vehicles' capacity of {capacity}",
+    Reason.NO_SKILL: "no vehicle has the skills: it needs {skills}",
+    Reason.GOODS_STRANDED: "its goods are on that vehicle",
+}
+_IN_A_MIXED_FLEET = SENTENCES | {
+    Reason.FULL: "fleet full: no vehicle that could serve it has enough load left",
+    Reason.NO_RETURN: "no time to return: a vehicle that served it would end after its shift",
+    Reason.UNREACHABLE: "unreachable in time: no vehicle that could serve it can get there before its window ends",
+    Reason.NO_VEHICLE: "no vehicle is left: all that could serve it have finished or broken down",
+    Reason.TOO_HEAVY: "too heavy: its load of {load} is over the capacity of every vehicle that has its skills",
 }
 
 
@@ -55,73 +77,97 @@ class Refusal(NamedTuple):
 
 
 def why_not(
-    problem: Problem, vehicles: Iterable[VehicleState], order: Order, now: float, others: Sequence[Order] = ()
+    problem: Problem, vehicles: Iterable[VehicleState], order: Order, now: float, others: Sequence[RouteStop] = ()
 ) -> Refusal:
     """The most basic reason that `order` is on none of the routes of `vehicles`, which are all that can still work.
 
     Their routes should hold only what they must serve. With a matrix, `others` may be short cuts too.
     """
     reason = _reason(problem, list(vehicles), order, now, others)
-    return Refusal(reason, SENTENCES[reason].format(order=order, capacity=problem.capacity))
+    facts = {"load": shown(order.goods or order.demand), "capacity": shown(problem.capacity)}
+    sentences = _IN_A_MIXED_FLEET if problem.fleet else SENTENCES
+    return Refusal(reason, sentences[reason].format(skills=" and ".join(order.skills), **facts))
 
 
 def why_never(problem: Problem) -> dict[CustomerId, Refusal]:
     """The orders that no plan can serve, even with the whole fleet to themselves."""
-    orders, fleet = problem.orders, [at_depot(problem, 1)]
-    hard = (order for order in orders if not cheapest_insertion(problem, fleet[0], order))
+    orders, fleet = problem.orders, [at_depot(problem, number) for number in problem.one_of_each_kind]
+    hard = (order for order in orders if not any(cheapest_insertion(problem, vehicle, order) for vehicle in fleet))
     refusals = ((order.id, why_not(problem, fleet, order, problem.depot.ready, orders)) for order in hard)
     return {customer: refusal for customer, refusal in refusals if not refusal.reason.is_for_want_of_room}
 
 
-def _reason(problem: Problem, fleet: list[VehicleState], order: Order, now: float, others: Sequence[Order]) -> Reason:
-    if not has_room(problem, at_depot(problem, 1), order):
-        return Reason.TOO_HEAVY
+def _reason(
+    problem: Problem, fleet: list[VehicleState], order: Order, now: float, others: Sequence[RouteStop]
+) -> Reason:
+    def is_skilled(number: int) -> bool:
+        return problem.vehicle(number).skills.issuperset(order.skills)
+
+    def is_able(number: int) -> bool:
+        return is_skilled(number) and has_room(problem, at_depot(problem, number), order)
+
+    if not any(map(is_able, problem.one_of_each_kind)):
+        return Reason.TOO_HEAVY if any(map(is_skilled, problem.one_of_each_kind)) else Reason.NO_SKILL
     if now > problem.depot.due:
         return Reason.CLOSED
-    if not fleet:
+    if not (fleet := [vehicle for vehicle in fleet if is_able(vehicle.number)]):
         return Reason.NO_VEHICLE
-    fits = ((vehicle, cheapest_insertion(problem, vehicle, order)) for vehicle in fleet)
-    if any(fit and not route_fault(problem, vehicle.with_route(fit.route)) for vehicle, fit in fits):
-        return Reason.DECLINED
-    if too_far := _too_far(problem, fleet, order, [*others, *(stop for vehicle in fleet for stop in vehicle.route)]):
-        return too_far
+    if any(cheapest_insertion(problem, vehicle, order) for vehicle in fleet):
+        return Reason.DECLINED if order.value is None else Reason.DOES_NOT_PAY
+    if order.delivery is not None:
+        fleet = [vehicle for vehicle in fleet if not vehicle.has_served or problem.vehicle(vehicle.number).reload]
+    via = [*others, *(stop for v in fleet for stop in v.route)] if problem.travel.has_short_cuts else []
+    via = [stop for stop in dict.fromkeys(via) if stop.id != order.id]
+    empty = dict.fromkeys(without(problem, vehicle, {stop.id for stop in vehicle.orders}) for vehicle in fleet)
+    obstacles = {_obstacle(problem, vehicle, order, via) for vehicle in empty}
+    if None not in obstacles:
+        return min(filter(None, obstacles), key=lambda reason: reason.remoteness, default=Reason.NO_RELOAD)
     return Reason.BUSY if any(has_room(problem, vehicle, order) for vehicle in fleet) else Reason.FULL
 
 
-def _too_far(problem: Problem, fleet: list[VehicleState], order: Order, others: Sequence[Order]) -> Reason | None:
-    """Whether the order is too far even for a vehicle with nothing else to do, by way of any short cuts."""
-    via = [] if problem.travel.can_divert else [stop for stop in dict.fromkeys(others) if stop.id != order.id]
-    alone = [start_times(problem, vehicle.with_route([order])) for vehicle in fleet]
-    start, origins = min(start for start, _ in alone), [(vehicle.place, vehicle.free_at) for vehicle in fleet]
-    start = min(start, max(order.ready, _earliest_arrival(problem, origins, order, via, min(start, order.due))))
-    if start > order.due + PLANNING_TOLERANCE:
-        return Reason.UNREACHABLE
-    for own in {problem.vehicle(vehicle.number) for vehicle in fleet}:
-        if (
-            _earliest_arrival(problem, [(order, start + order.service)], own.end, via, own.due)
-            <= own.due + PLANNING_TOLERANCE
-        ):
-            return None
-    return Reason.NO_RETURN
+def _obstacle(problem: Problem, vehicle: VehicleState, order: Order, via: Sequence[RouteStop]) -> Reason | None:
+    """What keeps even a vehicle with nothing else to do from serving the order in time, by way of any short cuts."""
+    own = problem.vehicle(vehicle.number)
+
+    def after(origin: Place, left: float, stop: Stop, service: float, release: float | None = None) -> float:
+        """When the stop is over, or infinity if it is reached too late."""
+        arrival = _earliest_arrival(problem, own.speed, origin, left, stop, via)
+        start = max(arrival, stop.ready, stop.ready if release is None else release)
+        return start + service if start <= stop.due + PLANNING_TOLERANCE else float("inf")
+
+    def served(release: float | None) -> float:
+        firsts: list[PickupStop | DepotVisit] = [
+            v for v in problem.depot_visits.values() if order.is_stocked_at(v.depot)
+        ]
+        firsts += [order.pickup] if order.pickup else []
+        ways = [(s.point, after(vehicle.place, vehicle.free_at, s, s.service, release)) for s in firsts]
+        return min(
+            after(place, left, order, order.service) for place, left in ways or [(vehicle.place, vehicle.free_at)]
+        )
+
+    if (left := served(order.release)) == float("inf"):
+        return Reason.RELEASED_LATE if served(None) < left else Reason.UNREACHABLE
+    if (after(order, left, own.end, 0.0) if own.end else left) > own.due + PLANNING_TOLERANCE:
+        return Reason.NO_RETURN
+    if via or cheapest_insertion(problem, replace(vehicle, load=0.0), order):
+        return None
+    return Reason.SHIFT
 
 
 def _earliest_arrival(
-    problem: Problem, origins: list[tuple[Place, float]], target: Place, via: Sequence[Order], limit: float
+    problem: Problem, speed: float, origin: Place, left: float, target: Stop, via: Sequence[RouteStop]
 ) -> float:
-    """The earliest arrival from any origin, serving any stops of `via` on the way, by Dijkstra's algorithm.
+    """The earliest arrival, calling at any stops of `via` on the way, by Dijkstra's algorithm."""
 
-    Ways that cannot arrive by `limit` are not followed.
-    """
-    time, limit = problem.travel.time, limit + PLANNING_TOLERANCE
-    best = min(left + time(place, target) for place, left in origins)
-    arrivals = {stop: min(left + time(place, stop) for place, left in origins) for stop in via}
-    while timely := [
-        (max(at, s.ready) + s.service, s) for s, at in arrivals.items() if at <= s.due + PLANNING_TOLERANCE
-    ]:
-        left, stop = min(timely, key=lambda entry: entry[0])
-        if left > min(best, limit):
+    def arrival(place: Place, left: float, stop: Place) -> float:
+        return left + problem.travel.time(place, stop) / speed
+
+    best, arrivals = arrival(origin, left, target), {stop: arrival(origin, left, stop) for stop in via}
+    while timely := [(max(at, s.ready), s) for s, at in arrivals.items() if at <= s.due + PLANNING_TOLERANCE]:
+        left, stop = min(((at + s.service * (s.id is not None), s) for at, s in timely), key=lambda entry: entry[0])
+        if left > min(best, target.due + PLANNING_TOLERANCE) or best <= target.ready:
             break
         del arrivals[stop]
-        best = min(best, left + time(stop, target))
-        arrivals = {other: min(at, left + time(stop, other)) for other, at in arrivals.items()}
+        best = min(best, arrival(stop, left, target))
+        arrivals = {other: min(at, arrival(stop, left, other)) for other, at in arrivals.items()}
     return best

@@ -6,10 +6,10 @@ import msgspec
 from msgspec import Struct
 
 from planning.model.day import Source
-from planning.model.stops import CustomerId
+from planning.model.stops import CustomerId, DepotId, Kind
 from planning.model.travel import Rounding
 
-RESULT_FORMAT = 1
+RESULT_FORMATS = (1, 2)  # a result has the format of its day
 
 
 class Service(Struct, frozen=True, omit_defaults=True):
@@ -20,21 +20,40 @@ class Service(Struct, frozen=True, omit_defaults=True):
     shown: str | None = None
 
 
-class Leg(Struct, frozen=True):
+class Visit(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """What a vehicle did from `start` on: at a `depot`, for a `customer`, passing through a `place`, or a break."""
+
+    kind: Kind
+    depot: DepotId | None = None
+    customer: CustomerId | None = None
+    place: int | None = None
+    start: float
+    shown: str | None = None
+    loads: tuple[CustomerId, ...] = ()
+    unloads: tuple[CustomerId, ...] = ()
+
+
+class Leg(Struct, frozen=True, omit_defaults=True):
     """A drive to a customer, or to the depot (None). One cut short by a breakdown ends at the breakdown's time."""
 
     to: CustomerId | None
     leave: float
     arrive: float
+    rested: float = 0.0  # in breaks on the way
 
 
 class Route(Struct, frozen=True, omit_defaults=True):
-    """What one vehicle did. `track` is (time, x, y) points. Days without mid-leg diversion also list the `legs`."""
+    """What one vehicle did. `track` is (time, x, y) points. Days without mid-leg diversion also list the `legs`.
+
+    Format 2 adds its `travel_time` and all its `visits`.
+    """
 
     vehicle: int
     stops: list[Service]
     track: list[tuple[float, float, float]]
     legs: list[Leg] | None = None
+    travel_time: float | None = None
+    visits: list[Visit] | None = None
 
 
 class Rejection(Struct, frozen=True):
@@ -78,7 +97,7 @@ class Seconds(Struct, frozen=True):
 
 
 class Result(Struct, frozen=True, kw_only=True):
-    format: int = RESULT_FORMAT
+    format: int = 1
     day: str
     source: Source
     strategy: str
@@ -86,6 +105,7 @@ class Result(Struct, frozen=True, kw_only=True):
     rounding: Rounding = "exact"
     complete: bool = True
     travel_time: float
+    cost: float | None = None  # in format 2
     vehicles_used: int
     served: int
     rejected: list[Rejection]
@@ -100,4 +120,7 @@ class Result(Struct, frozen=True, kw_only=True):
     seconds: Seconds = Seconds()
 
     def to_json(self) -> str:
-        return json.dumps(msgspec.to_builtins(self))  # in ASCII, so that any terminal or pipe carries it
+        fields = msgspec.to_builtins(self)
+        if self.cost is None:
+            del fields["cost"]
+        return json.dumps(fields)  # in ASCII, so that any terminal or pipe carries it

@@ -1,25 +1,34 @@
-"""Whether a route can be driven, when, and at what cost. `planning.search.kernels.routes` is its compiled twin."""
+"""Whether a route can be driven, when, and at what cost. `planning.search.kernels` holds its compiled twin."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+
+from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState
+from planning.model.goods import could_carry, goods_fault, loadings
+from planning.model.loads import total
 from planning.model.problem import Problem
-from planning.model.stops import CustomerId, Order, Stop
+from planning.model.stops import CustomerId, DepotVisit, Order, RouteStop, short_cut
+from planning.model.timetable import Rest, just_in_time, latest_starts, steps, timetable
+from planning.model.travel import Place
 
 TOLERANCE = 1e-6  # how far a time or load may pass its limit; planners allow far less, so drift never adds up to it
 PLANNING_TOLERANCE = 1e-9
+HALVINGS = 16  # of the span in which a latest departure is sought
 
 
-def next_stop(problem: Problem, vehicle: VehicleState) -> Stop:
-    return vehicle.route[0] if vehicle.route else problem.vehicle(vehicle.number).end
+def next_place(problem: Problem, vehicle: VehicleState) -> Place:
+    """The vehicle's next stop, or where its route ends."""
+    return vehicle.route[0] if vehicle.route else problem.vehicle(vehicle.number).end or vehicle.place
 
 
 def travel_time(problem: Problem, vehicle: VehicleState) -> float:
     """What the vehicle has left to drive, the way home included (equation 3.1)."""
     if vehicle.is_idle:
         return 0.0
-    places = (vehicle.place, *vehicle.route, problem.vehicle(vehicle.number).end)
-    return sum(map(problem.travel.time, places, places[1:]))
+    own = problem.vehicle(vehicle.number)
+    places = (vehicle.place, *vehicle.route, *([own.end] if own.end else []))
+    return sum(map(problem.travel.time, places, places[1:])) / own.speed
 
 
 def route_cost(problem: Problem, vehicle: VehicleState) -> float:
@@ -30,78 +39,97 @@ def route_cost(problem: Problem, vehicle: VehicleState) -> float:
 
 
 def start_times(problem: Problem, vehicle: VehicleState) -> list[float]:
-    """When each service can start (equation 3.2) and, last, when the vehicle is home."""
-    place, time, starts = vehicle.place, _released_at(vehicle), []
-    for order in vehicle.route:
-        starts.append(max(order.ready, time + problem.travel.time(place, order)))
-        place, time = order, starts[-1] + order.service
-    return [*starts, time + problem.travel.time(place, problem.vehicle(vehicle.number).end)]
+    """When each stop can start (equation 3.2) and, last, when the route ends."""
+    return timetable(problem.vehicle(vehicle.number), vehicle, steps(problem, vehicle), TOLERANCE).starts
 
 
-def latest_start_times(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> list[float]:
-    """The latest start of each service that keeps the rest of the route in time and, last, the end of the shift.
+def next_leg(problem: Problem, vehicle: VehicleState) -> tuple[float, float, tuple[Rest, ...]]:
+    """When the vehicle leaves, when it arrives, and the breaks that it takes before that, standing or on the way.
 
-    With a `reserve`, every service and the leg after it is taken to last that many times longer.
+    It waits where it is and sets off just in time, which keeps it free for changes.
     """
-    shift = problem.vehicle(vehicle.number)
-    following: Stop = shift.end
-    latest = [shift.due]
-    for order in reversed(vehicle.route):
-        busy = order.service + problem.travel.time(order, following)
-        latest.append(min(order.due, latest[-1] - (1 + reserve) * busy))
-        following = order
-    return latest[::-1]
-
-
-def departure(problem: Problem, vehicle: VehicleState) -> float:
-    """When the vehicle leaves. It waits where it is and sets off just in time, which keeps it free for changes."""
-    stop = next_stop(problem, vehicle)
-    return max(_released_at(vehicle), stop.ready - problem.travel.time(vehicle.place, stop))
+    ahead = steps(problem, vehicle)
+    table = timetable(problem.vehicle(vehicle.number), vehicle, ahead, TOLERANCE)
+    return just_in_time(table, ahead[0]), table.starts[0], table.rests_before(0)
 
 
 def latest_departure(problem: Problem, vehicle: VehicleState, reserve: float = 0.0) -> float:
-    """How long the vehicle could stay where it is and still be in time everywhere."""
-    drive = problem.travel.time(vehicle.place, next_stop(problem, vehicle))
-    return latest_start_times(problem, vehicle, reserve)[0] - drive
+    """How long the vehicle could stay where it is and still be in time everywhere, with a `reserve` of the work."""
+    own, ahead = problem.vehicle(vehicle.number), steps(problem, vehicle)
+
+    def is_in_time(hold: float) -> bool:
+        return timetable(own, replace(vehicle, hold=hold), ahead, PLANNING_TOLERANCE).late is None
+
+    early, late = vehicle.free_at, latest_starts(ahead, reserve)[0] - ahead[0].drive
+    if late <= early or is_in_time(late):
+        return late
+    for _ in range(HALVINGS):  # a break or the longest duration is in the way
+        early, late = (middle, late) if is_in_time(middle := (early + late) / 2) else (early, middle)
+    return early
 
 
 def has_room(problem: Problem, vehicle: VehicleState, order: Order) -> bool:
-    """Whether the order's load fits beside that of the route."""
-    return _final_load(vehicle) + order.demand <= problem.vehicle(vehicle.number).capacity + PLANNING_TOLERANCE
+    """Whether the order's load might fit beside that of the route."""
+    return could_carry(problem.vehicle(vehicle.number), vehicle, order, PLANNING_TOLERANCE)
 
 
 def route_fault(problem: Problem, vehicle: VehicleState, tolerance: float = TOLERANCE) -> str | None:
     """Why the vehicle cannot drive its route, or None if it can."""
     if vehicle.is_idle:
         return None
-    limits = problem.vehicle(vehicle.number)
-    if (load := _final_load(vehicle)) > limits.capacity + tolerance:
-        return f"would deliver {load:g}, over its capacity of {limits.capacity:g}"
-    *starts, home = start_times(problem, vehicle)
-    for order, start in zip(vehicle.route, starts, strict=True):
-        if start > order.due + tolerance:
-            return f"would reach customer {order.id} at {start:.2f}, after its window ends at {order.due:g}"
-    if home > limits.due + tolerance:
-        return f"would be home at {home:.2f}, after the depot closes at {limits.due:g}"
-    return None
+    own, ahead = problem.vehicle(vehicle.number), steps(problem, vehicle)
+    if fault := goods_fault(own, vehicle, tolerance):
+        return fault
+    _, starts, _, late = timetable(own, vehicle, ahead, tolerance)
+    if late is None:
+        return None
+    start, due = starts[late], ahead[late].due
+    if start <= due + tolerance:
+        return "could not keep its breaks and its longest duration"
+    if late < len(vehicle.route):
+        return f"would reach {_name(vehicle.route[late])} at {start:.2f}, after its window ends at {due:g}"
+    limit = "the depot closes" if own.end and due == own.end.due else "its shift ends"
+    return f"would be home at {start:.2f}, after {limit} at {due:g}"
 
 
-def without(vehicle: VehicleState, customers: Collection[CustomerId]) -> VehicleState:
-    """The vehicle without these customers' stops. If a matrix made one a short cut, the rest may now be late."""
-    return vehicle.with_route([stop for stop in vehicle.route if stop.id not in customers])
+def without(problem: Problem, vehicle: VehicleState, customers: Collection[CustomerId]) -> VehicleState:
+    """The vehicle without these customers' stops, and the visits to depots that it then does not need.
+
+    Their goods stay on board until the next depot. If a matrix made a stop a short cut, the rest may now be late.
+    """
+    shorter = _forgetting(vehicle, customers, [stop for stop in vehicle.route if stop.id not in customers])
+    return without_needless_visits(problem, shorter)
 
 
 def without_customer(problem: Problem, vehicle: VehicleState, customer: CustomerId) -> VehicleState:
     """The vehicle without that customer. It still passes through if a matrix makes that the only way to be in time."""
-    shorter = without(vehicle, {customer})
-    if not route_fault(problem, shorter):
+    shorter = without(problem, vehicle, {customer})
+    if not problem.travel.has_short_cuts or not route_fault(problem, shorter):
         return shorter
-    return vehicle.with_route([s.as_short_cut(problem.depot) if s.id == customer else s for s in vehicle.route])
+    passing = [
+        short_cut(s, problem.depot) if s.id == customer and not isinstance(s, DepotVisit) else s for s in vehicle.route
+    ]
+    return _forgetting(vehicle, {customer}, passing)
 
 
-def _released_at(vehicle: VehicleState) -> float:
-    return vehicle.free_at if vehicle.hold is None else max(vehicle.free_at, vehicle.hold)
+def without_needless_visits(problem: Problem, vehicle: VehicleState) -> VehicleState:
+    """The vehicle without each visit to a depot that loads nothing, if the route can do without it."""
+    for position, loaded in loadings(vehicle).items():  # last first
+        if not loaded:
+            shorter = vehicle.with_route(vehicle.route[:position] + vehicle.route[position + 1 :])
+            vehicle = vehicle if route_fault(problem, shorter) else shorter
+    return vehicle
 
 
-def _final_load(vehicle: VehicleState) -> float:
-    return vehicle.load + sum(order.demand for order in vehicle.route)
+def _forgetting(vehicle: VehicleState, customers: Collection[CustomerId], route: Sequence[RouteStop]) -> VehicleState:
+    if not vehicle.aboard:
+        return vehicle.with_route(route)
+    unwanted = [order for order in vehicle.orders if order.id in customers and order.id in vehicle.aboard]
+    load = total((order.goods or 0.0 for order in unwanted), vehicle.load)
+    return replace(vehicle.with_route(route), load=load, aboard=tuple(c for c in vehicle.aboard if c not in customers))
+
+
+def _name(stop: RouteStop) -> str:
+    if isinstance(stop, DepotVisit):
+        return "the depot" if stop.depot is None else f"depot {stop.depot}"
+    return f"customer {stop.id}" if isinstance(stop, Order) else f"the pickup of customer {stop.id}"

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from planning.model.fleet import VehicleState
 from planning.model.problem import Forecast, Problem
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop
 
 
 class Cause(StrEnum):
@@ -40,6 +40,7 @@ class Situation(Struct, frozen=True, kw_only=True):
     requests: tuple[Order, ...]
     promised: frozenset[CustomerId]
     expected: tuple[Forecast, ...]
+    stranded: frozenset[CustomerId] = frozenset()  # the requests that were promises until their vehicle broke down
 
 
 class Candidate(Struct, frozen=True):
@@ -65,7 +66,7 @@ class Plan(Struct, frozen=True, omit_defaults=True):
     time for the next window, or for home at once. `wake` asks to be called then, if nothing happens earlier.
     """
 
-    routes: Mapping[int, Sequence[Order]] = {}
+    routes: Mapping[int, Sequence[RouteStop]] = {}
     holds: Mapping[int, float] = {}
     wake: float | None = None
     explanations: Mapping[CustomerId, Explanation] = {}

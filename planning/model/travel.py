@@ -41,11 +41,17 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
     geographic: bool = False
     speed: float | None = None
     rounding: Rounding = "exact"
+    diversion: bool = True
+
+    @property
+    def has_short_cuts(self) -> bool:
+        """Whether the way through a third place may be quicker than the direct one."""
+        return self.matrix is not None or self.rounding != "exact"
 
     @property
     def can_divert(self) -> bool:
-        """Whether times are known from any point of a leg, so that a vehicle can stop or turn in the middle of one."""
-        return self.matrix is None and self.rounding == "exact"
+        """Whether a vehicle may stop or turn in the middle of a leg, which needs times from any point of it."""
+        return self.diversion and not self.has_short_cuts
 
     @cached_property
     def size(self) -> int:

@@ -36,6 +36,12 @@ def validate(day: Day) -> None:
     refuse([f"{spell(path)} {cause}{f' {spell(other)}' if other else ''}" for path, cause, other in day_faults(day)])
 
 
+def refuse_features(day: Day, method: str, other: str) -> None:
+    """Raise an `InputError` if the day has what one of the thesis's methods cannot model."""
+    if features := day.features:
+        raise InputError(f"{method} is the thesis's, and cannot model {', '.join(features)}. Use {other}.")
+
+
 def refuse(faults: Sequence[str]) -> None:
     """Raise the faults as one `InputError`, if there are any."""
     if faults:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from planning.kernels.randomness import seed_of
 from planning.model.insertion import assignment, cheapest, cheapest_insertion, make_room
-from planning.model.stops import CustomerId
+from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Candidate, Cause, Explanation, Plan, Situation
 from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
@@ -12,15 +12,22 @@ from planning.search.exhaustive import serving_more
 
 
 def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
-    """The fleet's present routes. A stop that is neither requested nor among the `options` is free to drop."""
+    """The fleet's present routes. A stop that is neither requested nor among the `options` is free to drop.
+
+    A request with a value is an option at that price, unless it was a promise until its vehicle broke down.
+    """
     firm = situation.promised | {order.id for order in situation.requests}
-    stops = {stop.id: stop for vehicle in situation.vehicles for stop in vehicle.route}
+    stops = {stop.id: stop for vehicle in situation.vehicles for stop in vehicle.orders}
+    valued = {
+        o.id: Option(o, o.value) for o in situation.requests if o.value is not None and o.id not in situation.stranded
+    }
     return Draft(
         situation.problem,
         {vehicle.number: vehicle.with_route(vehicle.route) for vehicle in situation.vehicles},
         {customer: Option(stop, 0.0) for customer, stop in stops.items() if customer not in firm}
-        | {option.order.id: option for option in options},
-        tuple(order for order in situation.requests if order.id not in stops),
+        | {option.order.id: option for option in options}
+        | valued,
+        tuple(order for order in situation.requests if order.id not in stops and order.id not in valued),
     )
 
 
@@ -29,11 +36,17 @@ def seed_for(situation: Situation, seed: int, purpose: str) -> int:
     return seed_of(seed, purpose, len(situation.promised), *(order.id for order in situation.requests))
 
 
-def answered(draft: Draft, search: Search, stops: int) -> Draft:
-    """The draft replanned around its unserved orders, or all over if it has none. Those that stay so fit nowhere."""
+def unplaced(situation: Situation, draft: Draft) -> list[Order]:
+    """The requests that are on no route yet."""
+    routed = draft.routed if situation.requests else set()
+    return [order for order in situation.requests if order.id not in routed]
+
+
+def answered(situation: Situation, draft: Draft, search: Search, stops: int) -> Draft:
+    """The draft replanned around its new requests, or all over if it has none. Those left unserved fit nowhere."""
     requests = draft.unserved
-    if draft.unserved:
-        near = neighbourhood(draft, draft.unserved, stops * len(draft.unserved))
+    if new := unplaced(situation, draft):
+        near = neighbourhood(draft, new, stops * len(new))
         draft = draft.with_part(near.improved(search))
     else:
         draft = draft.improved(search)

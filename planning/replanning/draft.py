@@ -36,7 +36,7 @@ class Draft(NamedTuple):
 
     @property
     def routed(self) -> set[CustomerId]:
-        return {stop.id for vehicle in self.vehicles.values() for stop in vehicle.route}
+        return {stop.id for vehicle in self.vehicles.values() for stop in vehicle.orders}
 
     @property
     def skipped(self) -> list[Option]:
@@ -59,14 +59,18 @@ class Draft(NamedTuple):
 
     def without(self, customers: Set[CustomerId]) -> "Draft":
         """The draft as if these customers did not exist. With a matrix, that can make a route infeasible."""
-        shortened = (without(v, customers) for v in self.vehicles.values() if any(s.id in customers for s in v.route))
+        shortened = (
+            without(self.problem, v, customers)
+            for v in self.vehicles.values()
+            if any(s.id in customers for s in v.route)
+        )
         options = {customer: option for customer, option in self.options.items() if customer not in customers}
         unserved = tuple(order for order in self.unserved if order.id not in customers)
         return self.with_vehicles(shortened)._replace(options=options, unserved=unserved)
 
     def part(self, vehicles: Sequence[VehicleState], skipped: Iterable[Option]) -> "Draft":
         """The draft of these vehicles alone, which may also take these skipped options."""
-        planned = (self.options[stop.id] for vehicle in vehicles for stop in vehicle.route if stop.id in self.options)
+        planned = (self.options[stop.id] for vehicle in vehicles for stop in vehicle.orders if stop.id in self.options)
         options = {option.order.id: option for option in (*planned, *skipped)}
         return self._replace(vehicles={vehicle.number: vehicle for vehicle in vehicles}, options=options)
 

@@ -6,7 +6,7 @@ from planning.model.fleet import VehicleState
 from planning.model.problem import Forecast, Problem
 from planning.model.stops import Order
 from planning.model.strategy import Cause, Plan, Situation
-from planning.replanning.answering import answered, draft_of, plan_of, seed_for
+from planning.replanning.answering import answered, draft_of, plan_of, seed_for, unplaced
 from planning.replanning.draft import Draft, Option, Search
 from planning.replanning.futures import Outlook, Outlooks
 from planning.replanning.opening import COLD_START, opening_plan
@@ -38,7 +38,11 @@ class Lookahead:
         if not self._problem.forecasts or situation.now > self._last_review:
             return self._without_forecast.decide(situation)
         outlook = {f.order.id: Outlook(self._chance(f, situation.now), f.request_by) for f in situation.expected}
-        options = [self._option(f.order, chance) for f in situation.expected if (chance := outlook[f.order.id].chance)]
+        options = [
+            self._option(f.order, chance)
+            for f in situation.expected
+            if f.order.delivery is None and (chance := outlook[f.order.id].chance)
+        ]
         draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
         if self._is_review(situation, draft):
             draft = self._reviewed(situation, draft._replace(unserved=()), outlook)
@@ -58,17 +62,21 @@ class Lookahead:
 
     def _option(self, order: Order, chance: float) -> Option:
         """The price falls faster than the chance: a doubtful stop bends its route even if it is never visited."""
-        return Option(order, self._parameters.forecast_price * chance**2 * self._problem.round_trip(order))
+        price = self._parameters.forecast_price * chance**2 * self._problem.round_trip(order)
+        return Option(order, price if order.value is None else min(price, chance * order.value))
 
     def _answer(self, situation: Situation, draft: Draft) -> Draft:
         parameters = self._parameters
         if Cause.MORNING in situation.causes:
             return answered(
-                draft, self._search(situation, "morning", parameters.morning_iterations, COLD_START), draft.size
+                situation,
+                draft,
+                self._search(situation, "morning", parameters.morning_iterations, COLD_START),
+                draft.size,
             )
-        if draft.unserved or Cause.CANCELLATION in situation.causes:
+        if unplaced(situation, draft) or Cause.CANCELLATION in situation.causes:
             search = self._search(situation, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
-            return answered(draft, search, parameters.neighbourhood_stops)
+            return answered(situation, draft, search, parameters.neighbourhood_stops)
         return draft
 
     def _review_after(self, now: float) -> float | None:
@@ -108,7 +116,7 @@ class Lookahead:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
         if not self._parameters.late_leaving or not outlook:
             return None
-        if silent := outlook.get(vehicle.route[0].id):
+        if (first := vehicle.route[0].id) is not None and (silent := outlook.get(first)):
             return self._at_most(silent.deadline, vehicle)
         return guarded_departure(self._problem, vehicle, self._parameters.time_reserve)
 

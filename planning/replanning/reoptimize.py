@@ -2,6 +2,7 @@
 
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
+from planning.model.stops import Kind
 from planning.model.strategy import Cause, Plan, Situation
 from planning.replanning.answering import answered, draft_of, plan_of, seed_for
 from planning.replanning.draft import Search
@@ -23,7 +24,7 @@ class Reoptimize:
             return Plan()
         draft = draft_of(situation)
         if situation.causes & CHANGES:
-            draft = answered(draft, self._search(situation), self._parameters.neighbourhood_stops)
+            draft = answered(situation, draft, self._search(situation), self._parameters.neighbourhood_stops)
         return plan_of(situation, draft, {number: self._hold(vehicle) for number, vehicle in draft.vehicles.items()})
 
     def _search(self, situation: Situation) -> Search:
@@ -38,6 +39,7 @@ class Reoptimize:
     def _hold(self, vehicle: VehicleState) -> float | None:
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
-        if not self._parameters.late_leaving or vehicle.place == vehicle.route[0].point:
+        is_there = vehicle.route[0].kind != Kind.DEPOT and vehicle.place == vehicle.route[0].point
+        if not self._parameters.late_leaving or is_there:
             return None
         return guarded_departure(self._problem, vehicle, self._parameters.time_reserve)

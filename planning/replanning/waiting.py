@@ -21,7 +21,7 @@ def guarded_departure(problem: Problem, vehicle: VehicleState, reserve: float) -
     departure = unhurried_departure(problem, vehicle, reserve)
     if departure is None:
         return None
-    departure -= fmean(problem.round_trip(order) for order in vehicle.route)
+    departure -= fmean([problem.round_trip(order) for order in vehicle.orders] or [0.0])
     return departure if departure > vehicle.free_at + problem.moment else None
 
 

@@ -5,13 +5,17 @@ whole problem is ever made.
 """
 
 import math
+from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
 from planning.kernels.matrix import travel_matrix
+from planning.model.fleet import VehicleState
+from planning.model.stops import Order
 from planning.progress import report
 from planning.search.budget import Budget, Iterations
-from planning.search.walk import Cooling, IndexRoutes
+from planning.search.walk import Cooling
 from planning.search.workers import Routing, WalkSpec, WorkerPool
 
 DISTRICT_ORDERS = 250
@@ -23,11 +27,13 @@ HOT, COLD, PACKING = 3.5, 0.08, 2.5
 QUENCH_SHARE = 0.02  # of the budget, for the small gains that the last temperature still hides
 WANDERING_SHARE = 0.9  # of the budget, in which an epoch may end worse than it began
 
+Piece = VehicleState | Order  # a route, or an order that is on none
+
 
 def cool_in_districts(workers: WorkerPool, budget: Budget) -> Routing:
     count = len(workers.problem.static)
     cooling = Cooling(HOT, COLD, PACKING * workers.components.packing, workers.components.overloads)
-    best = routing = _epoch(workers, Routing(count, 0.0, [], list(range(count))), cooling, Iterations(0))
+    best = routing = _epoch(workers, Routing(count, 0.0, [], list(workers.problem.static)), cooling, Iterations(0))
     epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(workers.threads) / (EPOCH_ITERATIONS * count)))
     for epoch, turn in enumerate(budget.part(1 - QUENCH_SHARE).turns(epochs)):
         report("Planning routes", epoch / epochs)
@@ -41,38 +47,46 @@ def cool_in_districts(workers: WorkerPool, budget: Budget) -> Routing:
 
 def _epoch(workers: WorkerPool, routing: Routing, cooling: Cooling, budget: Budget) -> Routing:
     """Draw districts, take a walk in each, and put their plans together."""
-    count, routes = (
-        len(workers.problem.static),
-        len(routing.routes) or min(workers.problem.vehicles, len(routing.unplaced)),
-    )
+    problem = workers.problem
+    count, routes = len(problem.static), len(routing.vehicles) or min(problem.vehicles, len(routing.unplaced))
     wanted = min(budget.tasks(round(count / DISTRICT_ORDERS), workers.threads), routes // DISTRICT_ROUTES)
     wanted = max(wanted, min(math.ceil(count / LARGEST_DISTRICT), routes)) if workers.components.districts else 1
-    districts = _divide(workers, routing.routes + [[order] for order in routing.unplaced], wanted)
-
-    unplaced = set(routing.unplaced)
-    loose = [[piece[0] for piece in district if piece[0] in unplaced] for district in districts]
-    placed = [[piece for piece in district if piece[0] not in unplaced] for district in districts]
-    needs = np.cumsum([0, *(len(orders) + 0.1 for orders in loose)])
-    spares = np.diff(np.round(needs / needs[-1] * (workers.problem.vehicles - len(routing.routes))))
-    tasks = [
-        WalkSpec(routes, orders, len(routes) + int(spare), cooling, unfinished=cooling.end < WANDERING_SHARE)
-        for routes, orders, spare in zip(placed, loose, spares, strict=True)
+    districts = _divide(workers, [*routing.vehicles, *routing.unplaced], wanted)
+    loose = [[piece for piece in district if isinstance(piece, Order)] for district in districts]
+    used = [[piece for piece in district if isinstance(piece, VehicleState)] for district in districts]
+    spares = _shared_out(workers, workers.idle_beside(routing.vehicles), [len(orders) + 0.1 for orders in loose])
+    specs = [
+        WalkSpec(vehicles + idle, orders, cooling, unfinished=cooling.end < WANDERING_SHARE)
+        for vehicles, idle, orders in zip(used, spares, loose, strict=True)
     ]
-    parts = workers.run(tasks, budget)
+    parts = workers.run(specs, budget)
     return Routing(
         shortfall=sum(part.shortfall for part in parts),
         cost=sum(part.cost for part in parts),
-        routes=[route for part in parts for route in part.routes],
+        vehicles=[vehicle for part in parts for vehicle in part.vehicles],
         unplaced=[order for part in parts for order in part.unplaced],
     )
 
 
-def _divide(workers: WorkerPool, pieces: IndexRoutes, districts: int) -> list[IndexRoutes]:
+def _shared_out(workers: WorkerPool, idle: list[VehicleState], needs: list[float]) -> list[list[VehicleState]]:
+    """The idle vehicles of each kind, in proportion to the needs. Chance decides who gets those that do not divide."""
+    alike, shares = defaultdict(list), [list[VehicleState]() for _ in needs]
+    for vehicle in idle:
+        alike[workers.problem.kind_of(vehicle.number)].append(vehicle)
+    for vehicles in alike.values():
+        ends = np.cumsum([0, *needs]) / sum(needs) * len(vehicles) + workers.random.uniform(1e-6, 1 - 1e-6)
+        for share, (start, end) in zip(shares, pairwise(ends.astype(int)), strict=True):
+            share += vehicles[start:end]
+    return shares
+
+
+def _divide(workers: WorkerPool, pieces: list[Piece], districts: int) -> list[list[Piece]]:
     """Halve the pieces, again and again, by which of two random places they lie nearer to."""
     if districts == 1:
         return [pieces]
-    problem, sizes = workers.problem, np.array([len(piece) for piece in pieces])
-    stops = [problem.static[order] for piece in pieces for order in piece]
+    routes = [[piece] if isinstance(piece, Order) else piece.orders for piece in pieces]
+    problem, sizes = workers.problem, np.array([len(route) for route in routes])
+    stops = [order for route in routes for order in route]
     one, other = (stops[index] for index in workers.random.choice(len(stops), 2, replace=False))
     times = travel_matrix(problem.travel, [one, other if workers.random.random() < 0.7 else problem.depot], stops)
     leaning = np.add.reduceat(times[0] - times[1], np.cumsum(sizes) - sizes) / sizes

@@ -11,7 +11,8 @@ from planning.model.problem import Problem
 from planning.model.route import route_cost, travel_time
 from planning.model.stops import Order
 from planning.search.budget import budget_of
-from planning.search.walk import Cooling, RankedOrder, Walk
+from planning.search.nodes import RankedOrder
+from planning.search.walk import Cooling, Walk
 
 FINAL_TEMPERATURE = 0.04
 
@@ -50,29 +51,19 @@ def improve(
     if not 0 <= temperature < math.inf:
         raise InputError(f"The search's temperature must be a finite number of at least 0, not {temperature}.")
     ranked = _ranked(vehicles, required, optional)
-    planned: dict[int, list[Order]] = {}
+    planned = [vehicle.with_route(()) for vehicle in vehicles]
     if ranked and vehicles:
-        busy, spare = _split_off_spares(problem, vehicles)
-        working = busy + spare[: len(ranked)]
-        nodes = {entry.order.id: node for node, entry in enumerate(ranked)}
-        start = [[nodes[order.id] for order in vehicles[index].route] for index in working]
-        fleet = [vehicles[index] for index in working]
-        walk = Walk(problem, fleet, ranked, start, len(working) - len(busy), stream("search", seed))
-        hot = max(temperature, 1e-9)
+        walk, hot = Walk(problem, vehicles, ranked, stream("search", seed), spares=len(ranked)), max(temperature, 1e-9)
         walk.anneal(budget, Cooling(hot, min(hot, FINAL_TEMPERATURE)))
-        routes = walk.best_routes()
-        planned = {index: [ranked[node].order for node in route] for index, route in zip(working, routes, strict=True)}
-        travel, cost = walk.travel_and_cost(routes)
-    else:
-        travel, cost = (math.fsum(of(problem, vehicle) for vehicle in vehicles) for of in (travel_time, route_cost))
-    served = {order.id for route in planned.values() for order in route}
+        planned, _ = walk.best()
+    served = {stop.id for vehicle in planned for stop in vehicle.route}
     left_out = [entry for entry in ranked if entry.order.id not in served]
     return Improvement(
-        vehicles=tuple(vehicle.with_route(planned.get(index, ())) for index, vehicle in enumerate(vehicles)),
+        vehicles=tuple(planned),
         unserved=tuple(entry.order for entry in left_out if entry.rank),
         skipped=tuple(entry.order for entry in left_out if not entry.rank),
-        travel_time=travel,
-        cost=cost + sum(entry.price for entry in left_out),
+        travel_time=math.fsum(travel_time(problem, vehicle) for vehicle in planned),
+        cost=math.fsum(route_cost(problem, vehicle) for vehicle in planned) + sum(entry.price for entry in left_out),
     )
 
 
@@ -80,7 +71,7 @@ def _ranked(
     vehicles: Sequence[VehicleState], required: Iterable[Order], optional: Iterable[tuple[Order, float]]
 ) -> list[RankedOrder]:
     listed = [*map(RankedOrder, required), *(RankedOrder(order, 0, price) for order, price in optional)]
-    stops = [order for vehicle in vehicles for order in vehicle.route]
+    stops = [order for vehicle in vehicles for order in vehicle.orders]
     ranked = {entry.order.id: entry for entry in listed}
     if len(ranked) < len(listed) or len({order.id for order in stops}) < len(stops):
         raise InputError("The search was given an order twice: on two routes, or among the required and the optional.")
@@ -88,10 +79,3 @@ def _ranked(
         if not math.isfinite(price):
             raise InputError(f"The price of customer {order.id} must be a finite number, not {price}.")
     return [*(RankedOrder(order, len(listed) + 1) for order in stops if order.id not in ranked), *listed]
-
-
-def _split_off_spares(problem: Problem, vehicles: Sequence[VehicleState]) -> tuple[list[int], list[int]]:
-    """The indices of the other vehicles, and of those that are idle and just like the last idle one."""
-    kinds = [(problem.vehicle(v.number), v.place, v.free_at, v.load) if v.is_idle else None for v in vehicles]
-    spare = next((kind for kind in reversed(kinds) if kind), ())
-    return [i for i, kind in enumerate(kinds) if kind != spare], [i for i, kind in enumerate(kinds) if kind == spare]

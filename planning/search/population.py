@@ -4,9 +4,11 @@ import math
 from itertools import pairwise
 
 from planning.kernels.matrix import travel_matrix
+from planning.model.fleet import VehicleState
+from planning.model.stops import CustomerId
 from planning.progress import report
 from planning.search.budget import Budget
-from planning.search.walk import Cooling, IndexRoutes
+from planning.search.walk import Cooling
 from planning.search.workers import Routing, WalkSpec, WorkerPool
 
 # With this many iterations for each order there are so many founders and generations. Both grow as its cube root.
@@ -15,20 +17,22 @@ BROOD = 8
 FOUNDING_SHARE = 0.35
 DIFFERENCE = 0.1  # the share of legs in which survivors should differ at first
 CHILD_HEAT = 0.3, 1.0  # the range of first temperatures
-DEPOT = -1
+SHRINKING_RATE = 0.25  # of children, where vehicles have fixed costs: they try to do with one vehicle less
+
+Legs = set[tuple[CustomerId | None, CustomerId | None]]
 
 
 def breed(workers: WorkerPool, budget: Budget) -> Routing:
     """The best plan of a population that starts diverse and narrows as the budget runs out."""
-    everyone, vehicles = list(range(len(workers.problem.static))), workers.problem.vehicles
+    everyone, fleet = list(workers.problem.static), workers.idle_beside(())
     scale = min(4.0, math.cbrt(budget.expected_iterations(workers.threads) / (USUAL_ITERATIONS * len(everyone))))
     if scale < 0.5 or not workers.components.population:
-        walk = WalkSpec([], everyone, vehicles, Cooling(hot=2.0, cold=0.04))
+        walk = WalkSpec(fleet, everyone, Cooling(hot=2.0, cold=0.04))
         return min(workers.run([walk] * budget.tasks(1, workers.threads), budget))
 
     size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [WalkSpec([], everyone, vehicles, _cooling(workers, 2.0)) for _ in range(size)]
+    founders = [WalkSpec(fleet, everyone, _cooling(workers, 2.0)) for _ in range(size)]
     population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
@@ -49,25 +53,31 @@ def _cooling(workers: WorkerPool, hot: float) -> Cooling:
 
 def _child(workers: WorkerPool, population: list[Routing]) -> WalkSpec:
     """One parent's routes around a random order take the place of the other's that share most with them."""
-    problem = workers.problem
-    donor, host = (population[index].routes for index in workers.random.choice(len(population), 2, replace=False))
+    problem, cooling = workers.problem, _cooling(workers, workers.random.uniform(*CHILD_HEAT))
+    donor, host = (population[index] for index in workers.random.choice(len(population), 2, replace=False))
+    has_fixed_costs = any(problem.vehicle(vehicle.number).fixed_cost for vehicle in host.vehicles[1:])
+    if has_fixed_costs and workers.random.random() < SHRINKING_RATE:
+        smallest, *rest = sorted(host.vehicles, key=lambda vehicle: len(vehicle.route))
+        return WalkSpec(rest, smallest.orders + host.unplaced, cooling)
     centre = problem.static[workers.random.integers(len(problem.static))]
-    distance = travel_matrix(problem.travel, [centre], problem.static)[0].tolist()
-    gifts = sorted(donor, key=lambda route: min(distance[order] for order in route))
-    gifts = gifts[: workers.random.integers(max(1, len(donor) // 2)) + 1]
-    given = {order for route in gifts for order in route}
-    kept = sorted(host, key=lambda route: -len(given.intersection(route)) / len(route))[len(gifts) :]
-    routes = gifts + [rest for route in kept if (rest := [order for order in route if order not in given])]
-    unplaced = sorted(set(range(len(problem.static))).difference(*routes))
-    return WalkSpec(routes, unplaced, problem.vehicles, _cooling(workers, workers.random.uniform(*CHILD_HEAT)))
+    times = travel_matrix(problem.travel, [centre], problem.static)[0].tolist()
+    distance = {order.id: time for order, time in zip(problem.static, times, strict=True)}
+    gifts = sorted(donor.vehicles, key=lambda vehicle: min(distance[order.id] for order in vehicle.orders))
+    gifts = gifts[: workers.random.integers(max(1, len(gifts) // 2)) + 1]
+    given = {order.id for vehicle in gifts for order in vehicle.orders}
+    kept = sorted(host.vehicles, key=lambda v: -sum(stop.id in given for stop in v.route) / len(v.route))[len(gifts) :]
+    kept = [vehicle.with_route([stop for stop in vehicle.route if stop.id not in given]) for vehicle in kept]
+    used = workers.on_first_vehicles([vehicle for vehicle in gifts + kept if vehicle.route])
+    placed = {stop.id for vehicle in used for stop in vehicle.route}
+    return WalkSpec(used + workers.idle_beside(used), [o for o in problem.static if o.id not in placed], cooling)
 
 
 def _by_merit(population: list[Routing], difference: float) -> list[Routing]:
     """Best first, except that a plan too much like a better one comes after all that are not."""
-    distinct: list[tuple[Routing, set[tuple[int, int]]]] = []
+    distinct: list[tuple[Routing, Legs]] = []
     alike = []
     for routing in sorted(population):
-        legs = _legs(routing.routes)
+        legs = _legs(routing.vehicles)
         if all(len(legs - others) > difference * len(legs) for _, others in distinct):
             distinct.append((routing, legs))
         else:
@@ -75,5 +85,5 @@ def _by_merit(population: list[Routing], difference: float) -> list[Routing]:
     return [routing for routing, _ in distinct] + alike
 
 
-def _legs(routes: IndexRoutes) -> set[tuple[int, int]]:
-    return {leg for route in routes for leg in pairwise([DEPOT, *route, DEPOT])}
+def _legs(vehicles: list[VehicleState]) -> Legs:
+    return {leg for vehicle in vehicles for leg in pairwise([None, *(stop.id for stop in vehicle.route), None])}

@@ -1,43 +1,29 @@
-"""One annealing run: turns vehicles and orders into the kernels' arrays, and their plans back into routes."""
+"""One annealing run: from vehicles and orders, through the kernels, back to routes."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from itertools import islice, zip_longest
 from threading import Event
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planning.kernels.cache import compile_once
-from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
-from planning.model.stops import Order
-from planning.model.travel import Place, Travel
 from planning.search.budget import Budget
 from planning.search.kernels.annealing import anneal, construct, mean_leg
-from planning.search.kernels.routes import adopt
-from planning.search.kernels.state import ORDER, VEHICLE, Nodes, Tuning
-from planning.search.kernels.warm_up import new_state, warm_up
+from planning.search.kernels.plans import adopt
+from planning.search.kernels.state import NOWHERE, Nodes, Tuning
+from planning.search.kernels.warm_up import warm_up, warm_up_with_rules
+from planning.search.nodes import NodeTable, RankedOrder
 
-NEIGHBOURS = 100
-BLOCK = 128  # rows of a matrix that are worked on at once, which bounds the temporary arrays
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
 PACKING_SHARE = 0.4  # of a cooling, over which the reward for packing fades away
 OVERLOAD_PRICE = 8.0  # at first, in mean legs for a mean demand
 UNLOADING_ROUNDS = 8
 STANDARD = Tuning()
-
-IndexRoutes = list[list[int]]  # for each vehicle, its stops as indices of ranked
-
-
-class RankedOrder(NamedTuple):
-    """An order with what it costs to leave it out. The least sum of ranks comes first, then travel plus prices."""
-
-    order: Order
-    rank: int = 1
-    price: float = 0.0
 
 
 class Cooling(NamedTuple):
@@ -61,9 +47,9 @@ class Cooling(NamedTuple):
 
 
 class Walk:
-    """A plan that changes at random, and the best it has been. It starts from `routes`, completed greedily.
+    """A plan that changes at random, and the best it has been. It starts from the vehicles' routes, completed greedily.
 
-    The last `spares` vehicles must be idle and alike.
+    Every order on those routes must be among the `ranked`. Of idle vehicles that are alike, it uses so many `spares`.
     """
 
     def __init__(
@@ -71,39 +57,28 @@ class Walk:
         problem: Problem,
         vehicles: Sequence[VehicleState],
         ranked: Sequence[RankedOrder],
-        routes: IndexRoutes,
-        spares: int,
         random: Stream,
+        spares: int,
         tuning: Tuning = STANDARD,
     ) -> None:
-        compile_once(warm_up)
-        fleet = [problem.vehicle(vehicle.number) for vehicle in vehicles]
-        self._tuning, self._count, self._capacity = tuning, len(ranked), max(own.capacity for own in fleet)
-        count, orders = len(ranked), [entry.order for entry in ranked]
-        starts, ends = [vehicle.place for vehicle in vehicles], [own.end.point for own in fleet]
-        outbound = _times(problem.travel, [*orders, *starts], [*orders, *ends])
-        unmoved = [node for node, vehicle in enumerate(vehicles, count) if not vehicle.has_left]
-        outbound[unmoved, unmoved] = 0
-        inbound = outbound if problem.travel.matrix is None and starts == ends else outbound.T.copy()
-        fields = [(o.demand, o.ready, o.due, o.service, price, rank) for o, rank, price in ranked]
-        table = np.fromiter(chain.from_iterable(fields), float).view(ORDER)
-        terms = [
-            (own.capacity - vehicle.load, own.fixed_cost * (not vehicle.has_left), own.travel_cost)
-            for vehicle, own in zip(vehicles, fleet, strict=True)
+        self._tuning, self._vehicles = tuning, vehicles
+        busy, alike = _by_use(problem, vehicles)
+        self._working = busy + [
+            index for row in islice(zip_longest(*alike), spares) for index in row if index is not None
         ]
-        neighbours = _neighbours(outbound, inbound, count)
-        state = self._state = new_state(outbound, inbound, neighbours, table, np.array(terms, VEHICLE), random)
-        state.trial.stops["leave"][count:] = [vehicle.free_at for vehicle in vehicles]
-        state.trial.stops["latest"][count:] = [own.due for own in fleet]
-        state.tally["first_spare"] = len(vehicles) - spares
-
-        self._start_from(routes)
+        self._table = NodeTable(problem, [vehicles[index] for index in self._working], ranked)
+        state = self._state = self._table.new_state(random)
+        compile_once(warm_up if state.rules is None else warm_up_with_rules)
+        state.tally["first_spare"], state.tally["spare_kinds"] = len(busy), len(alike)
+        state.tally["is_mixed"] = len(problem.one_of_each_kind) > 1
+        self._start_from(self._table.successors())
         if problem.travel.matrix is not None and state.tally[0]["shortfall"]:
-            self._start_from(self._with_chains(self.best_routes()))
+            self._start_from(self._with_a_chain(state.best.copy()))
 
     def anneal(self, budget: Budget, cooling: Cooling, stop: Event | None = None) -> None:
         """Spend the budget, unless `stop` is set first."""
-        state, tally, leg = self._state, self._state.tally[0], mean_leg(self._state)
+        state, tally = self._state, self._state.tally[0]
+        leg = mean_leg(state) * (state.vehicles["travel_cost"].mean() or 1.0)
         if cooling.overloads and not tally["shortfall"] and (demand := state.orders["demand"].mean()):
             tally["overload_price"] = OVERLOAD_PRICE * leg / demand
             tally["least_overload_price"] = tally["overload_price"] / 50
@@ -124,89 +99,61 @@ class Walk:
             tally["overload_price"] *= 2
             anneal(state, self._tuning, 50, cold, cold, False)
 
-    def best_routes(self) -> IndexRoutes:
-        return self._routes(self._state.best.tolist())
+    def best(self) -> tuple[list[VehicleState], float]:
+        """The vehicles as they were given, each with its route in the best plan, and what those routes cost."""
+        return self._plan(self._state.best)
 
-    def latest_routes(self) -> IndexRoutes:
-        """Where the walk has got to, unless that plan is overloaded or serves less than the best."""
+    def latest(self) -> tuple[list[VehicleState], float]:
+        """The same for where the walk has got to, unless that plan is overloaded or serves less than the best."""
         tally = self._state.tally[0]
         if tally["overloaded"] or tally["shortfall"] > tally["best_shortfall"]:
-            return self.best_routes()
-        return self._routes(self._state.accepted.stops["next"].tolist())
+            return self.best()
+        return self._plan(self._state.accepted.stops["next"])
 
-    def travel_and_cost(self, routes: IndexRoutes) -> tuple[float, float]:
-        origins = [node for home, route in enumerate(routes, self._count) for node in (home, *route)]
-        destinations = [node for home, route in enumerate(routes, self._count) for node in (*route, home)]
-        legs, sizes = self._state.outbound[origins, destinations], np.array([len(route) for route in routes])
-        terms = self._state.vehicles
-        cost = (legs * terms["travel_cost"].repeat(sizes + 1)).sum() + terms["fixed_cost"][sizes > 0].sum()
-        return float(legs.sum()), float(cost)
+    def _plan(self, successors: Nodes) -> tuple[list[VehicleState], float]:
+        state, count = self._state, len(self._state.orders)
+        adopt(state, successors.copy())
+        routes = dict(zip(self._working, self._table.routes(state.accepted.stops["next"].tolist()), strict=True))
+        prices = state.orders["price"][state.accepted.stops["vehicle"][:count] == NOWHERE].sum()
+        vehicles = [vehicle.with_route(routes.get(index, ())) for index, vehicle in enumerate(self._vehicles)]
+        return vehicles, float(state.tally[0]["cost"] - prices)
 
     def _per_room_squared(self, reward: float) -> float:
         """Scale a reward for each stop so that an empty vehicle earns that of a whole route."""
-        if not (reward and 1e-100 < self._capacity < 1e100):
+        if not (reward and 1e-100 < (capacity := self._state.vehicles["room"].max()) < 1e100):
             return 0.0
         sizes = self._state.accepted.routes["size"]
-        return float(reward * sizes.sum() / max(1, np.count_nonzero(sizes)) / self._capacity**2)
+        return float(reward * sizes.sum() / max(1, np.count_nonzero(sizes)) / capacity**2)
 
-    def _start_from(self, routes: IndexRoutes) -> None:
-        state, count = self._state, self._count
-        successors = list(range(len(state.outbound)))
-        for home, route in enumerate(routes, count):
-            for node, following in zip((home, *route), (*route, home), strict=True):
-                successors[node] = following
-        adopt(state, np.array(successors, np.uint32))
-        urgent_and_far_first = np.lexsort((-state.outbound[:count, count], -state.orders["rank"]))
+    def _start_from(self, successors: Nodes) -> None:
+        state, count = self._state, len(self._state.neighbours)
+        adopt(state, successors)
+        urgent_and_far_first = np.lexsort((-state.outbound[len(state.orders), :count], -state.orders["rank"][:count]))
         construct(state, self._tuning, urgent_and_far_first.astype(np.uint32))
 
-    def _with_chains(self, routes: IndexRoutes) -> IndexRoutes:
+    def _with_a_chain(self, successors: Nodes) -> Nodes:
         """Send an empty vehicle from one unplaced order to the nearest next.
 
         Without the triangle inequality a route can be feasible although none of its stops is on its own.
         """
-        state, count = self._state, self._count
-        unplaced = np.flatnonzero((state.best[:count] == np.arange(count)) & (state.orders["rank"] > 0))
-        if [] in routes:
-            vehicle = routes.index([])
-            node = count + vehicle
+        state, count = self._state, len(self._state.orders)
+        is_alone = successors == np.arange(len(successors))
+        unplaced = np.flatnonzero(is_alone[:count] & (state.orders["rank"] > 0))
+        for home in count + np.flatnonzero(is_alone[count:])[:1]:
+            node = home
             while len(unplaced):
-                node = int(unplaced[state.outbound[node, unplaced].argmin()])
-                routes[vehicle].append(node)
-                unplaced = unplaced[unplaced != node]
-        return routes
-
-    def _routes(self, successors: list[int]) -> IndexRoutes:
-        routes: IndexRoutes = []
-        for node in successors[self._count :]:
-            routes.append([])
-            while node < self._count:
-                routes[-1].append(node)
-                node = successors[node]
-        return routes
+                following = successors[node] = unplaced[state.outbound[node, unplaced].argmin()]
+                node, unplaced = following, unplaced[unplaced != following]
+            successors[node] = home
+        return successors
 
 
-def _times(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:
-    if len(origins) <= 4 * BLOCK:
-        return np.ascontiguousarray(travel_matrix(travel, origins, destinations))
-    times = np.empty((len(origins), len(destinations)))
-    for first in range(0, len(origins), BLOCK):
-        times[first : first + BLOCK] = travel_matrix(travel, origins[first : first + BLOCK], destinations)
-    return times
-
-
-def _neighbours(outbound: NDArray[np.float64], inbound: NDArray[np.float64], count: int) -> Nodes:
-    """For each order, itself and then the nearest orders, there and back."""
-    index_bits = np.uint32((1 << count.bit_length()) - 1)
-    nearest = np.empty((count, min(count, NEIGHBOURS)), np.uint32)
-    longest = outbound[0].max() or 1.0
-    for first in range(0, count, BLOCK):
-        rows = slice(first, min(count, first + BLOCK))
-        # Positive floats sort like their bits. With the index in the lowest, a plain sort does, and breaks every tie.
-        shares = (outbound[rows, :count] + inbound[rows, :count]) / longest + 1e-12
-        keys = shares.astype(np.float32).view(np.uint32)
-        np.fill_diagonal(keys[:, first:], 0)
-        keys &= ~index_bits
-        keys |= np.arange(count, dtype=np.uint32)
-        keys.sort()
-        nearest[rows] = keys[:, :NEIGHBOURS] & index_bits
-    return nearest
+def _by_use(problem: Problem, vehicles: Sequence[VehicleState]) -> tuple[list[int], list[list[int]]]:
+    """The indices of the vehicles that are at work, and of each set of idle ones that are alike."""
+    busy, alike = [], defaultdict(list)
+    for index, vehicle in enumerate(vehicles):
+        if vehicle.is_idle:
+            alike[problem.kind_of(vehicle.number), vehicle.place, vehicle.free_at, vehicle.load].append(index)
+        else:
+            busy.append(index)
+    return busy, list(alike.values())

@@ -40,7 +40,7 @@ def assign(
 
 def is_candidate(regions: NestedRegions, region: int, vehicle: VehicleState, inside: frozenset[int]) -> bool:
     """Figure 21: whether the vehicle, which is now `inside` some regions, is in this one or will visit it."""
-    return region in inside or any(regions.includes(region, stop) for stop in vehicle.route)
+    return region in inside or any(regions.includes(region, stop) for stop in vehicle.orders)
 
 
 def select_vehicle(

@@ -47,7 +47,7 @@ def _with_every_static_order(problem: Problem, plan: MorningPlan, settings: Sett
         problem, fleet_with(problem, plan), problem.static, forecast, iterations=iterations, seed=settings.seed
     )
     is_fuller = len(found.unserved) < len(static - planned)
-    return [vehicle.route for vehicle in found.vehicles if vehicle.route] if is_fuller else plan
+    return [vehicle.orders for vehicle in found.vehicles if vehicle.route] if is_fuller else plan
 
 
 def _what_matters(settings: Settings) -> tuple[tuple[str, Any], ...]:

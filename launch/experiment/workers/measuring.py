@@ -141,7 +141,7 @@ def _search(job: RunJob, problem: Problem, stopwatch: Stopwatch) -> list[list[Or
     _load_search()
     iterations = job.method.decisive["iterations_per_order"] * len(problem.static)
     with stopwatch.running():
-        return plan_routes(problem, Iterations(iterations))
+        return [vehicle.orders for vehicle in plan_routes(problem, Iterations(iterations))]
 
 
 def _load_search() -> None:

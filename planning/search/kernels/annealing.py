@@ -4,9 +4,10 @@ import math
 
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
+from planning.search.kernels.plans import keep_changes, undo_changes
 from planning.search.kernels.recreate import best_gap, recreate, sort_pending, urgency
 from planning.search.kernels.rewire import rewire
-from planning.search.kernels.routes import copy_changes, insert, route_cost
+from planning.search.kernels.routes import insert, route_cost
 from planning.search.kernels.ruin import add_pending, ruin
 from planning.search.kernels.state import NOWHERE, Nodes, SearchState, Tuning, entry, step
 
@@ -27,7 +28,7 @@ def _accept(state: SearchState) -> None:
         is_out, was_out = state.trial.stops[node].vehicle == NOWHERE, state.accepted.stops[node].vehicle == NOWHERE
         tally.cost += state.orders[node].price * (int(is_out) - int(was_out))
         tally.shortfall += state.orders[node].rank * (int(is_out) - int(was_out))
-    copy_changes(state, state.trial, state.accepted)
+    keep_changes(state)
 
 
 @step
@@ -43,9 +44,9 @@ def _keep_if_best(state: SearchState) -> None:
 @step
 def _missing_order(state: SearchState) -> int:
     """An order that should be served and is not. There must be one."""
-    node = below(state.random, len(state.orders))
+    node = below(state.random, len(state.neighbours))
     while state.accepted.stops[node].vehicle != NOWHERE or state.orders[node].rank == 0:
-        node = node + 1 if node + 1 < len(state.orders) else 0
+        node = node + 1 if node + 1 < len(state.neighbours) else 0
     return node
 
 
@@ -79,10 +80,10 @@ def construct(state: SearchState, tuning: Tuning, sequence: Nodes) -> None:
     for node in sequence:
         order = state.orders[node]
         if state.accepted.stops[node].vehicle == NOWHERE:
-            gap = best_gap(state, tuning, node, order.price if order.rank == 0 else math.inf, 0.0)
+            gap = best_gap(state, state.rules, tuning, node, order.price if order.rank == 0 else math.inf, 0.0)
             if gap.after != NOWHERE:
                 add_pending(state, node)
-                insert(state, node, gap.after)
+                insert(state, state.rules, node, gap.after)
                 _accept(state)
     _keep_if_best(state)
 
@@ -96,14 +97,14 @@ def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold
         temperature *= cooling
         price = tally.overload_price * (PRICE_STEP if tally.overloaded else 1 / PRICE_STEP)
         tally.overload_price = min(max(price, tally.least_overload_price), 1e9 * tally.least_overload_price)
-        centre, wanted = below(state.random, len(state.orders)), NOWHERE
+        centre, wanted = below(state.random, len(state.neighbours)), NOWHERE
         if tally.shortfall > 0:
             wanted = _missing_order(state)
             state.absences[wanted] += 1
             add_pending(state, wanted)
             if uniform(state.random) < (0.5 if pressing else 0.1):
                 centre = wanted
-        change = ruin(state, tuning, centre, longest, wanted)
+        change = ruin(state, state.rules, tuning, centre, longest, wanted)
         if change < math.inf and tally.pending and uniform(state.random) < tuning.rewire_rate:
             change += rewire(state)
 
@@ -119,7 +120,7 @@ def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold
             change += recreate(state, tuning, allowance, owed, pressing)
 
         if change == math.inf:
-            copy_changes(state, state.accepted, state.trial)
+            undo_changes(state, state.rules)
         else:
             _accept(state)
             _keep_if_best(state)

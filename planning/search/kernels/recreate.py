@@ -1,45 +1,47 @@
 """Greedy insertion with blinks (Christiaens and Vanden Berghe, 2020)."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from planning.kernels.randomness import below, uniform
-from planning.search.kernels.routes import SLACK, insert, overload_cost, packing_reward
-from planning.search.kernels.state import NOWHERE, SearchState, Tuning, step
+from planning.search.kernels.pairs import best_with_first_stop
+from planning.search.kernels.routes import SLACK, attach, detach, insert, surcharge
+from planning.search.kernels.rules import route_end
+from planning.search.kernels.state import NO_DEPOT, NOWHERE, Gap, Rules, SearchState, Tuning, step
 
 BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
 
 
-class Gap(NamedTuple):
-    """A place for an order: the cost it adds, and the node it would follow."""
-
-    detour: float
-    after: int
+@step
+def _keeps_rules(state: SearchState, rules: Rules, node: int, after: int) -> bool:
+    for dimension in range(rules.capacities.shape[1] if rules.has_goods else 0):
+        if (
+            rules.room_ahead[after, dimension] < rules.collected[node, dimension] - SLACK
+            and not rules.stops[node].is_aboard
+        ):
+            return False
+    attach(state, node, after)
+    end = route_end(state, rules, state.trial.stops[after].vehicle, SLACK, False)
+    detach(state, node)
+    return end < math.inf
 
 
 @step
-def _surcharge(state: SearchState, node: int, vehicle: int) -> float:
-    """What the order would add to the cost of the vehicle's route wherever it went."""
-    demand, room = state.orders[node].demand, state.trial.routes[vehicle].room
-    surcharge = overload_cost(state, min(demand, demand - room))
-    if state.trial.routes[vehicle].size == 0:
-        surcharge += state.vehicles[vehicle].fixed_cost
-    if state.tally[0].packing > 0:
-        surcharge += packing_reward(state, room) - packing_reward(state, room - demand)
-    return surcharge
-
-
-@step
-def _better(state: SearchState, node: int, after: int, surcharge: float, best: Gap, blink_rate: float) -> Gap:
+def _better(
+    state: SearchState, rules: Rules | None, node: int, after: int, added: float, best: Gap, blink_rate: float
+) -> Gap:
     """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`."""
     before, order = state.trial.stops[after], state.orders[node]
     there, onward = state.inbound[node, after], state.outbound[node, before.next]
-    detour = state.vehicles[np.uint32(before.vehicle)].travel_cost * (there + onward - before.leg) + surcharge
+    detour = state.vehicles[np.uint32(before.vehicle)].travel_cost * (there + onward - before.leg) + added
+    if rules is not None:
+        there, onward = there * rules.vehicles[before.vehicle].pace, onward * rules.vehicles[before.vehicle].pace
     start = max(before.leave + there, order.ready)
     lateness = max(start - order.due, start + order.service + onward - state.trial.stops[before.next].latest)
     if max(detour - best.detour, lateness - SLACK) < 0 and uniform(state.random) >= blink_rate:
+        if rules is not None and not _keeps_rules(state, rules, node, after):
+            return best
         return Gap(detour, int(np.int64(after)))  # one type of Gap, whichever integer came in
     return best
 
@@ -48,11 +50,11 @@ def _better(state: SearchState, node: int, after: int, surcharge: float, best: G
 def _best_of_all(state: SearchState, node: int, best: Gap, blink_rate: float) -> Gap:
     stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
     for vehicle in range(state.tally[0].reach):
-        surcharge = _surcharge(state, node, vehicle)
-        if surcharge - state.tally[0].short_cut < best.detour:
+        added = surcharge(state, state.rules, node, vehicle)
+        if added - state.tally[0].short_cut < best.detour:
             after = count + vehicle
             while True:
-                best = _better(state, node, after, surcharge, best, blink_rate)
+                best = _better(state, state.rules, node, after, added, best, blink_rate)
                 after = stops[after].next
                 if after >= count or stops[after].leave > order.due + SLACK:
                     break
@@ -67,10 +69,10 @@ def _best_nearby(state: SearchState, node: int, best: Gap, blink_rate: float, ne
     for index in range(nearest + state.tally[0].reach):
         other = state.neighbours[node, index] if index < nearest else len(state.orders) + index - nearest
         vehicle = stops[other].vehicle
-        surcharge = math.inf if vehicle == NOWHERE else _surcharge(state, node, vehicle)
-        if surcharge - state.tally[0].short_cut < best.detour:
-            best = _better(state, node, other, surcharge, best, blink_rate)
-            best = _better(state, node, stops[other].previous, surcharge, best, blink_rate)
+        added = math.inf if vehicle == NOWHERE else surcharge(state, state.rules, node, vehicle)
+        if added - state.tally[0].short_cut < best.detour:
+            best = _better(state, state.rules, node, other, added, best, blink_rate)
+            best = _better(state, state.rules, node, stops[other].previous, added, best, blink_rate)
     return best
 
 
@@ -83,8 +85,7 @@ def _stops_with_room(state: SearchState, node: int) -> int:
 
 
 @step
-def best_gap(state: SearchState, tuning: Tuning, node: int, limit: float, blink_rate: float) -> Gap:
-    """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
+def _best_single_stop(state: SearchState, tuning: Tuning, node: int, limit: float, blink_rate: float) -> Gap:
     best = Gap(limit, NOWHERE)
     if len(state.orders) > tuning.exhaustive_stops and _stops_with_room(state, node) > tuning.exhaustive_stops:
         best = _best_nearby(state, node, best, blink_rate, tuning.near_stops)
@@ -94,12 +95,45 @@ def best_gap(state: SearchState, tuning: Tuning, node: int, limit: float, blink_
 
 
 @step
-def _new_route(state: SearchState, node: int) -> Gap:
+def _needs_first_stop(rules: Rules, node: int) -> bool:
+    return rules.stops[node].partner != NOWHERE or rules.stops[node].stocked_at != NO_DEPOT
+
+
+@step
+def best_gap(
+    state: SearchState, rules: Rules | None, tuning: Tuning, node: int, limit: float, blink_rate: float
+) -> Gap:
+    """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
+    if rules is None:
+        return _best_single_stop(state, tuning, node, limit, blink_rate)
+    rules.tally[0].first, is_pair = NOWHERE, _needs_first_stop(rules, node)
+    best = Gap(limit, NOWHERE) if is_pair else _best_single_stop(state, tuning, node, limit, blink_rate)
+    for vehicle in range(state.tally[0].reach if rules.has_goods else 0):
+        if is_pair or (rules.vehicles[vehicle].reload and not rules.stops[node].is_aboard):
+            best = best_with_first_stop(state, rules, node, vehicle, best, blink_rate)
+    return best
+
+
+@step
+def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
     """The best place for an order on a route of its own."""
     best = Gap(math.inf, NOWHERE)
+    if rules is not None:
+        rules.tally[0].first = NOWHERE
     for vehicle in range(state.tally[0].reach):
         if state.trial.routes[vehicle].size == 0:
-            best = _better(state, node, len(state.orders) + vehicle, _surcharge(state, node, vehicle), best, 0.0)
+            if rules is not None and _needs_first_stop(rules, node):
+                best = best_with_first_stop(state, rules, node, vehicle, best, 0.0)
+                continue
+            best = _better(
+                state,
+                state.rules,
+                node,
+                len(state.orders) + vehicle,
+                surcharge(state, state.rules, node, vehicle),
+                best,
+                0.0,
+            )
     return best
 
 
@@ -110,7 +144,7 @@ def sort_pending(state: SearchState) -> None:
     pending, keys, tally = state.pending, state.keys, state.tally[0]
     for index in range(tally.pending):
         node = pending[index]
-        order, remoteness = state.orders[node], state.outbound[node, len(state.orders)]
+        order, remoteness = state.orders[node], state.inbound[node, len(state.orders)]
         if rule < 5:
             key = 0.0
         elif rule < 8:
@@ -154,11 +188,11 @@ def recreate(state: SearchState, tuning: Tuning, allowance: float, owed: float, 
         if tuning.gives_up_early and owed == 0:
             limit = allowance - added + tally.short_cut * (tally.pending - index)
         worth = order.price if order.rank == 0 and not (bold and uniform(state.random) < 0.5) else math.inf
-        gap = _new_route(state, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
+        gap = _new_route(state, state.rules, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
         if gap.after == NOWHERE:
-            gap = best_gap(state, tuning, node, min(limit, worth), tuning.blink_rate)
+            gap = best_gap(state, state.rules, tuning, node, min(limit, worth), tuning.blink_rate)
         if gap.after != NOWHERE:
-            insert(state, node, gap.after)
+            insert(state, state.rules, node, gap.after)
             added += gap.detour
             tally.short_cut = max(tally.short_cut, -gap.detour)
         else:

@@ -7,6 +7,7 @@ from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.routes import link, retime, route_cost, steering_cost, touch
 from planning.search.kernels.state import NOWHERE, SearchState, step
 
+SWAP_RATE = 0.2  # how often, in a mixed fleet, a whole route changes places with another vehicle's
 SPLIT_RATE = 0.1  # how often a tail goes to an unused vehicle
 
 
@@ -61,7 +62,7 @@ def _exchange_tails(state: SearchState, one: int, other: int) -> float:
     _append(state, one, second_tail, first)
     _append(state, other, first_tail, second)
     for vehicle in (first, second):
-        if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+        if retime(state, state.rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
             return math.inf
     return steering_cost(state, first) + steering_cost(state, second) - before
 
@@ -76,7 +77,7 @@ def _reverse_between(state: SearchState, one: int, other: int) -> float:
         link(state, node, rest)
         rest, node = node, following
     link(state, one, other)
-    if retime(state, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+    if retime(state, state.rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
         return math.inf
     return route_cost(state, state.trial, vehicle) - before
 
@@ -90,6 +91,11 @@ def rewire(state: SearchState) -> float:
             other = _loose_end(state)
     if uniform(state.random) < SPLIT_RATE:
         other = _unused_vehicle(state)
+    if state.tally[0].is_mixed and one != NOWHERE and uniform(state.random) < SWAP_RATE:
+        one, other = (
+            len(state.orders) + stops[one].vehicle,
+            len(state.orders) + below(state.random, state.tally[0].reach),
+        )
     if min(one, other) == NOWHERE or one == other:
         return 0.0
     if stops[one].vehicle != stops[other].vehicle:

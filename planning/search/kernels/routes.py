@@ -1,7 +1,13 @@
-"""The compiled twin of `planning.model.route`: changing the trial plan's routes, and accepting or undoing that."""
+"""The compiled twin of `planning.model.route`: changing the trial plan's routes, and keeping their times."""
 
+import math
+
+import numpy as np
+
+from planning.kernels.randomness import uniform
 from planning.model.route import PLANNING_TOLERANCE, TOLERANCE
-from planning.search.kernels.state import NOWHERE, LinkedRoutes, Nodes, SearchState, entry, step
+from planning.search.kernels.rules import is_visit, route_end
+from planning.search.kernels.state import NOWHERE, LinkedRoutes, Rules, SearchState, routine, step
 
 SLACK = PLANNING_TOLERANCE / 2  # the other half is for sums that round differently forwards and backwards
 
@@ -30,14 +36,27 @@ def steering_cost(state: SearchState, vehicle: int) -> float:
 
 
 @step
+def surcharge(state: SearchState, rules: Rules | None, node: int, vehicle: int) -> float:
+    """What the order would add to the cost of the vehicle's route wherever it went."""
+    if rules is not None and not rules.allowed[node, vehicle]:
+        return math.inf
+    demand, room = state.orders[node].demand, state.trial.routes[vehicle].room
+    added = overload_cost(state, min(demand, demand - room))
+    if state.trial.routes[vehicle].size == 0:
+        added += state.vehicles[vehicle].fixed_cost
+    if state.tally[0].packing > 0:
+        added += packing_reward(state, room) - packing_reward(state, room - demand)
+    return added
+
+
+@step
 def touch(state: SearchState, vehicle: int) -> None:
     route, tally = state.trial.routes[vehicle], state.tally[0]
     if not route.touched:
         route.touched = True
         state.touched[tally.touched] = vehicle
         tally.touched += 1
-    if vehicle + 1 == tally.reach < len(state.vehicles):
-        tally.reach += 1
+    tally.reach = min(max(tally.reach, vehicle + 1 + tally.spare_kinds), len(state.vehicles))
 
 
 @step
@@ -47,16 +66,29 @@ def link(state: SearchState, node: int, following: int) -> None:
 
 
 @step
-def unlink(state: SearchState, node: int) -> None:
-    """Take an order off its route, which must then be retimed."""
-    stop = state.trial.stops[node]
-    link(state, stop.previous, stop.next)
-    stop.vehicle, stop.next = NOWHERE, node
+def attach(state: SearchState, node: int, after: int) -> None:
+    """Link a stop in behind another, and change nothing else."""
+    link(state, node, state.trial.stops[after].next)
+    link(state, after, node)
 
 
 @step
-def retime(state: SearchState, vehicle: int, tolerance: float) -> int:
-    """Work out a route's times, travel and load. Returns the first node that is late, or NOWHERE."""
+def detach(state: SearchState, node: int) -> None:
+    stop = state.trial.stops[node]
+    link(state, stop.previous, stop.next)
+    stop.next = node
+
+
+@step
+def unlink(state: SearchState, node: int) -> None:
+    """Take a stop off its route, which must then be retimed."""
+    detach(state, node)
+    state.trial.stops[node].vehicle = NOWHERE
+
+
+@step
+def _follow_windows(state: SearchState, vehicle: int, pace: float, tolerance: float) -> int:
+    """Work out a route's times, travel and load by its windows alone. Returns the first late node, or NOWHERE."""
     stops, orders, route = state.trial.stops, state.orders, state.trial.routes[vehicle]
     home = len(orders) + vehicle
     node, time, room, travel, size, fault = home, stops[home].leave, state.vehicles[vehicle].room, 0.0, 0, NOWHERE
@@ -64,7 +96,7 @@ def retime(state: SearchState, vehicle: int, tolerance: float) -> int:
         following = stops[node].next
         leg = stops[node].leg = state.outbound[node, following]
         travel += leg
-        time += leg
+        time += leg * pace
         if following == home:
             break
         node, order = following, orders[following]
@@ -78,13 +110,88 @@ def retime(state: SearchState, vehicle: int, tolerance: float) -> int:
     if fault == NOWHERE and time > latest + tolerance:
         fault = node
     while node != home:
-        latest = stops[node].latest = min(orders[node].due, latest - stops[node].leg - orders[node].service)
+        latest = stops[node].latest = min(orders[node].due, latest - stops[node].leg * pace - orders[node].service)
         node = stops[node].previous
     return fault
 
 
+@routine
+def _follow_rules(state: SearchState, rules: Rules, vehicle: int, tolerance: float) -> int:
+    """The same under all rules. The times are bounds within which any insertion must fit, breaks aside."""
+    stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
+    end = noted_end(state, rules, vehicle, tolerance)
+    stops[home].leave = own.free_at if end == math.inf else max(own.free_at, end - own.max_duration)
+    stops[home].latest = rules.stops[home].due
+    _follow_windows(state, vehicle, own.pace, tolerance)
+    if end == math.inf:
+        return int(stops[home].previous)
+    first = stops[home].next
+    last_end = stops[first].latest - stops[home].leg * own.pace + own.max_duration
+    if first != home and last_end < stops[home].latest:
+        stops[home].latest = last_end
+        _follow_windows(state, vehicle, own.pace, tolerance)
+    return NOWHERE
+
+
 @step
-def insert(state: SearchState, node: int, after: int) -> None:
+def noted_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float) -> float:
+    """The route's end, with the room along it and the windows of its visits brought up to date."""
+    end, node = route_end(state, rules, vehicle, tolerance, True), state.trial.stops[len(state.orders) + vehicle].next
+    while rules.has_goods and node < len(state.orders):
+        state.orders[node].ready, state.orders[node].service = rules.stops[node].ready, rules.stops[node].service
+        node = state.trial.stops[node].next
+    return end
+
+
+@step
+def retime(state: SearchState, rules: Rules | None, vehicle: int, tolerance: float) -> int:
+    """Bring a route up to date. Returns a node at which it is no longer feasible, or NOWHERE."""
+    if rules is None:
+        return _follow_windows(state, vehicle, 1.0, tolerance)
+    return _follow_rules(state, rules, int(np.int64(vehicle)), tolerance)
+
+
+@routine
+def drop_needless_stops(state: SearchState, rules: Rules, vehicle: int, merge_rate: float) -> None:
+    """Unlink the pickups of orders that have gone, and try to do without visits: empty ones, and others by chance."""
+    stops, count = state.trial.stops, len(state.orders)
+    node = stops[count + vehicle].next
+    while node < count:
+        following, partner = stops[node].next, rules.stops[node].partner
+        if partner != NOWHERE and stops[partner].vehicle == NOWHERE:
+            unlink(state, node)
+        node = following
+    route_end(state, rules, vehicle, TOLERANCE, False)
+    node = stops[count + vehicle].next
+    while node < count:
+        following, after = stops[node].next, stops[node].previous
+        if is_visit(rules, node) and (rules.stops[node].loads == 0 or uniform(state.random) < merge_rate):
+            detach(state, node)
+            if route_end(state, rules, vehicle, SLACK, False) < math.inf:
+                stops[node].vehicle = NOWHERE
+            else:
+                attach(state, node, after)
+        node = following
+
+
+@step
+def insert(state: SearchState, rules: Rules | None, node: int, after: int) -> None:
+    """Put an order into the gap that was last found for it, with the first stop that goes with that."""
+    if rules is None:
+        _insert_plain(state, node, after)
+        return
+    stops, first = state.trial.stops, rules.tally[0].first
+    if first != NOWHERE:
+        attach(state, first, rules.tally[0].first_after)
+        stops[first].vehicle = stops[rules.tally[0].first_after].vehicle
+    attach(state, node, after)
+    stops[node].vehicle = stops[after].vehicle
+    touch(state, stops[node].vehicle)
+    retime(state, rules, stops[node].vehicle, TOLERANCE)
+
+
+@step
+def _insert_plain(state: SearchState, node: int, after: int) -> None:
     """Put an order on a route, and pass the change in times along it as far as it is felt."""
     stops, orders = state.trial.stops, state.orders
     stop, before = stops[node], stops[after]
@@ -113,69 +220,3 @@ def insert(state: SearchState, node: int, after: int) -> None:
             break
         stops[earlier].latest = latest
         earlier = stops[earlier].previous
-
-
-@step
-def copy_changes(state: SearchState, source: LinkedRoutes, target: LinkedRoutes) -> None:
-    """Make the trial and the accepted plan equal again: in one direction this accepts, in the other it undoes."""
-    tally = state.tally[0]
-    for index in range(tally.pending):
-        target.stops[state.pending[index]] = source.stops[state.pending[index]]
-    for index in range(tally.touched):
-        vehicle = state.touched[index]
-        source.routes[vehicle].touched = False
-        target.routes[vehicle] = source.routes[vehicle]
-        node = len(state.orders) + vehicle
-        for _ in range(source.routes[vehicle].size + 1):
-            target.stops[node] = source.stops[node]
-            node = source.stops[node].next
-    tally.pending = tally.touched = 0
-    routes = target.routes
-    while tally.reach > tally.first_spare + 1 and routes[tally.reach - 1].size == routes[tally.reach - 2].size == 0:
-        tally.reach -= 1
-
-
-@step
-def _least_missed(state: SearchState, fault: int) -> int:
-    """The stop of the lowest rank up to `fault`, the last of equals."""
-    victim = node = fault
-    while node < len(state.orders):
-        if state.orders[node].rank < state.orders[victim].rank:
-            victim = node
-        node = state.trial.stops[node].previous
-    return victim
-
-
-@entry
-def adopt(state: SearchState, successors: Nodes) -> None:
-    """Accept the plan in which each node has the given successor, less the stops that make a route infeasible."""
-    stops, orders, tally = state.trial.stops, state.orders, state.tally[0]
-    for node in range(len(stops)):
-        stops[node].next, stops[node].vehicle = successors[node], NOWHERE
-        stops[successors[node]].previous = node
-    tally.cost, tally.shortfall, tally.overloaded = 0.0, 0.0, 0
-    tally.reach = min(tally.first_spare + 1, len(state.vehicles))
-    for vehicle in range(len(state.vehicles)):
-        node, route = len(orders) + vehicle, state.trial.routes[vehicle]
-        while stops[node].vehicle == NOWHERE:
-            stops[node].vehicle = vehicle
-            node = stops[node].next
-        while True:
-            fault = retime(state, vehicle, TOLERANCE)
-            if fault == NOWHERE and route.room < -TOLERANCE:
-                fault = stops[node].previous
-            if fault == NOWHERE or fault >= len(orders):
-                break
-            unlink(state, _least_missed(state, fault))
-        if route.room < -SLACK:  # a load that is tolerated is no overload
-            state.vehicles[vehicle].room -= route.room
-            route.room = 0.0
-        if route.size > 0:
-            tally.reach = max(tally.reach, min(vehicle + 2, len(state.vehicles)))
-        tally.cost += route_cost(state, state.trial, vehicle)
-        state.accepted.routes[vehicle] = route
-    for node in range(len(stops)):
-        state.accepted.stops[node] = stops[node]
-        if stops[node].vehicle == NOWHERE:
-            tally.cost += orders[node].price
-            tally.shortfall += orders[node].rank

@@ -4,8 +4,11 @@ import math
 
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
-from planning.search.kernels.routes import retime, steering_cost, touch, unlink
-from planning.search.kernels.state import NOWHERE, SearchState, Tuning, step
+from planning.search.kernels.routes import drop_needless_stops, retime, steering_cost, touch, unlink
+from planning.search.kernels.rules import is_visit
+from planning.search.kernels.state import NOWHERE, Rules, SearchState, Tuning, step
+
+MERGE_RATE = 0.2  # how often a visit goes if an earlier one can load its goods
 
 
 @step
@@ -16,7 +19,7 @@ def add_pending(state: SearchState, node: int) -> None:
 
 
 @step
-def _remove_string(state: SearchState, node: int, length: int, spared: int) -> None:
+def _remove_string(state: SearchState, rules: Rules | None, node: int, length: int, spared: int) -> None:
     """Remove `length` consecutive stops around `node`, but for a run of `spared` more between them."""
     stops, count, span = state.trial.stops, len(state.orders), length + spared
     for _ in range(below(state.random, span)):
@@ -29,13 +32,31 @@ def _remove_string(state: SearchState, node: int, length: int, spared: int) -> N
     for position in range(span):
         following = stops[node].next
         if not first_spared <= position < first_spared + spared:
-            unlink(state, node)
-            add_pending(state, node)
+            if node < len(state.neighbours):
+                unlink(state, node)
+                add_pending(state, node)
+            elif rules is not None and not is_visit(rules, node):
+                unlink(state, node)
         node = following
 
 
 @step
-def ruin(state: SearchState, tuning: Tuning, centre: int, longest: float, wanted: int) -> float:
+def _remove_partners(state: SearchState, rules: Rules | None, vehicle: int) -> None:
+    """Remove the other stop of each order that has lost one, and the visits that are no longer needed."""
+    if rules is not None and rules.has_goods:
+        stops = state.trial.stops
+        node = stops[len(state.orders) + vehicle].next
+        while node < len(state.orders):
+            following, pickup = stops[node].next, rules.stops[node].partner
+            if node < len(state.neighbours) and pickup != NOWHERE and stops[pickup].vehicle == NOWHERE:
+                unlink(state, node)
+                add_pending(state, node)
+            node = following
+        drop_needless_stops(state, rules, vehicle, MERGE_RATE)
+
+
+@step
+def ruin(state: SearchState, rules: Rules | None, tuning: Tuning, centre: int, longest: float, wanted: int) -> float:
     """Remove a string from each of a few routes near `centre`, and make pending the left-out orders on the way.
 
     `wanted` is pending already. Returns the change in cost, which is infinite if a route has lost a short cut
@@ -58,9 +79,10 @@ def ruin(state: SearchState, tuning: Tuning, centre: int, longest: float, wanted
             if 1 < length < route.size and uniform(state.random) < tuning.split_rate:
                 spared = 1 + below(state.random, route.size - length)
             touch(state, vehicle)
-            _remove_string(state, node, length, spared)
+            _remove_string(state, rules, node, length, spared)
+            _remove_partners(state, rules, vehicle)
             travel, cost = route.travel, steering_cost(state, vehicle)
-            fault = retime(state, vehicle, PLANNING_TOLERANCE)
+            fault = retime(state, rules, vehicle, PLANNING_TOLERANCE)
             tally.short_cut = max(tally.short_cut, (route.travel - travel) / length)
             if fault != NOWHERE:
                 return math.inf

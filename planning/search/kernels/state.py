@@ -1,7 +1,7 @@
 """The arrays that the kernels work on.
 
-Nodes are the orders, then the vehicles. A route is a ring of nodes that starts and ends at its vehicle's node: travel
-from that node starts where the vehicle is, and travel to it ends at its end depot.
+Nodes are the orders, any pickups and visits to depots, then the vehicles. A route is a ring of nodes that starts and
+ends at its vehicle's node: travel from that node starts where the vehicle is, and travel to it ends at its end.
 """
 
 from typing import Any, NamedTuple
@@ -16,10 +16,14 @@ from planning.kernels.randomness import Stream
 entry = kernel(_nrt=False)
 step = kernel(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, cache=False)
 
+routine = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, cache=False)  # a step too large to inline
+
+Floats = NDArray[np.float64]
 Records = NDArray[Any]
 Nodes = NDArray[np.uint32]  # unsigned, which spares every look-up a test for a negative index
 
 NOWHERE = -1
+NO_DEPOT, ANY_DEPOT = -1, -2
 
 
 def _record(**fields: type) -> np.dtype[np.void]:
@@ -53,11 +57,67 @@ TALLY = _record(
     packing=float,  # the reward for each route's room squared, which fills some vehicles and empties others
     least_overload_price=float,
     overloaded=np.int64,  # how many routes of the accepted plan are overloaded
-    first_spare=np.int64,  # the vehicles from this one on began idle and alike
-    reach=np.int64,  # only the vehicles before this one are tried: all in use, and a spare
+    first_spare=np.int64,  # the vehicles from this one on began idle: one of each kind, then another of each, and so on
+    spare_kinds=np.int64,
+    is_mixed=np.bool_,  # whether the vehicles are of more than one kind
+    reach=np.int64,  # only the vehicles before this one are tried: all in use, and a spare of each kind
     touched=np.int64,  # how much of SearchState.touched is in use
     pending=np.int64,  # how much of SearchState.pending is in use
 )
+RULED_STOP = _record(
+    ready=float,  # of a visit, these two follow from what it loads
+    service=float,
+    due=float,
+    release=float,  # of an order, when its goods can be loaded; of a pickup or visit, when it opens
+    loading_time=float,  # of a pickup or visit
+    partner=np.int64,  # an order's pickup or a pickup's order, or NOWHERE
+    stocked_at=np.int64,  # the depot at which an order's goods are still to be loaded, ANY_DEPOT or NO_DEPOT
+    visits=np.int64,  # the depot of a visit, or NO_DEPOT
+    loads=np.int64,  # how many orders a visit loads
+    mark=np.int64,  # of the check that last came to this pickup
+    is_aboard=np.bool_,
+)
+RULED_VEHICLE = _record(
+    free_at=float,
+    idle_since=float,
+    max_duration=float,  # infinite once it has left, when its end's `due` allows for that
+    last_begin=float,
+    pace=float,  # the time that it takes for a unit of travel
+    breaks=np.int64,
+    is_at_start=np.bool_,
+    has_served=np.bool_,
+    reload=np.bool_,
+)
+BREAK = _record(ready=float, due=float, duration=float)
+WANTED = _record(count=np.int64, release=float)
+RULES_TALLY = _record(mark=np.int64, first=np.int64, first_after=np.int64)  # the first stop that goes with the best gap
+
+
+class Gap(NamedTuple):
+    """A place for an order: the cost it adds, and the node it would follow."""
+
+    detour: float
+    after: int
+
+
+class Rules(NamedTuple):
+    """Skills, speeds, breaks, longest durations and goods. A problem without them has None, and pays nothing."""
+
+    stops: Records  # RULED_STOP by node; a vehicle's is the end of its route
+    vehicles: Records  # RULED_VEHICLE by vehicle
+    breaks: Records  # BREAK by vehicle, those still to take
+    allowed: NDArray[np.bool_]  # by order and vehicle
+    has_goods: bool  # whether loads are followed here, and not by each route's `room`
+    capacities: Floats  # by vehicle and dimension
+    load_changes: Floats  # by node and dimension: the goods that come on board
+    collected: Floats  # the same for what stays until the next visit
+    room_for_goods: Floats  # the same for the capacity less the goods on board, on leaving
+    room_ahead: Floats  # the same for the least room from there to the next visit
+    first_visits: NDArray[np.int64]  # the nodes of visits to a depot run from its entry to the next
+    wanted: Records  # WANTED by depot, and last for any depot: deliveries that no visit has loaded yet
+    wanted_goods: Floats
+    free: Floats  # by the number of breaks taken
+    tally: Records  # one RULES_TALLY
 
 
 class Tuning(NamedTuple):
@@ -83,7 +143,7 @@ class SearchState(NamedTuple):
     outbound: NDArray[np.float64]  # travel time by origin and destination
     inbound: NDArray[np.float64]  # the same by destination and origin
     neighbours: Nodes  # for each order the nearest orders, nearest first
-    orders: Records  # ORDER by node
+    orders: Records  # ORDER by stop: pickups and visits have no rank or price
     vehicles: Records  # VEHICLE by vehicle
     trial: LinkedRoutes  # differs from `accepted` only in the touched routes and the pending orders
     accepted: LinkedRoutes
@@ -93,4 +153,64 @@ class SearchState(NamedTuple):
     keys: NDArray[np.float64]  # what they are sorted by
     touched: Nodes  # vehicles
     tally: Records  # one TALLY
+    rules: Rules | None
     random: Stream
+
+
+def new_state(
+    outbound: Floats,
+    inbound: Floats,
+    neighbours: Nodes,
+    orders: Records,
+    vehicles: Records,
+    rules: Rules | None,
+    random: Stream,
+) -> SearchState:
+    """A state without a plan. Vehicles' nodes still need their `leave` and `latest`, and the tally its spares."""
+    nodes, fleet, count, tally = len(outbound), len(vehicles), len(neighbours), np.zeros(1, TALLY)
+    tally["best_shortfall"] = tally["overload_price"] = tally["least_overload_price"] = np.inf
+    tally["time_unit"] = np.median(outbound[len(orders), :count]) or outbound.mean() or 1.0
+    tally["load_unit"] = orders["demand"].mean() or 1.0
+    return SearchState(
+        outbound=outbound,
+        inbound=inbound,
+        neighbours=neighbours,
+        orders=orders,
+        vehicles=vehicles,
+        trial=LinkedRoutes(np.zeros(nodes, STOP), np.zeros(fleet, ROUTE)),
+        accepted=LinkedRoutes(np.zeros(nodes, STOP), np.zeros(fleet, ROUTE)),
+        best=np.arange(nodes, dtype=np.uint32),
+        absences=np.ones(count),
+        pending=np.empty(count, np.uint32),
+        keys=np.empty(count),
+        touched=np.empty(fleet, np.uint32),
+        tally=tally,
+        rules=rules,
+        random=random,
+    )
+
+
+def new_rules(
+    stops: int, orders: int, vehicles: int, depots: int, dimensions: int, breaks: int, has_goods: bool
+) -> Rules:
+    """Rules for so many of each thing, which are yet to be filled in."""
+    table = np.zeros(stops + vehicles, RULED_STOP)
+    table["partner"], table["stocked_at"], table["visits"] = NOWHERE, NO_DEPOT, NO_DEPOT
+    load_changes, collected, room_for_goods, room_ahead = np.zeros((4, stops + vehicles, dimensions))
+    return Rules(
+        stops=table,
+        vehicles=np.zeros(vehicles, RULED_VEHICLE),
+        breaks=np.zeros((vehicles, breaks), BREAK),
+        allowed=np.zeros((orders, vehicles), np.bool_),
+        has_goods=has_goods,
+        capacities=np.zeros((vehicles, dimensions)),
+        load_changes=load_changes,
+        collected=collected,
+        room_for_goods=room_for_goods,
+        room_ahead=room_ahead,
+        first_visits=np.zeros(depots + 1, np.int64),
+        wanted=np.zeros(depots + 1, WANTED),
+        wanted_goods=np.zeros((depots + 1, dimensions)),
+        free=np.zeros(breaks + 1),
+        tally=np.zeros(1, RULES_TALLY),
+    )

@@ -1,12 +1,12 @@
 """A problem as the kernels see it (thesis, section 3.1)."""
 
-from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planning.kernels.matrix import travel_matrix
+from planning.model.loads import largest
 from planning.model.problem import Problem
 from planning.model.route import PLANNING_TOLERANCE
 from planning.settings.memetic import MemeticParameters
@@ -54,18 +54,19 @@ def make_instance(problem: Problem, regions: NestedRegions, parameters: MemeticP
     round_trip = (travel[DEPOT] + travel[:, DEPOT]).max() or 1.0
     static = {order.id for order in problem.static}
     time_unit = float(np.median(travel[DEPOT, 1:]) or round_trip / 2) / SOLOMON_LEG
-    load_unit = (fmean(order.demand for order in orders) or 1.0) / SOLOMON_DEMAND
+    demand = np.array([0, *(order.demand for order in orders)], dtype=float)
+    load_unit = float(demand[1:].mean() or 1.0) / SOLOMON_DEMAND
     return Instance(
         travel=travel,
         travel_to=travel if problem.travel.matrix is None else np.ascontiguousarray(travel.T),
         ready=np.array([depot.ready, *(order.ready for order in orders)], dtype=float),
         due=np.array([depot.due, *(order.due for order in orders)], dtype=float) + SLACK,
         service=np.array([0, *(order.service for order in orders)], dtype=float),
-        demand=np.array([0, *(order.demand for order in orders)], dtype=float),
+        demand=demand,
         price=round_trip * np.array([0, *(STATIC_PRICE if o.id in static else FORECAST_PRICE for o in orders)]),
         splits=np.array([1, *regions.splits(), 1], dtype=np.int64),
         vehicles=min(problem.vehicles, len(orders)),
-        capacity=problem.capacity + SLACK,
+        capacity=largest(problem.capacity) + SLACK,
         lateness_penalty=float(parameters.lateness_penalty),
         overload_penalty=parameters.overload_penalty * time_unit / load_unit,
         time_unit=time_unit,
