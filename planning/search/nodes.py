@@ -14,7 +14,7 @@ from planning.model.loads import Load
 from planning.model.problem import Problem
 from planning.model.stops import DepotVisit, Order, RouteStop
 from planning.model.travel import Place, Travel
-from planning.search.kernels.state import ORDER, VEHICLE, Nodes, SearchState, new_state
+from planning.search.kernels.state import ORDER, VEHICLE, Nodes, Rules, SearchState, new_state
 from planning.search.rules import has_goods, make_rules, needs_rules
 
 NEIGHBOURS = 100
@@ -67,7 +67,7 @@ class NodeTable:
         return routes
 
     def new_state(self, random: Stream) -> SearchState:
-        """The kernels' state, without a plan. Scalar loads that are only collected need no `Rules`."""
+        """The kernels' state, without a plan."""
         problem, vehicles, count = self._problem, self._vehicles, len(self.stops)
         fleet = [problem.vehicle(vehicle.number) for vehicle in vehicles]
         starts, ends = [vehicle.place for vehicle in vehicles], [(own.end or own.start).point for own in fleet]
@@ -90,15 +90,18 @@ class NodeTable:
             )
             for vehicle, own in zip(vehicles, fleet, strict=True)
         ]
-        is_ruled = self._has_goods or needs_rules(fleet, self._orders)
-        rules = make_rules(problem, vehicles, self.stops, len(self._orders), self._has_goods) if is_ruled else None
         neighbours = _neighbours(outbound, inbound, len(self._orders))
-        state = new_state(
-            outbound, inbound, neighbours, np.array(orders, ORDER), np.array(terms, VEHICLE), rules, random
-        )
+        state = new_state(outbound, inbound, neighbours, np.array(orders, ORDER), np.array(terms, VEHICLE), random)
         state.trial.stops["leave"][count:] = [vehicle.free_at for vehicle in vehicles]
         state.trial.stops["latest"][count:] = [own.due for own in fleet]
         return state
+
+    def rules(self) -> Rules | None:
+        """The kernels' rules, unless windows and one load that is only collected are all there is."""
+        fleet = [self._problem.vehicle(vehicle.number) for vehicle in self._vehicles]
+        if not (self._has_goods or needs_rules(fleet, self._orders)):
+            return None
+        return make_rules(self._problem, self._vehicles, self.stops, len(self._orders), self._has_goods)
 
     def _visits(self) -> list[DepotVisit]:
         reloads = any(self._problem.vehicle(vehicle.number).reload for vehicle in self._vehicles)

@@ -8,6 +8,7 @@ import numpy as np
 from planning.model.fleet import Vehicle, VehicleState
 from planning.model.loads import Load, dimensions, spread
 from planning.model.problem import Problem
+from planning.model.route import PLANNING_TOLERANCE
 from planning.model.stops import DepotVisit, Order, PickupStop, RouteStop
 from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Rules, new_rules
 
@@ -47,7 +48,7 @@ def make_rules(
     rules.stops["release"][count:] = rules.stops["ready"][count:]
     visited = [depots[stop.depot] for stop in stops[count + len(pickups) :] if isinstance(stop, DepotVisit)]
     rules.stops["visits"][count + len(pickups) : len(stops)] = visited
-    rules.first_visits[:] = count + len(pickups) + np.searchsorted(visited, range(len(depots) + 1))
+    rules.depots["first_visit"] = count + len(pickups) + np.searchsorted(visited, range(len(depots) + 1))
 
     def stock(order: Order) -> int:
         is_waiting = order.delivery is not None and order.id not in carriers
@@ -59,11 +60,13 @@ def make_rules(
     own_stops["is_aboard"] = [order.id in carriers for order in orders]
     own_stops["release"] = [-math.inf if order.release is None else order.release for order in orders]
     rules.stops["partner"][list(pickups.values())] = np.flatnonzero(own_stops["partner"] != NOWHERE)
-    rules.load_changes[:count] -= [spread(order.goods or 0.0, width) for order in orders]
-    rules.load_changes[list(pickups.values())] = -rules.load_changes[rules.stops["partner"][list(pickups.values())]]
-    rules.collected[:count] = [spread(order.collected, width) for order in orders]
-    rules.collected[len(stops) :] = [spread(vehicle.load, width) for vehicle in vehicles]
-    rules.capacities[:] = [spread(own.capacity, width) for own in fleet]
+    rules.loads["change"][:count] -= [spread(order.goods or 0.0, width) for order in orders]
+    rules.loads["change"][list(pickups.values())] = -rules.loads["change"][
+        rules.stops["partner"][list(pickups.values())]
+    ]
+    rules.loads["collected"][:count] = [spread(order.collected, width) for order in orders]
+    rules.loads["collected"][len(stops) :] = [spread(vehicle.load, width) for vehicle in vehicles]
+    rules.loads["capacity"][len(stops) :] = [spread(own.capacity, width) for own in fleet]
     for index, (vehicle, own) in enumerate(zip(vehicles, fleet, strict=True)):
         _describe_vehicle(rules, index, vehicle, own)
     skilled = {needs: [own.skills.issuperset(needs) for own in fleet] for needs in {o.skills for o in orders}}
@@ -85,4 +88,4 @@ def _describe_vehicle(rules: Rules, index: int, vehicle: VehicleState, own: Vehi
     row["last_begin"], row["pace"], row["breaks"] = own.start.due, 1 / own.speed, len(breaks)
     row["is_at_start"], row["has_served"], row["reload"] = not vehicle.has_left, vehicle.has_served, own.reload
     for number, pause in enumerate(breaks):
-        rules.breaks[index, number] = pause.ready, pause.due + 1e-9, pause.duration
+        rules.breaks[index, number] = pause.ready, pause.due + PLANNING_TOLERANCE, pause.duration, 0.0

@@ -68,7 +68,8 @@ class Walk:
         ]
         self._table = NodeTable(problem, [vehicles[index] for index in self._working], ranked)
         state = self._state = self._table.new_state(random)
-        compile_once(warm_up if state.rules is None else warm_up_with_rules)
+        self._rules = self._table.rules()
+        compile_once(warm_up if self._rules is None else warm_up_with_rules)
         state.tally["first_spare"], state.tally["spare_kinds"] = len(busy), len(alike)
         state.tally["is_mixed"] = len(problem.one_of_each_kind) > 1
         self._start_from(self._table.successors())
@@ -88,16 +89,16 @@ class Walk:
                 return
             pressing = start < PRESSING_SHARE
             if not pressing and tally["shortfall"] > tally["best_shortfall"]:
-                adopt(state, state.best)
+                adopt(state, self._rules, state.best)
             tally["packing"] = self._per_room_squared(leg * cooling.packing_at(start))
             hot, cold = cooling.temperature(start) * leg, cooling.temperature(end) * leg
-            anneal(state, self._tuning, iterations, hot, cold, pressing)
+            anneal(state, self._rules, self._tuning, iterations, hot, cold, pressing)
 
         for _ in range(UNLOADING_ROUNDS):
             if not tally["overloaded"]:
                 break
             tally["overload_price"] *= 2
-            anneal(state, self._tuning, 50, cold, cold, False)
+            anneal(state, self._rules, self._tuning, 50, cold, cold, False)
 
     def best(self) -> tuple[list[VehicleState], float]:
         """The vehicles as they were given, each with its route in the best plan, and what those routes cost."""
@@ -112,7 +113,7 @@ class Walk:
 
     def _plan(self, successors: Nodes) -> tuple[list[VehicleState], float]:
         state, count = self._state, len(self._state.orders)
-        adopt(state, successors.copy())
+        adopt(state, self._rules, successors.copy())
         routes = dict(zip(self._working, self._table.routes(state.accepted.stops["next"].tolist()), strict=True))
         prices = state.orders["price"][state.accepted.stops["vehicle"][:count] == NOWHERE].sum()
         vehicles = [vehicle.with_route(routes.get(index, ())) for index, vehicle in enumerate(self._vehicles)]
@@ -127,9 +128,9 @@ class Walk:
 
     def _start_from(self, successors: Nodes) -> None:
         state, count = self._state, len(self._state.neighbours)
-        adopt(state, successors)
+        adopt(state, self._rules, successors)
         urgent_and_far_first = np.lexsort((-state.outbound[len(state.orders), :count], -state.orders["rank"][:count]))
-        construct(state, self._tuning, urgent_and_far_first.astype(np.uint32))
+        construct(state, self._rules, self._tuning, urgent_and_far_first.astype(np.uint32))
 
     def _with_a_chain(self, successors: Nodes) -> Nodes:
         """Send an empty vehicle from one unplaced order to the nearest next.

@@ -9,14 +9,14 @@ from planning.search.kernels.recreate import best_gap, recreate, sort_pending, u
 from planning.search.kernels.rewire import rewire
 from planning.search.kernels.routes import insert, route_cost
 from planning.search.kernels.ruin import add_pending, ruin
-from planning.search.kernels.state import NOWHERE, Nodes, SearchState, Tuning, entry, step
+from planning.search.kernels.state import NOWHERE, Nodes, Rules, SearchState, Tuning, entry, step
 
 NOTICEABLE = 1e-8  # in typical legs: a smaller gain may be a rounding error, and is no reason to change a plan
 PRICE_STEP = 1.0005  # the price of an overload moves by this factor, so that half of the plans are overloaded
 
 
 @step
-def _accept(state: SearchState) -> None:
+def _accept(state: SearchState, rules: Rules | None) -> None:
     tally = state.tally[0]
     for index in range(tally.touched):
         vehicle = state.touched[index]
@@ -28,7 +28,7 @@ def _accept(state: SearchState) -> None:
         is_out, was_out = state.trial.stops[node].vehicle == NOWHERE, state.accepted.stops[node].vehicle == NOWHERE
         tally.cost += state.orders[node].price * (int(is_out) - int(was_out))
         tally.shortfall += state.orders[node].rank * (int(is_out) - int(was_out))
-    keep_changes(state)
+    keep_changes(state, rules)
 
 
 @step
@@ -75,21 +75,23 @@ def _mean_route_size(state: SearchState) -> float:
 
 
 @entry
-def construct(state: SearchState, tuning: Tuning, sequence: Nodes) -> None:
+def construct(state: SearchState, rules: Rules | None, tuning: Tuning, sequence: Nodes) -> None:
     """Give each order of `sequence` that is left out its cheapest place, if it has one that is worth its price."""
     for node in sequence:
         order = state.orders[node]
         if state.accepted.stops[node].vehicle == NOWHERE:
-            gap = best_gap(state, state.rules, tuning, node, order.price if order.rank == 0 else math.inf, 0.0)
+            gap = best_gap(state, rules, tuning, node, order.price if order.rank == 0 else math.inf, 0.0)
             if gap.after != NOWHERE:
                 add_pending(state, node)
-                insert(state, state.rules, node, gap.after)
-                _accept(state)
+                insert(state, rules, node, gap.after)
+                _accept(state, rules)
     _keep_if_best(state)
 
 
 @entry
-def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold: float, pressing: bool) -> None:
+def anneal(
+    state: SearchState, rules: Rules | None, tuning: Tuning, iterations: int, hot: float, cold: float, pressing: bool
+) -> None:
     """Ruin and recreate while cooling from `hot` to `cold`. While `pressing`, unplaced orders push others out."""
     tally, temperature, cooling = state.tally[0], hot, (cold / hot) ** (1 / iterations)
     longest = min(tuning.longest_string, _mean_route_size(state))
@@ -104,9 +106,9 @@ def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold
             add_pending(state, wanted)
             if uniform(state.random) < (0.5 if pressing else 0.1):
                 centre = wanted
-        change = ruin(state, state.rules, tuning, centre, longest, wanted)
+        change = ruin(state, rules, tuning, centre, longest, wanted)
         if change < math.inf and tally.pending and uniform(state.random) < tuning.rewire_rate:
-            change += rewire(state)
+            change += rewire(state, rules)
 
         if change < math.inf:
             owed = 0.0
@@ -117,10 +119,10 @@ def anneal(state: SearchState, tuning: Tuning, iterations: int, hot: float, cold
                     change -= state.orders[node].price
             sort_pending(state)
             allowance = -temperature * math.log(1 - uniform(state.random)) - change
-            change += recreate(state, tuning, allowance, owed, pressing)
+            change += recreate(state, rules, tuning, allowance, owed, pressing)
 
         if change == math.inf:
-            undo_changes(state, state.rules)
+            undo_changes(state, rules)
         else:
-            _accept(state)
+            _accept(state, rules)
             _keep_if_best(state)

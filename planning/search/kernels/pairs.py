@@ -13,7 +13,7 @@ from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Gap, Rul
 @step
 def _free_visit(state: SearchState, rules: Rules, depot: int) -> int:
     """A node for one more visit to the depot, or NOWHERE."""
-    for node in range(rules.first_visits[depot], rules.first_visits[depot + 1]):
+    for node in range(rules.depots[depot].first_visit, rules.depots[depot + 1].first_visit):
         if state.trial.stops[node].vehicle == NOWHERE:
             return node
     return NOWHERE
@@ -22,8 +22,8 @@ def _free_visit(state: SearchState, rules: Rules, depot: int) -> int:
 @step
 def _has_room(rules: Rules, node: int, after: int) -> bool:
     """Whether the order's goods might be on board when the vehicle leaves `after`."""
-    for dimension in range(rules.capacities.shape[1]):
-        if rules.room_for_goods[after, dimension] + rules.load_changes[node, dimension] < -SLACK:
+    for dimension in range(rules.loads.shape[1]):
+        if rules.loads[after, dimension].room_for_goods + rules.loads[node, dimension].change < -SLACK:
             return False
     return True
 
@@ -75,7 +75,7 @@ def _best_onward(
         lateness = max(start - order.due, start + order.service + onward * pace - stops[following].latest)
         is_better = detour < best.detour and lateness < SLACK and uniform(state.random) >= blink_rate
         if is_better and _is_feasible(state, rules, node, after, first, first_after):
-            best, rules.tally[0].first, rules.tally[0].first_after = (
+            best, state.tally[0].first, state.tally[0].first_after = (
                 Gap(detour, int(np.int64(after))),
                 first,
                 first_after,
@@ -102,7 +102,7 @@ def best_with_first_stop(
     may_load = own.reload or not own.has_served
     while cost - state.tally[0].short_cut < best.detour and (may_load or stop.partner != NOWHERE):
         is_loaded = _would_load(rules, node, after)
-        for depot in range(1 if is_loaded or stop.partner != NOWHERE else len(rules.first_visits) - 1):
+        for depot in range(1 if is_loaded or stop.partner != NOWHERE else len(rules.depots) - 1):
             first = NOWHERE if is_loaded else stop.partner
             if not is_loaded and first == NOWHERE and (stop.stocked_at in (depot, ANY_DEPOT, NO_DEPOT)):
                 first = _free_visit(state, rules, depot)

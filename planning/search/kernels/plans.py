@@ -38,8 +38,8 @@ def _reach_past_the_used(state: SearchState, plan: LinkedRoutes, used: int) -> N
 
 
 @step
-def keep_changes(state: SearchState) -> None:
-    _copy_changes(state, state.rules, state.trial, state.accepted)
+def keep_changes(state: SearchState, rules: Rules | None) -> None:
+    _copy_changes(state, rules, state.trial, state.accepted)
 
 
 @step
@@ -77,7 +77,7 @@ def _make_feasible(state: SearchState, rules: Rules | None, vehicle: int) -> Non
 
 
 @entry
-def adopt(state: SearchState, successors: Nodes) -> None:
+def adopt(state: SearchState, rules: Rules | None, successors: Nodes) -> None:
     """Accept the plan in which each node has the given successor, less the stops that make a route infeasible."""
     stops, orders, tally = state.trial.stops, state.orders, state.tally[0]
     for node in range(len(stops)):
@@ -89,7 +89,7 @@ def adopt(state: SearchState, successors: Nodes) -> None:
         while stops[node].vehicle == NOWHERE:
             stops[node].vehicle = vehicle
             node = stops[node].next
-        _make_feasible(state, state.rules, vehicle)
+        _make_feasible(state, rules, vehicle)
         if route.room < -SLACK:  # a load that is tolerated is no overload
             state.vehicles[vehicle].room -= route.room
             route.room = 0.0

@@ -15,9 +15,9 @@ BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may 
 
 @step
 def _keeps_rules(state: SearchState, rules: Rules, node: int, after: int) -> bool:
-    for dimension in range(rules.capacities.shape[1] if rules.has_goods else 0):
+    for dimension in range(rules.loads.shape[1] if rules.has_goods else 0):
         if (
-            rules.room_ahead[after, dimension] < rules.collected[node, dimension] - SLACK
+            rules.loads[after, dimension].room_ahead < rules.loads[node, dimension].collected - SLACK
             and not rules.stops[node].is_aboard
         ):
             return False
@@ -47,14 +47,14 @@ def _better(
 
 
 @step
-def _best_of_all(state: SearchState, node: int, best: Gap, blink_rate: float) -> Gap:
+def _best_of_all(state: SearchState, rules: Rules | None, node: int, best: Gap, blink_rate: float) -> Gap:
     stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
     for vehicle in range(state.tally[0].reach):
-        added = surcharge(state, state.rules, node, vehicle)
+        added = surcharge(state, rules, node, vehicle)
         if added - state.tally[0].short_cut < best.detour:
             after = count + vehicle
             while True:
-                best = _better(state, state.rules, node, after, added, best, blink_rate)
+                best = _better(state, rules, node, after, added, best, blink_rate)
                 after = stops[after].next
                 if after >= count or stops[after].leave > order.due + SLACK:
                     break
@@ -62,17 +62,19 @@ def _best_of_all(state: SearchState, node: int, best: Gap, blink_rate: float) ->
 
 
 @step
-def _best_nearby(state: SearchState, node: int, best: Gap, blink_rate: float, near_stops: int) -> Gap:
+def _best_nearby(
+    state: SearchState, rules: Rules | None, node: int, best: Gap, blink_rate: float, near_stops: int
+) -> Gap:
     """Try both sides of the nearest stops, and both ends of every route: those legs are long and pass many orders."""
     stops = state.trial.stops
     nearest = min(near_stops, state.neighbours.shape[1])
     for index in range(nearest + state.tally[0].reach):
         other = state.neighbours[node, index] if index < nearest else len(state.orders) + index - nearest
         vehicle = stops[other].vehicle
-        added = math.inf if vehicle == NOWHERE else surcharge(state, state.rules, node, vehicle)
+        added = math.inf if vehicle == NOWHERE else surcharge(state, rules, node, vehicle)
         if added - state.tally[0].short_cut < best.detour:
-            best = _better(state, state.rules, node, other, added, best, blink_rate)
-            best = _better(state, state.rules, node, stops[other].previous, added, best, blink_rate)
+            best = _better(state, rules, node, other, added, best, blink_rate)
+            best = _better(state, rules, node, stops[other].previous, added, best, blink_rate)
     return best
 
 
@@ -85,13 +87,15 @@ def _stops_with_room(state: SearchState, node: int) -> int:
 
 
 @step
-def _best_single_stop(state: SearchState, tuning: Tuning, node: int, limit: float, blink_rate: float) -> Gap:
+def _best_single_stop(
+    state: SearchState, rules: Rules | None, tuning: Tuning, node: int, limit: float, blink_rate: float
+) -> Gap:
     best = Gap(limit, NOWHERE)
     if len(state.orders) > tuning.exhaustive_stops and _stops_with_room(state, node) > tuning.exhaustive_stops:
-        best = _best_nearby(state, node, best, blink_rate, tuning.near_stops)
+        best = _best_nearby(state, rules, node, best, blink_rate, tuning.near_stops)
         if best.after != NOWHERE or limit < math.inf:
             return best
-    return _best_of_all(state, node, best, blink_rate)
+    return _best_of_all(state, rules, node, best, blink_rate)
 
 
 @step
@@ -105,9 +109,9 @@ def best_gap(
 ) -> Gap:
     """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
     if rules is None:
-        return _best_single_stop(state, tuning, node, limit, blink_rate)
-    rules.tally[0].first, is_pair = NOWHERE, _needs_first_stop(rules, node)
-    best = Gap(limit, NOWHERE) if is_pair else _best_single_stop(state, tuning, node, limit, blink_rate)
+        return _best_single_stop(state, rules, tuning, node, limit, blink_rate)
+    state.tally[0].first, is_pair = NOWHERE, _needs_first_stop(rules, node)
+    best = Gap(limit, NOWHERE) if is_pair else _best_single_stop(state, rules, tuning, node, limit, blink_rate)
     for vehicle in range(state.tally[0].reach if rules.has_goods else 0):
         if is_pair or (rules.vehicles[vehicle].reload and not rules.stops[node].is_aboard):
             best = best_with_first_stop(state, rules, node, vehicle, best, blink_rate)
@@ -119,7 +123,7 @@ def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
     """The best place for an order on a route of its own."""
     best = Gap(math.inf, NOWHERE)
     if rules is not None:
-        rules.tally[0].first = NOWHERE
+        state.tally[0].first = NOWHERE
     for vehicle in range(state.tally[0].reach):
         if state.trial.routes[vehicle].size == 0:
             if rules is not None and _needs_first_stop(rules, node):
@@ -127,10 +131,10 @@ def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
                 continue
             best = _better(
                 state,
-                state.rules,
+                rules,
                 node,
                 len(state.orders) + vehicle,
-                surcharge(state, state.rules, node, vehicle),
+                surcharge(state, rules, node, vehicle),
                 best,
                 0.0,
             )
@@ -175,7 +179,9 @@ def urgency(state: SearchState, node: int, pressing: bool) -> float:
 
 
 @step
-def recreate(state: SearchState, tuning: Tuning, allowance: float, owed: float, pressing: bool) -> float:
+def recreate(
+    state: SearchState, rules: Rules | None, tuning: Tuning, allowance: float, owed: float, pressing: bool
+) -> float:
     """Put the pending orders back. Returns the costs and prices added, or infinity if the result is unacceptable.
 
     It is acceptable if those left out have less urgency than `owed`, or as much and it adds less than `allowance`.
@@ -188,11 +194,11 @@ def recreate(state: SearchState, tuning: Tuning, allowance: float, owed: float, 
         if tuning.gives_up_early and owed == 0:
             limit = allowance - added + tally.short_cut * (tally.pending - index)
         worth = order.price if order.rank == 0 and not (bold and uniform(state.random) < 0.5) else math.inf
-        gap = _new_route(state, state.rules, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
+        gap = _new_route(state, rules, node) if opening and index == 0 else Gap(math.inf, NOWHERE)
         if gap.after == NOWHERE:
-            gap = best_gap(state, state.rules, tuning, node, min(limit, worth), tuning.blink_rate)
+            gap = best_gap(state, rules, tuning, node, min(limit, worth), tuning.blink_rate)
         if gap.after != NOWHERE:
-            insert(state, state.rules, node, gap.after)
+            insert(state, rules, node, gap.after)
             added += gap.detour
             tally.short_cut = max(tally.short_cut, -gap.detour)
         else:

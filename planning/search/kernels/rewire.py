@@ -5,7 +5,7 @@ import math
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.routes import link, retime, route_cost, steering_cost, touch
-from planning.search.kernels.state import NOWHERE, SearchState, step
+from planning.search.kernels.state import NOWHERE, Rules, SearchState, step
 
 SWAP_RATE = 0.2  # how often, in a mixed fleet, a whole route changes places with another vehicle's
 SPLIT_RATE = 0.1  # how often a tail goes to an unused vehicle
@@ -43,7 +43,7 @@ def _append(state: SearchState, end: int, node: int, vehicle: int) -> None:
 
 
 @step
-def _exchange_tails(state: SearchState, one: int, other: int) -> float:
+def _exchange_tails(state: SearchState, rules: Rules | None, one: int, other: int) -> float:
     """2-opt*: each of two nodes on different routes is followed by what followed the other."""
     stops = state.trial.stops
     first, second, first_tail, second_tail = (
@@ -62,13 +62,13 @@ def _exchange_tails(state: SearchState, one: int, other: int) -> float:
     _append(state, one, second_tail, first)
     _append(state, other, first_tail, second)
     for vehicle in (first, second):
-        if retime(state, state.rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+        if retime(state, rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
             return math.inf
     return steering_cost(state, first) + steering_cost(state, second) - before
 
 
 @step
-def _reverse_between(state: SearchState, one: int, other: int) -> float:
+def _reverse_between(state: SearchState, rules: Rules | None, one: int, other: int) -> float:
     """2-opt: reverse the stops after `one`, up to and including `other`, which is later on the same route."""
     stops, vehicle = state.trial.stops, state.trial.stops[one].vehicle
     before, rest, node = route_cost(state, state.trial, vehicle), stops[other].next, stops[one].next
@@ -77,13 +77,13 @@ def _reverse_between(state: SearchState, one: int, other: int) -> float:
         link(state, node, rest)
         rest, node = node, following
     link(state, one, other)
-    if retime(state, state.rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
+    if retime(state, rules, vehicle, PLANNING_TOLERANCE) != NOWHERE:
         return math.inf
     return route_cost(state, state.trial, vehicle) - before
 
 
 @step
-def rewire(state: SearchState) -> float:
+def rewire(state: SearchState, rules: Rules | None) -> float:
     """Reconnect two holes crosswise. Returns the change in cost, which is infinite if a route became infeasible."""
     stops, one, other = state.trial.stops, _loose_end(state), _loose_end(state)
     for _ in range(3):
@@ -99,10 +99,10 @@ def rewire(state: SearchState) -> float:
     if min(one, other) == NOWHERE or one == other:
         return 0.0
     if stops[one].vehicle != stops[other].vehicle:
-        return _exchange_tails(state, one, other)
+        return _exchange_tails(state, rules, one, other)
     node = stops[one].next
     while node < len(state.orders) and node != other:
         node = stops[node].next
     if node >= len(state.orders):
         one, other = other, one
-    return _reverse_between(state, one, other)
+    return _reverse_between(state, rules, one, other)

@@ -180,10 +180,10 @@ def insert(state: SearchState, rules: Rules | None, node: int, after: int) -> No
     if rules is None:
         _insert_plain(state, node, after)
         return
-    stops, first = state.trial.stops, rules.tally[0].first
+    stops, first = state.trial.stops, state.tally[0].first
     if first != NOWHERE:
-        attach(state, first, rules.tally[0].first_after)
-        stops[first].vehicle = stops[rules.tally[0].first_after].vehicle
+        attach(state, first, state.tally[0].first_after)
+        stops[first].vehicle = stops[state.tally[0].first_after].vehicle
     attach(state, node, after)
     stops[node].vehicle = stops[after].vehicle
     touch(state, stops[node].vehicle)

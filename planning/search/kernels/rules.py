@@ -15,18 +15,18 @@ def is_visit(rules: Rules, node: int) -> bool:
 @step
 def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
     """Going backwards, give each delivery to the last visit before it that has its goods. False if one has none."""
-    stops, wanted, change = state.trial.stops, rules.wanted, rules.load_changes
-    home, any_depot, dimensions = len(state.orders) + vehicle, len(wanted) - 1, change.shape[1]
+    stops, wanted, loads = state.trial.stops, rules.depots, rules.loads
+    home, any_depot, dimensions = len(state.orders) + vehicle, len(wanted) - 1, loads.shape[1]
     for depot in range(len(wanted)):
         wanted[depot].count, wanted[depot].release = 0, -math.inf
         for dimension in range(dimensions):
-            rules.wanted_goods[depot, dimension] = change[home, dimension] = 0.0
+            rules.wanted_goods[depot, dimension] = loads[home, dimension].change = 0.0
     node, homeless = stops[home].previous, 0
     while node != home:
         stop = rules.stops[node]
         if stop.is_aboard:
             for dimension in range(dimensions):
-                change[home, dimension] -= change[node, dimension]
+                loads[home, dimension].change -= loads[node, dimension].change
         elif stop.stocked_at != NO_DEPOT:
             depot = any_depot if stop.stocked_at == ANY_DEPOT else stop.stocked_at
             wanted[depot].count, wanted[depot].release = (
@@ -34,7 +34,7 @@ def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
                 max(wanted[depot].release, stop.release),
             )
             for dimension in range(dimensions):
-                rules.wanted_goods[depot, dimension] -= change[node, dimension]
+                rules.wanted_goods[depot, dimension] -= loads[node, dimension].change
             homeless += 1
         elif stop.visits != NO_DEPOT:
             here, anywhere = wanted[stop.visits], wanted[any_depot]
@@ -42,7 +42,7 @@ def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
             stop.ready = max(stop.release, here.release, anywhere.release)
             stop.service = stop.loading_time if stop.loads else 0.0
             for dimension in range(dimensions):
-                change[node, dimension] = (
+                loads[node, dimension].change = (
                     rules.wanted_goods[stop.visits, dimension] + rules.wanted_goods[any_depot, dimension]
                 )
                 rules.wanted_goods[stop.visits, dimension] = rules.wanted_goods[any_depot, dimension] = 0.0
@@ -58,7 +58,7 @@ def _may_serve(state: SearchState, rules: Rules, vehicle: int) -> bool:
     """Whether the vehicle may serve each order, has picked up its goods before, and calls at depots only if it may."""
     stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
     node, may_load, carried = stops[home].next, not own.has_served, 0
-    mark = rules.tally[0].mark = rules.tally[0].mark + 1
+    mark = state.tally[0].mark = state.tally[0].mark + 1
     while node != home:
         stop = rules.stops[node]
         if stop.visits != NO_DEPOT:
@@ -78,23 +78,28 @@ def _may_serve(state: SearchState, rules: Rules, vehicle: int) -> bool:
 def _fits(state: SearchState, rules: Rules, vehicle: int, tolerance: float, notes: bool) -> bool:
     """Whether the load is within the capacity throughout. With `notes`, the room after each stop is noted."""
     stops, home = state.trial.stops, len(state.orders) + vehicle
-    for dimension in range(rules.capacities.shape[1]):
-        node, room, collected = home, rules.capacities[vehicle, dimension], 0.0
+    for dimension in range(rules.loads.shape[1]):
+        node, room, collected = home, rules.loads[home, dimension].capacity, 0.0
         while True:
-            room -= rules.load_changes[node, dimension]
-            collected = 0.0 if is_visit(rules, node) else collected + rules.collected[node, dimension]
+            room -= rules.loads[node, dimension].change
+            collected = 0.0 if is_visit(rules, node) else collected + rules.loads[node, dimension].collected
             if room - collected < -tolerance:
                 return False
             if notes:
-                rules.room_for_goods[node, dimension], rules.room_ahead[node, dimension] = room, room - collected
+                rules.loads[node, dimension].room_for_goods, rules.loads[node, dimension].room_ahead = (
+                    room,
+                    room - collected,
+                )
             node = stops[node].next
             if node == home:
                 break
-        node, ahead = stops[home].previous, rules.room_ahead
+        node = stops[home].previous
         while notes and node != home:
             following, node = node, stops[node].previous
             if not is_visit(rules, following):
-                ahead[node, dimension] = min(ahead[node, dimension], ahead[following, dimension])
+                rules.loads[node, dimension].room_ahead = min(
+                    rules.loads[node, dimension].room_ahead, rules.loads[following, dimension].room_ahead
+                )
     return True
 
 
@@ -102,15 +107,15 @@ def _fits(state: SearchState, rules: Rules, vehicle: int, tolerance: float, note
 def _after_step(
     rules: Rules, vehicle: int, released: float, drive: float, ready: float, due: float, service: float
 ) -> float:
-    """Move `rules.free`, the soonest time to be free with so many breaks taken, on by a step. Gives the least."""
-    free, breaks, count = rules.free, rules.breaks[vehicle], rules.vehicles[vehicle].breaks
+    """Move the soonest times to be `free`, with each number of breaks taken, on by a step. Gives the least."""
+    breaks, count = rules.breaks[vehicle], rules.vehicles[vehicle].breaks
     soonest = math.inf
     for taken in range(count, -1, -1):
-        time, left, free[taken] = free[taken], drive, math.inf
+        time, left, breaks[taken].free = breaks[taken].free, drive, math.inf
         for following in range(taken, count + 1):
             start = max(ready, max(time, released) + left)
             if start <= due and (following == count or start + service <= breaks[following].due):
-                free[following] = min(free[following], start + service)
+                breaks[following].free = min(breaks[following].free, start + service)
                 soonest = min(soonest, start + service)
             if following == count or max(time, breaks[following].ready) > breaks[following].due:
                 break
@@ -126,9 +131,9 @@ def _earliest_end(state: SearchState, rules: Rules, vehicle: int, since: float, 
     stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
     node, released = home, max(own.free_at, since)
     time = released
-    rules.free[0] = since
+    rules.breaks[vehicle, 0].free = since
     for taken in range(own.breaks):
-        rules.free[taken + 1] = math.inf
+        rules.breaks[vehicle, taken + 1].free = math.inf
     while True:
         following = stops[node].next
         stop, drive = rules.stops[following], state.outbound[node, following] * own.pace

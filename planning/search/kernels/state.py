@@ -61,6 +61,9 @@ TALLY = _record(
     spare_kinds=np.int64,
     is_mixed=np.bool_,  # whether the vehicles are of more than one kind
     reach=np.int64,  # only the vehicles before this one are tried: all in use, and a spare of each kind
+    first=np.int64,  # under rules: the first stop that goes with the best gap, or NOWHERE,
+    first_after=np.int64,  # and the node that it follows
+    mark=np.int64,  # counts the checks of routes
     touched=np.int64,  # how much of SearchState.touched is in use
     pending=np.int64,  # how much of SearchState.pending is in use
 )
@@ -88,9 +91,21 @@ RULED_VEHICLE = _record(
     has_served=np.bool_,
     reload=np.bool_,
 )
-BREAK = _record(ready=float, due=float, duration=float)
-WANTED = _record(count=np.int64, release=float)
-RULES_TALLY = _record(mark=np.int64, first=np.int64, first_after=np.int64)  # the first stop that goes with the best gap
+BREAK = _record(
+    ready=float, due=float, duration=float, free=float
+)  # the soonest to be free with this break still ahead
+LOAD = _record(
+    capacity=float,  # of a vehicle
+    change=float,  # the goods that come on board
+    collected=float,  # what stays until the next visit
+    room_for_goods=float,  # on leaving: the capacity less the goods on board
+    room_ahead=float,  # the least room from here to the next visit
+)
+DEPOT = _record(
+    first_visit=np.int64,  # the nodes of its visits run from this one to the next depot's
+    count=np.int64,  # of the deliveries from it that no visit has loaded yet
+    release=float,  # the latest of theirs
+)
 
 
 class Gap(NamedTuple):
@@ -105,19 +120,12 @@ class Rules(NamedTuple):
 
     stops: Records  # RULED_STOP by node; a vehicle's is the end of its route
     vehicles: Records  # RULED_VEHICLE by vehicle
-    breaks: Records  # BREAK by vehicle, those still to take
+    breaks: Records  # BREAK by vehicle, those still to take, and one more
     allowed: NDArray[np.bool_]  # by order and vehicle
     has_goods: bool  # whether loads are followed here, and not by each route's `room`
-    capacities: Floats  # by vehicle and dimension
-    load_changes: Floats  # by node and dimension: the goods that come on board
-    collected: Floats  # the same for what stays until the next visit
-    room_for_goods: Floats  # the same for the capacity less the goods on board, on leaving
-    room_ahead: Floats  # the same for the least room from there to the next visit
-    first_visits: NDArray[np.int64]  # the nodes of visits to a depot run from its entry to the next
-    wanted: Records  # WANTED by depot, and last for any depot: deliveries that no visit has loaded yet
-    wanted_goods: Floats
-    free: Floats  # by the number of breaks taken
-    tally: Records  # one RULES_TALLY
+    loads: Records  # LOAD by node and dimension
+    depots: Records  # DEPOT by depot, and last one for any depot
+    wanted_goods: Floats  # by depot and dimension: the goods of its `count`
 
 
 class Tuning(NamedTuple):
@@ -153,7 +161,6 @@ class SearchState(NamedTuple):
     keys: NDArray[np.float64]  # what they are sorted by
     touched: Nodes  # vehicles
     tally: Records  # one TALLY
-    rules: Rules | None
     random: Stream
 
 
@@ -163,7 +170,6 @@ def new_state(
     neighbours: Nodes,
     orders: Records,
     vehicles: Records,
-    rules: Rules | None,
     random: Stream,
 ) -> SearchState:
     """A state without a plan. Vehicles' nodes still need their `leave` and `latest`, and the tally its spares."""
@@ -185,7 +191,6 @@ def new_state(
         keys=np.empty(count),
         touched=np.empty(fleet, np.uint32),
         tally=tally,
-        rules=rules,
         random=random,
     )
 
@@ -196,21 +201,13 @@ def new_rules(
     """Rules for so many of each thing, which are yet to be filled in."""
     table = np.zeros(stops + vehicles, RULED_STOP)
     table["partner"], table["stocked_at"], table["visits"] = NOWHERE, NO_DEPOT, NO_DEPOT
-    load_changes, collected, room_for_goods, room_ahead = np.zeros((4, stops + vehicles, dimensions))
     return Rules(
         stops=table,
         vehicles=np.zeros(vehicles, RULED_VEHICLE),
-        breaks=np.zeros((vehicles, breaks), BREAK),
+        breaks=np.zeros((vehicles, breaks + 1), BREAK),
         allowed=np.zeros((orders, vehicles), np.bool_),
         has_goods=has_goods,
-        capacities=np.zeros((vehicles, dimensions)),
-        load_changes=load_changes,
-        collected=collected,
-        room_for_goods=room_for_goods,
-        room_ahead=room_ahead,
-        first_visits=np.zeros(depots + 1, np.int64),
-        wanted=np.zeros(depots + 1, WANTED),
+        loads=np.zeros((stops + vehicles, dimensions), LOAD),
+        depots=np.zeros(depots + 1, DEPOT),
         wanted_goods=np.zeros((depots + 1, dimensions)),
-        free=np.zeros(breaks + 1),
-        tally=np.zeros(1, RULES_TALLY),
     )

@@ -18,8 +18,8 @@ def warm_up_with_rules() -> None:
 
 def _call_each_kernel(rules: Rules | None) -> None:
     times, neighbours = np.zeros((2, 2)), np.zeros((1, 1), np.uint32)
-    state = new_state(times, times, neighbours, np.zeros(1, ORDER), np.ones(1, VEHICLE), rules, stream())
-    adopt(state, state.best)
-    construct(state, Tuning(), neighbours[0])
+    state = new_state(times, times, neighbours, np.zeros(1, ORDER), np.ones(1, VEHICLE), stream())
+    adopt(state, rules, state.best)
+    construct(state, rules, Tuning(), neighbours[0])
     mean_leg(state)
-    anneal(state, Tuning(), 1, 1.0, 1.0, False)
+    anneal(state, rules, Tuning(), 1, 1.0, 1.0, False)
