@@ -32,9 +32,10 @@ def run(
 ) -> Run:
     """Run a day, given as a `Day`, a benchmark name or a file.
 
-    `strategy` is sc-arnr unless given, or the auction if that is given a `bidder` (or a list, which is dealt round the
-    fleet), an `award` rule or a `trading` rule. These, and the values of `agents`, your own agents by name, may each be
-    a class, an instance or `"file.py:Name"`.
+    `strategy` is sc-arnr unless given, or lookahead on a day that sc-arnr cannot model, or the auction if that is given
+    a `bidder` (or a list, which is dealt round the fleet), an `award` rule or a `trading` rule.
+    These, and the values of `agents`, your own agents by name, may each be a class,
+    an instance or `"file.py:Name"`.
     `parameters` are settings by name, as for `--set`. `processes` is 0 for this process alone and
     None for one per agent. Nothing is written unless `logs` names a folder.
     Raises `InputError` for bad input, and `RunError` if an agent or a plug-in fails.

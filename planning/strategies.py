@@ -11,6 +11,7 @@ from planning.model.strategy import Strategy
 from planning.settings.run import Settings
 
 THESIS_STRATEGIES = ("sc-arnr", "sc-allv", "kw-arnr", "kw-allv")
+FOR_FLEETS = "lookahead"  # the default on a day that the thesis's strategies cannot model
 STRATEGIES = {
     **dict.fromkeys(THESIS_STRATEGIES, "planning.thesis.approaches:ThesisStrategy"),
     "reoptimize": "planning.replanning.reoptimize:Reoptimize",

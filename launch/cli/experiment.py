@@ -36,6 +36,7 @@ from planning.days.load import load_day
 from planning.days.standin import stand_in_notice
 from planning.errors import InputError, RunError
 from planning.settings.run import available_cores
+from planning.strategies import THESIS_STRATEGIES
 
 Words = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
 Flag = Annotated[bool, Parameter(show_default=False)]
@@ -71,14 +72,16 @@ class DesignOptions:
         if "strategy" in map(str.strip, planning.changes()):
             raise InputError("An experiment's strategies are given with --strategies, not with --set.")
         changes: dict[str, Any] = planning.changes() | {"threads": settings.threads or 1}
-        strategies = split_words(self.strategies) or (() if self.thesis or self.bidders else STRATEGY_NAMES)
-        methods = [strategy_method(word, changes) for word in strategies]
-        methods += [bidder_method(word, changes) for word in split_words(self.bidders)]
         usual = QUICK_DAYS if self.quick else ("thesis", "solomon") if self.thesis else ("thesis",)
         seeds = range(settings.seed, settings.seed + runs)
         with showing_warnings():
             warnings.filterwarnings("ignore", message=r".* is a stand-in: ")  # told once, not for each day
             days = load_days(self.days or usual, partial(load_day, **asdict(reading)))
+        has_features = any(day.features for day in days)
+        fit = [name for name in STRATEGY_NAMES if not has_features or name not in THESIS_STRATEGIES]
+        strategies = split_words(self.strategies) or (() if self.thesis or self.bidders else fit)
+        methods = [strategy_method(word, changes) for word in strategies]
+        methods += [bidder_method(word, changes) for word in split_words(self.bidders)]
         return thesis_design(days, methods, seeds, changes) if self.thesis else Design(days, methods, seeds)
 
 

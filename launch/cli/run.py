@@ -28,7 +28,8 @@ from planning.model.day import Day
 @dataclass(frozen=True, kw_only=True)
 class AgentOptions:
     strategy: str | None = None
-    """lookahead travels least. Also sc-allv, kw-arnr, kw-allv, reoptimize, auction, file.py:Name. Default: sc-arnr."""
+    """lookahead travels least. Also sc-allv, kw-arnr, kw-allv, reoptimize, auction, file.py:Name.
+    Default: sc-arnr, or lookahead on a day that sc-arnr cannot model."""
     bidder: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
     """How vehicles bid: expected-detour (the default), detour or file.py:Name. Repeat it to deal several round the
     fleet. Like --award and --trading, it implies --strategy auction."""

@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from launch.experiment.methods import HINDSIGHT, MORNINGS, Method
 from launch.experiment.sources import own_fingerprint
+from launch.records.setup import refuse_unfit
 from launch.version import VERSION
 from planning.errors import InputError
 from planning.model.day import Day
@@ -49,6 +50,9 @@ class Design:
         names = [method.name for method in self.strategies]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f"Two of the strategies are called {twice[0]}. Name each once, or rename a file or class.")
+        for day in self.days:
+            for name in names:
+                refuse_unfit(day, name)
 
     @property
     def all_days(self) -> list[Day]:

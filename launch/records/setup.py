@@ -18,7 +18,9 @@ from clock.packets import Manifest
 from launch.version import VERSION
 from planning.errors import InputError, did_you_mean
 from planning.model.day import Day
+from planning.model.validation import refuse_features
 from planning.settings.run import Settings
+from planning.strategies import FOR_FLEETS, THESIS_STRATEGIES
 
 
 @dataclass(frozen=True)
@@ -80,8 +82,9 @@ def set_up(
     settings = settings.changed(_name_rules(register, *rules))
     has_rules |= settings.auction.rules != Settings().auction.rules
     if (strategy := changes.get("strategy", strategy)) is None:
-        strategy = AUCTION if has_rules else settings.strategy
+        strategy = AUCTION if has_rules else FOR_FLEETS if day.features else settings.strategy
     name = register.name(strategy, STRATEGY_NAMES, "strategy")
+    refuse_unfit(day, name)
     if has_rules and name != AUCTION:
         raise InputError(f"A bidder, an award rule or a trading rule needs the strategy auction, not {name}.")
     if len(settings.auction.bidders) > day.vehicles:
@@ -92,6 +95,12 @@ def set_up(
         raise InputError("Your own agents are given by name, as in agents={'observer': Observer()}.")
     own = {USERS_AGENT + label: located(agent) if isinstance(agent, str) else agent for label, agent in agents.items()}
     return Setup(day, settings.changed({"strategy": name}), register.plugins | own)
+
+
+def refuse_unfit(day: Day, strategy: str) -> None:
+    """Raise an `InputError` if the strategy is one of the thesis's, and the day has what those cannot model."""
+    if strategy in THESIS_STRATEGIES:
+        refuse_features(day, f"Strategy {strategy}", f"{FOR_FLEETS}, reoptimize or {AUCTION}")
 
 
 def _name_rules(register: PluginRegister, bidder: Any, award: Any, trading: Any) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Events and results in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from agents import messages
 from agents.auction.messages import Traded
@@ -10,7 +10,8 @@ from launch.terminal.output import notice, plain
 from planning.days.standin import stand_in_notice
 from planning.model.day import Day
 from planning.model.reasons import Reason
-from planning.strategies import THESIS_STRATEGIES
+from planning.model.stops import CustomerId
+from planning.strategies import FOR_FLEETS, THESIS_STRATEGIES
 
 
 def describe_event(day: Day, event: Event) -> str | None:
@@ -42,6 +43,16 @@ def describe_travel(day: Day) -> str:
     return f"{distances}, rounding: {day.rounding}"
 
 
+def describe_cost(day: Day, cost: float, vehicles: Iterable[int], refused: Collection[CustomerId]) -> str:
+    """The cost, and what it consists of if that is more than travel."""
+    fleet = day.without_orders().problem()
+    fixed = sum(fleet.vehicle(number).fixed_cost for number in vehicles)
+    lost = sum(customer.value or 0 for customer in day.customers if customer.id in refused)
+    parts = {"for vehicles": fixed, "for travel": cost - fixed - lost, "for refused orders": lost}
+    listed = ", ".join(f"{amount:.2f} {what}" for what, amount in parts.items() if round(amount, 2))
+    return f"{cost:.2f}" + (f" ({listed})" if fixed or lost else "")
+
+
 def print_run(run: Run, *, as_json: bool, unread: Sequence[str] = ()) -> None:
     """Print the summary, or print the result as JSON and tell the summary on standard error."""
     text = plain("\n".join(_summary(run, unread)))
@@ -60,6 +71,11 @@ def _refused_during_the_day(run: Run) -> bool:
 def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
+    if result.strategy == FOR_FLEETS and (features := day.features):
+        yield f"  Strategy     {FOR_FLEETS}, the default where the thesis's cannot model the day: {', '.join(features)}"
+    if result.cost is not None:
+        refused = {rejection.customer for rejection in result.rejected}
+        yield f"  Cost         {describe_cost(day, result.cost, [route.vehicle for route in result.routes], refused)}"
     yield f"  Travel time  {result.travel_time:.2f} ({describe_travel(day)})"
     yield f"  Vehicles     {result.vehicles_used} of {day.vehicles}"
     yield f"  Served       {result.served}"

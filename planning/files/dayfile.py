@@ -1,149 +1,169 @@
 """The JSON day file, which can hold everything that a `Day` can."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
-from msgspec.structs import asdict, fields
+from msgspec import Struct
+from msgspec.structs import fields
 
 from planning.errors import InputError
 from planning.files.columns import Column, ColumnMatcher
-from planning.files.draft import DEPOT_FIELDS, DayDraft, Fields
-from planning.files.fields import BREAKDOWN_KEYS, CUSTOMER_KEYS, DAY_KEYS, DEPOT_KEYS
-from planning.files.jsontext import read_json
+from planning.files.draft import DayDraft, Fields
+from planning.files.fields import (
+    BREAKDOWN_KEYS,
+    CUSTOMER_KEYS,
+    DAY_KEYS,
+    DEPOT_KEYS,
+    FORMAT_1_DAY_KEYS,
+    FORMAT_1_DEPOT_KEYS,
+    FORMAT_1_KEYS,
+)
+from planning.files.fleet import settle_fleet
+from planning.files.objects import ObjectReader
 from planning.files.options import ReadOptions
 from planning.files.text import FilePath, InputFile, write_text
-from planning.files.values import ValueReader, field_of, is_angle
-from planning.model.day import Breakdown, Customer, Day
-from planning.model.validation import KeyPath
+from planning.files.values import ValueReader
+from planning.model.day import Breakdown, Customer, Day, Pickup, VehicleType
+from planning.model.faults import KeyPath
+from planning.model.fleet import Break
 
-DAY_FORMAT = 1
+DAY_FORMATS = (1, 2)
+LISTS = ("depots", "fleet", "customers", "breakdowns", "history", "matrix")
+OWN_KEYS = {
+    *(name for entry in (Customer, Breakdown, VehicleType, Break) for name in entry.__struct_fields__),
+    *(f"pickup.{name}" for name in Pickup.__struct_fields__),
+}
 
 
 def write_day(day: Day, path: FilePath) -> None:
-    """Write the day as JSON that reads back as the same day, with a line for each customer."""
+    """Write the day as JSON that reads back as the same day, with a line for each entry of its lists."""
 
     def dump(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=False, default=_given)
 
     def block(rows: Iterable[Any]) -> str:
         return "[" + ",".join(f"\n  {dump(row)}" for row in rows) + "\n ]"
 
-    entries = {"format": dump(DAY_FORMAT)}
-    for field in fields(Day):
-        value = getattr(day, field.name)
-        if field.name not in ("depot", "customers", "breakdowns", "matrix") and value != field.default:
-            entries[field.name] = dump(value)
-    entries["depot"] = dump({key: getattr(day.depot, key) for key in DEPOT_FIELDS})
-    entries["customers"] = block({k: v for k, v in asdict(c).items() if v is not None} for c in day.customers)
-    if day.breakdowns:
-        entries["breakdowns"] = block(map(asdict, day.breakdowns))
-    if day.matrix is not None:
-        entries["matrix"] = block(day.matrix)
+    derived = ("vehicles", "capacity") if day.fleet else ()
+    given = {key: value for key, value in _given(day).items() if key not in derived}
+    entries = {"format": dump(day.format)} | {k: dump(v) for k, v in given.items() if k not in ("depot", *LISTS)}
+    if not day.depots:
+        entries["depot"] = dump(day.depot)
+    entries |= {key: block(given[key]) for key in LISTS if key in given}
     write_text(path, "{" + ",\n ".join(f'"{key}": {text}' for key, text in entries.items()) + "}\n")
 
 
-def read_dayfile(file: InputFile, options: ReadOptions) -> DayDraft:
-    document, lines = read_json(file)
-    if not isinstance(document, dict) or not {"depot", "customers"} & ColumnMatcher(DAY_KEYS).fields(document):
+def _given(entry: Struct) -> Fields:
+    """The fields that are not at their defaults, and a customer's demand and service in any case."""
+    kept = ("service", *["demand"] * (entry.delivery is None)) if isinstance(entry, Customer) else ()
+    values = ((name, getattr(entry, name), default) for name, default in _defaults(type(entry)).items())
+    return {name: v for name, v, default in values if name in kept or (bool(v) if default == () else v != default)}
+
+
+@cache
+def _defaults(kind: type[Struct]) -> Fields:
+    return {field.name: field.default for field in fields(kind) if field.name != "row"}
+
+
+def read_dayfile(file: InputFile, options: ReadOptions, document: Any, lines: dict[KeyPath, int]) -> DayDraft:
+    if not isinstance(document, dict) or not {"depot", "depots", "customers"} & ColumnMatcher(DAY_KEYS).fields(
+        document
+    ):
         raise InputError(f'{file}: is JSON, but not a day: that is an object with a "depot" and "customers"')
     return _DayfileReader(file, options, lines).read(document)
 
 
 class _DayfileReader:
-    """Reads each list of objects as a table whose headings are their keys. Null counts as absent."""
-
     def __init__(self, file: InputFile, options: ReadOptions, lines: dict[KeyPath, int]) -> None:
-        self.draft, self.options, self.lines = DayDraft(file, "a day file", lines={(): lines[()]}), options, lines
-        self.written_as: dict[str, str] = {}  # the file's own words for the day's keys
-        self.headings: list[str] = []
-        self.axes: dict[bool, KeyPath] = {}  # the first coordinate that is an angle, and the first that is not
+        self.draft = DayDraft(file, "a day file", is_day_file=True, lines={(): lines[()]})
+        self.options, self.lines, self.objects = options, lines, ObjectReader(self.draft, options, lines)
+        self.is_format_1 = False  # by its own word, so that the keys which format 2 adds are not its own
 
     def read(self, document: Fields) -> DayDraft:
-        draft, fields = self.draft, self._day_fields(document)
-        if (version := fields.pop("format", DAY_FORMAT)) != DAY_FORMAT:
-            cause = f"format is {version!r}, but only the number {DAY_FORMAT} is known"
-            raise InputError(f"{draft.place(('format',))}: {cause}")
-        draft.fields, draft.has_speed = fields, "vehicle_speed" in fields or self.options.vehicle_speed is not None
-        matcher = ColumnMatcher(CUSTOMER_KEYS, self.options.column, "key")
-        about_depot = [
-            text for text in self.options.column if text.endswith("=") or DEPOT_KEYS.meaning(text.rpartition("=")[2])
-        ]
-        depot = {("depot",): fields.pop("depot", {} if self.options.depot else None)}
-        (draft.depot,) = self._entries(depot, ColumnMatcher(DEPOT_KEYS, about_depot, "key"))
-        draft.customers = self._entries(self._listed("customers", fields.pop("customers", None)), matcher)
-        breakdowns = self._listed("breakdowns", fields.pop("breakdowns", []))
-        draft.breakdowns = self._entries(breakdowns, ColumnMatcher(BREAKDOWN_KEYS, noun="key"))
-        matcher.check_assignments(draft, self.lines[()], self.headings)
-        if not any("id" in customer for customer in draft.customers):
-            for number, customer in enumerate(draft.customers, start=1):
-                customer["id"] = number
-        for entry, key in [(fields, "vehicles"), *((breakdown, "vehicle") for breakdown in draft.breakdowns)]:
+        draft, objects = self.draft, self.objects
+        draft.fields = self._day_fields(document)
+        draft.has_speed = "vehicle_speed" in draft.fields or self.options.vehicle_speed is not None
+        self._read_fleet()
+        self._read_depots()
+        matcher = ColumnMatcher(FORMAT_1_KEYS if self.is_format_1 else CUSTOMER_KEYS, self.options.column, "key")
+        self._read_requests(matcher)
+        breakdowns = objects.listed(("breakdowns",), draft.fields.pop("breakdowns", []))
+        draft.breakdowns = objects.entries(breakdowns, ColumnMatcher(BREAKDOWN_KEYS, noun="key"))
+        matcher.check_assignments(draft, self.lines[()], objects.headings)
+        for entry, key in [(draft.fields, "vehicles"), *((breakdown, "vehicle") for breakdown in draft.breakdowns)]:
             if isinstance(entry.get(key), float) and entry[key].is_integer():
                 entry[key] = int(entry[key])
-        if True in self.axes:
-            fields["geographic"] = True
-            if False in self.axes:
-                draft.fault(self.axes[False], "is given as x or y, but other places have latitude and longitude")
-        is_ours = all(
-            heading in (*Customer.__struct_fields__, *Breakdown.__struct_fields__) for heading in draft.meanings
-        )
-        draft.is_literal = is_ours and "format" in self.written_as
+        if True in objects.axes:
+            draft.fields["geographic"] = True
+            if False in objects.axes:
+                draft.fault(objects.axes[False], "is given as x or y, but other places have latitude and longitude")
+        draft.is_literal = objects.read_keys <= OWN_KEYS and "format" in objects.written_as
+        newer = (OWN_KEYS | DAY_KEYS.fields.keys()) & {text.partition("'")[2][:-1] for text in draft.unread}
+        if self.is_format_1 and newer:
+            draft.warn(f'{", ".join(map(repr, sorted(newer)))}: only a day with "format": 2 has such keys.')
         return draft
 
     def _day_fields(self, document: Fields) -> Fields:
         draft = self.draft
+        self.is_format_1 = any(key.casefold() == "format" and value == 1 for key, value in document.items())
         columns = [Column(key, self.lines[key,], [value]) for key, value in document.items() if value is not None]
-        meanings = ColumnMatcher(DAY_KEYS, noun="key").match(draft, columns)
+        meanings = ColumnMatcher(FORMAT_1_DAY_KEYS if self.is_format_1 else DAY_KEYS, noun="key").match(draft, columns)
         draft.meanings.clear()  # the account of columns is about the orders
         matrix = {column: meanings.pop(column) for column in list(meanings) if meanings[column].field.name == "matrix"}
         for column, meaning in (meanings | matrix).items():
-            self.written_as[meaning.field.name], draft.lines[meaning.field.name,] = column.heading, column.line
-        fields = ValueReader(draft, meanings, self.options).fields((), ((c, c.cells[0]) for c in meanings))
+            self.objects.written_as[meaning.field.name] = (column.heading,)
+            draft.lines[meaning.field.name,] = column.line
+        found = ValueReader(draft, meanings, self.options).fields((), ((c, c.cells[0]) for c in meanings))
         for column, meaning in matrix.items():
-            fields["matrix"], draft.matrix_unit = column.cells[0], meaning.unit
-        return fields
+            found["matrix"], draft.matrix_unit = column.cells[0], meaning.unit
+        if (version := found.pop("format", 1)) not in DAY_FORMATS:
+            raise InputError(f"{draft.place(('format',))}: format is {version!r}, but this version reads 1 and 2")
+        if "roads" in found:
+            raise InputError(f"{draft.place(('roads',))}: roads cannot be read: give the travel times as a matrix")
+        return found
 
-    def _listed(self, key: str, values: Any) -> dict[KeyPath, Any]:
-        if not isinstance(values, list):
-            self.draft.fault((key,), "is missing" if values is None else "must be a list in [ ]")
-            return {}
-        return {(key, index): value for index, value in enumerate(values)}
+    def _read_fleet(self) -> None:
+        draft, written_as = self.draft, self.objects.written_as
+        if isinstance(draft.fields.get("vehicles"), list) and "fleet" not in draft.fields and not self.is_format_1:
+            draft.fields["fleet"], written_as["fleet"] = draft.fields.pop("vehicles"), written_as["vehicles"]
+        if (fleet := draft.fields.pop("fleet", None)) is not None:
+            for key in ("vehicles", "capacity"):
+                if draft.fields.pop(key, None) is not None:
+                    draft.fault((key,), "is given beside a fleet, whose entries have their own count and capacity")
+            if self.options.fleet is None:
+                with draft.reading("fleet"):
+                    draft.fleet = self.objects.fleet(fleet, self.options.column)
+        settle_fleet(draft, self.options)
 
-    def _entries(self, objects: Mapping[Any, Any], matcher: ColumnMatcher) -> list[Fields]:
-        draft, columns = self.draft, dict[str, Column]()
-        rows: dict[KeyPath, list[tuple[Column, Any, int]]] = {}
-        for index, (path, value) in enumerate(objects.items()):
-            written, rows[path] = (self.written_as.get(path[0], path[0]), *path[1:]), []
-            draft.lines[path] = self.lines.get(written) or draft.line(path) or 1
-            if not isinstance(value, dict):
-                draft.fault(path, "is missing" if value is None else "must be an object in { }")
-                continue
-            for keys, cell in _flattened(value):
-                heading, line = ".".join(keys), self.lines[*written, *keys]
-                column = columns.setdefault(heading, Column(heading, line, rows=set()))
-                column.cells.append(cell)
-                column.rows.add(index)
-                rows[path].append((column, cell, line))
-        self.headings += columns
-        loads_matter = self.options.capacity is not None or "capacity" in draft.fields
-        meanings = matcher.match(draft, list(columns.values()), loads_matter=loads_matter)
-        draft.headings |= {field_of(meaning): column.heading for column, meaning in meanings.items()}
-        values, entries = ValueReader(draft, meanings, self.options), []
-        for path, cells in rows.items():
-            cells = [cell for cell in cells if cell[0] in meanings]
-            for column, _, line in cells:
-                draft.lines[*path, (name := field_of(meanings[column]))] = line
-                if name in ("x", "y"):
-                    self.axes.setdefault(is_angle(meanings[column]), (*path, name))
-            entries.append(values.fields(path, (cell[:2] for cell in cells)))
-        return entries
+    def _read_depots(self) -> None:
+        draft, objects = self.draft, self.objects
+        matcher = ColumnMatcher(FORMAT_1_DEPOT_KEYS if self.is_format_1 else DEPOT_KEYS, self.options.column, "key")
+        depot, depots = draft.fields.pop("depot", None), draft.fields.pop("depots", None)
+        if depots is None:
+            is_needless = self.options.depot or any("origin" in kind for kind in draft.fleet)
+            (draft.depot,) = objects.entries({("depot",): {} if depot is None and is_needless else depot}, matcher)
+            return
+        if depot is not None:
+            draft.fault(("depot",), "is given beside depots: put it in that list")
+        with draft.reading("depots"):
+            draft.depots = objects.entries(objects.listed(("depots",), depots), matcher)
+        if not draft.depots:
+            draft.fault(("depots",), "is empty, but must have a depot")
+            draft.raise_faults()
 
-
-def _flattened(values: Fields, within: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """Each value that is not null with its keys, so that `"window": {"start": 8}` is the column `window.start`."""
-    for key, value in values.items():
-        if isinstance(value, dict) and not within:
-            yield from _flattened(value, (key,))
-        elif value is not None:
-            yield (*within, key), value
+    def _read_requests(self, matcher: ColumnMatcher) -> None:
+        """Read the customers and those of past days as one table."""
+        draft, objects = self.draft, self.objects
+        if isinstance(history := draft.fields.pop("history", []), str):
+            cause = "must be a list of past days, each a list of requests: a file or folder cannot be read"
+            raise InputError(f"{draft.place(('history',))}: history {cause}")
+        days = [objects.listed(("customers",), draft.fields.pop("customers", None))]
+        days += [objects.listed(path, past) for path, past in objects.listed(("history",), history).items()]
+        entries = iter(objects.entries({path: value for day in days for path, value in day.items()}, matcher))
+        draft.customers, *draft.history = ([next(entries) for _ in day] for day in days)
+        for requests in (draft.customers, *draft.history):
+            if not any("id" in request for request in requests):
+                for number, request in enumerate(requests, start=1):
+                    request["id"] = number

@@ -1,8 +1,32 @@
-"""The fields of orders, depots and days, and the names by which users' files know them."""
+"""The fields of orders, depots, vehicles and days, and the names by which users' files know them."""
 
 from planning.files.vocabulary import Field, Vocabulary
 
-ORDER_FIELDS = Vocabulary(
+
+def _combined(prefixes: str, names: str) -> str:
+    return ", ".join(
+        f"{prefix} {name}".strip() for prefix in prefixes.split(", ") for name in names.split(", ") if name
+    )
+
+
+def _within(part: str, prefixes: str, fields: Vocabulary, doubtful: str = "") -> list[Field]:
+    """The fields of a part of an entry, such as `pickup.x`, under each of their names after each of the prefixes."""
+    return [
+        Field(
+            f"{part}.{name}",
+            quantity,
+            _combined(prefixes, f"{name}, {synonyms}"),
+            _combined(doubtful, f"{name}, {synonyms}") if doubtful and name in POSITION else "",
+        )
+        for name, quantity, synonyms, _ in fields.fields.values()
+    ]
+
+
+POSITION = ("x", "y", "latitude", "longitude")
+WINDOW = ("ready", "due", "window")
+DIMENSIONS = "weight, volume, pallet, pallets, parcel, parcels, packages, boxes, crates, items, seats"
+
+FORMAT_1_KEYS = Vocabulary(
     Field(
         "id",
         "id",  # of several columns, the one with the earliest of these names is the id
@@ -17,7 +41,8 @@ ORDER_FIELDS = Vocabulary(
     Field(
         "demand",
         "load",
-        "quantity, qty, load, weight, volume, parcels, packages, pallets, boxes, kg",
+        "quantity, qty, load, weight, volume, parcels, packages, pallets, boxes, kg, "
+        + _combined("demand", f"{DIMENSIONS}, 1, 2, 3, 4"),
         doubtful="amount, size, units, mass, wt, vol, payload, pieces, pcs, items, cases, cartons, crates, "
         "kgs, kilos, kilograms, lbs, tonnes, tons, litres, liters, m3, cbm",
     ),
@@ -57,12 +82,81 @@ ORDER_FIELDS = Vocabulary(
     ),
     Field("request_by", "time"),
     Field("cancel_time", "time", "cancel, cancelled, canceled, cancelled at, canceled at, cancellation time"),
-    Field("depot", "id", "is depot, type, kind, role"),
 )
-CUSTOMER_KEYS = ORDER_FIELDS.only(*(name for name in ORDER_FIELDS.fields if name != "depot"))
-DEPOT_KEYS = ORDER_FIELDS.only("x", "y", "latitude", "longitude", "ready", "due", "window")
+PLACE = Field("place", "count", "matrix row, matrix index, location index")
+SKILLS = Field("skills", "words", "skill, required skills, required skill, skills required, requires, needs, equipment")
+_ORDER_KEYS = Vocabulary(*FORMAT_1_KEYS.fields.values(), PLACE)
+CUSTOMER_KEYS = Vocabulary(
+    *_ORDER_KEYS.fields.values(),
+    Field("delivery", "load"),
+    Field("release", "time", "released, released at, goods ready, goods ready at, ready at depot, packed at"),
+    Field("depot", "id", "depot id, from depot, origin depot, source depot, warehouse"),
+    SKILLS,
+    Field("value", "money", "prize, penalty, refusal cost, drop penalty"),
+    Field("request_from", "time"),
+    *_within(
+        "pickup",
+        "pickup, collection, collect",
+        _ORDER_KEYS.only(*POSITION, *WINDOW, "service", "place"),
+        doubtful="origin, from, source, sender",
+    ),
+)
+ORDER_FIELDS = Vocabulary(*CUSTOMER_KEYS.fields.values(), Field("type", "id", "is depot, kind, role"))
+
+FORMAT_1_DEPOT_KEYS = FORMAT_1_KEYS.only(*POSITION, *WINDOW)
+DEPOT_KEYS = Vocabulary(
+    Field("id", "id", "depot id, depot, depot name, name, warehouse, hub, site, code, location, label, no, number"),
+    *FORMAT_1_DEPOT_KEYS.fields.values(),
+    Field("service", "duration", "service time, loading, loading time, load time, reload time, handling time"),
+    PLACE,
+)
+
+_SHIFT = "shift, work, working, available"
+BREAK_KEYS = Vocabulary(
+    *FORMAT_1_KEYS.only(*WINDOW).fields.values(), Field("duration", "duration", "length, service, lasts")
+)
+FLEET_KEYS = Vocabulary(
+    Field("name", "id", "vehicle, vehicle name, vehicle type, type, vehicle id, id, van, truck, model, plate, driver"),
+    Field("count", "count", "number available, vehicles, number of vehicles, num vehicles, quantity, qty, how many"),
+    Field("start", "id", "start depot, depot, depot id, home depot, home, base, from depot, starts at, warehouse"),
+    Field("end", "id", "end depot, to depot, return depot, ends at, returns to"),
+    Field(
+        "capacity",
+        "load",
+        f"vehicle capacity, payload, max payload, load, max load, load capacity, cap, {DIMENSIONS}, "
+        f"{_combined('max, maximum, capacity', DIMENSIONS)}, {_combined(DIMENSIONS, 'capacity, limit')}, "
+        + _combined("capacity", "1, 2, 3, 4"),
+    ),
+    Field("ready", "time", f"{_combined(_SHIFT, 'start, from')}, start time, earliest, earliest start, from, tw start"),
+    Field("due", "time", f"{_combined(_SHIFT, 'end, to, until')}, end time, latest, latest end, to, until, tw end"),
+    Field("window", "window", "shift, time window, working hours, shift hours"),
+    Field(
+        "max_duration",
+        "duration",
+        "maximum duration, longest duration, max route duration, max route time, max time, max shift, max hours, "
+        "max working time, max working hours, max shift length",
+    ),
+    Field("breaks"),
+    SKILLS._replace(synonyms="skill, equipment, features, capabilities"),
+    Field("speed", "speed", "speed factor, relative speed, average speed, avg speed"),
+    Field("fixed_cost", "money", "fixed, fixed costs, cost per day, daily cost, day rate, cost per use"),
+    Field("travel_cost", "money", "variable cost, unit cost, cost per unit, cost per minute"),
+    Field("cost_per_km", "money", "per km, cost km, km cost, cost per kilometre, cost per kilometer"),
+    Field("cost_per_hour", "money", "per hour, hourly cost, cost hour"),
+    Field("reload", "flag", "reloads, can reload, may reload, multi trip, multiple trips"),
+    Field("carrier", "id", "owner, company, operator, haulier"),
+    *_within("origin", ", start, depot, home", FORMAT_1_KEYS.only(*POSITION)),
+    *_within("destination", "end", FORMAT_1_KEYS.only(*POSITION)),
+)
+FLEET_FIELDS = Vocabulary(
+    *FLEET_KEYS.fields.values(),
+    *_within("break", "break, lunch", BREAK_KEYS.without("duration")),
+    Field("break.duration", "duration", "break, break length, break time, lunch, lunch break, lunch duration"),
+)
+TABLES = (ORDER_FIELDS, FLEET_FIELDS, DEPOT_KEYS)  # whose columns --column may be about
+
 BREAKDOWN_KEYS = Vocabulary(Field("vehicle"), Field("time", "time"))
-DAY_KEYS = Vocabulary(
+FORMAT_1_DAY_KEYS = Vocabulary(
     *map(Field, ("format", "name", "depot", "breakdowns", "rounding", "geographic", "times", "epoch", "source")),
     Field("customers", synonyms="orders, stops, clients, deliveries"),
     Field("vehicles", synonyms="num vehicles, number of vehicles, vehicle count, fleet size"),
@@ -70,4 +164,7 @@ DAY_KEYS = Vocabulary(
     Field("vehicle_speed", "speed", "speed kmh, speed kph, speed mph"),
     Field("matrix", "duration", "time matrix, duration matrix, travel times, travel time matrix"),
     Field("time_unit", synonyms="time units"),
+)
+DAY_KEYS = Vocabulary(
+    *FORMAT_1_DAY_KEYS.fields.values(), *map(Field, ("depots", "fleet", "history", "diversion", "roads"))
 )

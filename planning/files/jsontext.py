@@ -7,7 +7,8 @@ from typing import Any
 
 from planning.errors import InputError
 from planning.files.text import INVISIBLE, InputFile
-from planning.model.validation import MAX_CUSTOMERS, KeyPath, refuse
+from planning.model.faults import KeyPath, refuse
+from planning.model.validation import MAX_CUSTOMERS
 
 TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\[[^\[\]{}"]*\]|[\[\]{},]')
 MAX_OBJECTS = 20 * MAX_CUSTOMERS  # a result has several for each customer

@@ -17,8 +17,9 @@ from planning.files.text import InputFile, warn
 from planning.files.units import DAYS, SECONDS, unit_named
 from planning.files.vocabulary import words_of
 from planning.files.workbook import open_sheets
+from planning.model.faults import number_fault, refuse, spell
 from planning.model.travel import Place, Travel
-from planning.model.validation import NO_ROAD, matrix_faults, number_fault, refuse, spell
+from planning.model.validation import NO_ROAD, matrix_faults
 
 MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
 TITLE_ROWS = 10
@@ -58,12 +59,12 @@ def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
     missing, negative = _mend(matrix, SLIGHTLY_NEGATIVE if "durations" in reply else None)
     faults = [
         f"{where}{f', line {lines[path[1:2]]}' if path[1:2] in lines else ''}: {spell(path)} {cause}"
-        for path, cause, _ in matrix_faults(matrix, len(draft.customers) + 1)
+        for path, cause, _ in matrix_faults(matrix, None if _names_places(draft) else _size(draft))
     ]
     if faults:
         draft.raise_faults()  # a row that could not be read explains a matrix of the wrong size
         refuse(faults)
-    if lines and not labelled and not draft.depot_came_first:
+    if lines and not labelled and not draft.depot_came_first and not _names_places(draft):
         warn(f"{where}: the first row and column were taken as the depot's, although it is not first in {draft.file}.")
     if missing:
         warn(f"{where}: there is no road {_legs(draft, missing)}, so no vehicle drives that way.")
@@ -74,6 +75,17 @@ def attach_matrix(draft: DayDraft, options: ReadOptions) -> None:
     if options.matrix_unit:
         draft.matrix_unit = unit_named(options.matrix_unit, "duration")
     draft.fields["matrix"], draft.lacks_roads = matrix, bool(missing)
+
+
+def _names_places(draft: DayDraft) -> bool:
+    """Whether rows are chosen by `place`, so that the matrix may have any size."""
+    return any("place" in site or path[0] == "history" or path[-1] == "pickup" for path, site in draft.places())
+
+
+def _size(draft: DayDraft) -> int:
+    """How many rows the day's sites need."""
+    own = [row for row, (_, site) in enumerate(draft.sites()) if site.get("place") is None]
+    return 1 + max([0, *own, *(site["place"] for _, site in draft.places() if type(site.get("place")) is int)])
 
 
 def _mend(matrix: Any, tolerance: float | None) -> tuple[list[Arc], list[Arc]]:
@@ -101,7 +113,10 @@ def _fallback_cells(reply: dict[str, Any], size: int) -> list[Arc]:
 
 def _legs(draft: DayDraft, arcs: list[Arc]) -> str:
     """The legs in words, in which a place that has none but such legs stands for them all."""
-    names = ["the depot", *(repr(customer.get("id")) for customer in draft.customers)]
+    depots = [f"the depot {depot.get('id')!r}" for depot in draft.depots] or ["the depot"]
+    names = [*depots, *(repr(customer.get("id")) for customer in draft.customers)]
+    if _names_places(draft):
+        names = [f"place {row}" for row in range(max(_size(draft), 1 + max(map(max, arcs))))]
     counts = Counter(place for arc in set(arcs) for place in arc)
     cut_off = [place for place, count in sorted(counts.items()) if count == 2 * (len(names) - 1)]
     phrases = [f"to or from {names[place]}" for place in cut_off]
@@ -115,7 +130,7 @@ def _check_reply(draft: DayDraft, reply: dict[str, Any], where: str) -> None:
         if reply.get("code", "Ok") != "Ok":
             raise InputError(f"{where}: is an OSRM error, not a table: {reply['code']} {reply.get('message', '')}")
         raise InputError(f'{where}: has no "durations"; ask OSRM for a table with annotations=duration')
-    if not draft.fields.get("geographic") or not isinstance(reply.get("sources"), list):
+    if not draft.fields.get("geographic") or not isinstance(reply.get("sources"), list) or _names_places(draft):
         return
     kilometres = Travel(geographic=True, speed=60).time
     for row, ((path, site), source) in enumerate(zip(draft.sites(), reply["sources"], strict=False)):
@@ -129,7 +144,10 @@ def _check_reply(draft: DayDraft, reply: dict[str, Any], where: str) -> None:
 
 def _read_table(file: InputFile, draft: DayDraft, options: ReadOptions) -> tuple[Any, dict[Any, int], bool]:
     """The rows of numbers, their lines, and whether ids along the top and the side put them in order."""
-    size = len(draft.customers) + 1
+    size = _size(draft)
+    if unplaced := [path for path, site in draft.places() if path[-1] == "pickup" and site.get("place") is None]:
+        draft.fault((*unplaced[0], "place"), "is missing: name its row of the matrix, counted from 0")
+        draft.raise_faults()
     if is_workbook(file):
         with open_sheets(file) as sheets:
             visible = [sheet for sheet in sheets.values() if sheet.is_visible and any(islice(sheet.rows(), 1))]
@@ -215,15 +233,18 @@ def _folded(label: str) -> str:
 
 
 def _order(file: InputFile, draft: DayDraft, labels: list[CellValue]) -> list[int]:
-    """Where the depot and each customer stand among the labels. The one label that is no customer is the depot."""
+    """Where each row of the day's matrix is among the labels: places, or ids. A sole depot may have any label."""
     positions = {str(label): index for index, label in enumerate(labels)}
-    ids = [str(customer.get("id")) for customer in draft.customers]
+    ids = [str(site.get("id")) for _, site in draft.sites()][len(draft.depots) < 2 :]
+    if _names_places(draft):
+        ids = list(map(str, range(len(labels))))
     if not positions.keys() >= set(ids) and len(set(map(_folded, ids))) == len(ids):
         folded = {_folded(label): index for label, index in positions.items()}
         positions = {id: folded[_folded(id)] for id in ids if _folded(id) in folded}
     if missing := [id for id in ids if id not in positions]:
         draft.raise_faults()
-        cause = f"labels in its first row and column that lack the customers {', '.join(missing[:10])}"
+        what = "places" if _names_places(draft) else "customers"
+        cause = f"labels in its first row and column that lack the {what} {', '.join(missing[:10])}"
         raise InputError(f"{file}: has a row too many, or {cause}")
     customers = [positions[id] for id in ids]
-    return [min(set(range(len(labels))) - set(customers)), *customers]
+    return [*sorted(set(range(len(labels))) - set(customers)), *customers]

@@ -1,7 +1,7 @@
 """Shifts that run over midnight, in which a clock time such as 01:00 belongs to the next day."""
 
 from planning.files.draft import DayDraft, Fields, TimeSlot
-from planning.model.validation import KeyPath, number_fault
+from planning.model.faults import KeyPath, number_fault
 
 DAY, HALF_DAY = 1440, 720  # minutes
 
@@ -16,15 +16,16 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
             movable[path].time += DAY
             moved.append(path)
 
-    opening, closing = _window(draft.depot)
-    if opening is not None and closing is not None and closing <= opening:
-        move("depot", "due")
-    shift = _Shift(opening or 0, _window(draft.depot)[1])
-    for index, customer in enumerate(draft.customers):
-        for key in shift.ends_after_midnight(*_window(customer)):
-            move("customers", index, key)
+    for path, entry in (*draft.depot_entries(), *draft.vehicle_entries()):
+        opening, closing = _window(entry)
+        if opening is not None and closing is not None and closing <= opening:
+            move(*path, "due")
+    shift = _Shift.of(draft)
+    for path, entry in draft.timed_entries():
+        for key in () if path[0] in ("depot", "depots") else shift.ends_after_midnight(*_window(entry)):
+            move(*path, key)
     for slot in movable.values() if moved or shift.is_overnight else ():
-        due = _window(slot.fields)[1] if slot.key in ("request_time", "request_by") else None
+        due = _window(slot.fields)[1] if slot.key in ("request_time", "request_from", "request_by", "release") else None
         if slot.key not in ("ready", "due") and shift.holds_next_day(slot.time) and slot.time + DAY <= (due or 2 * DAY):
             move(*slot.path)
     if moved:
@@ -33,7 +34,22 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
 
 
 class _Shift:
-    """The depot's hours in minutes from midnight. `closing` is None if the file leaves it open."""
+    """The working hours in minutes from midnight. `closing` is None if the file leaves it open."""
+
+    @staticmethod
+    def of(draft: DayDraft) -> "_Shift":
+        """From the first depot's opening to the last one's closing, or else as the vehicles' shifts go."""
+        depots, vehicles = [_window(depot) for _, depot in draft.depot_entries()], list(map(_window, draft.fleet))
+
+        def given(end: int) -> list[float]:
+            for windows in (depots, vehicles):
+                if (times := [time for window in windows if (time := window[end]) is not None]) and len(times) == len(
+                    windows
+                ):
+                    return times
+            return []
+
+        return _Shift(min(given(0), default=0), max(given(1), default=None))
 
     def __init__(self, opening: float, closing: float | None) -> None:
         self.opening, self.closing = opening, closing

@@ -21,7 +21,11 @@ class ReadOptions:
     vehicles: int | None = None
     """The size of the fleet. Default: the file's, or else enough for everyone."""
     capacity: float | str | None = None
-    """What one vehicle can carry, such as 800 or "1.2 t". Default: the file's, or else no limit."""
+    """What one vehicle can carry, such as 800, "1.2 t" or "800 kg, 6 m3". Default: the file's, or else no limit."""
+    fleet: Path | None = None
+    """A table of vehicles, with columns such as count, start, capacity, shift and skills: CSV, xlsx or JSON."""
+    goods: Literal["depot"] | None = None
+    """With depot, each order's load is its own goods, which a vehicle must load at a depot once it is ordered."""
     depot: str | None = None
     """Where the depot is: X,Y or LATITUDE,LONGITUDE, or the id of its row in an order list."""
     opens: str | float | None = None
@@ -61,8 +65,8 @@ class ReadOptions:
             if value is None:
                 continue
             try:
-                if name == "matrix":
-                    values[name] = as_path(value, "The matrix")
+                if name in ("matrix", "fleet"):
+                    values[name] = as_path(value, f"The {name}")
                 else:
                     values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)
             except msgspec.ValidationError as error:
@@ -76,6 +80,8 @@ def _as_on_command_line(name: str, value: Any) -> Any:
             return [value]
         case "column", Mapping():
             return [f"{heading}={field or ''}" for heading, field in value.items()]
+        case "capacity", list() | tuple():
+            return f"[{', '.join(map(str, value))}]"
         case "depot", [first, second]:
             return f"{first},{second}"
         case ("depot", int()) | ("opens" | "closes", time() | datetime()):

@@ -1,152 +1,175 @@
 """Order lists: CSV, TSV and xlsx, with a row for each customer."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
 
 from planning.errors import InputError
-from planning.files.columns import Column, ColumnMatcher, has_coordinates
-from planning.files.draft import DEPOT_FIELDS, DayDraft, too_many_customers
-from planning.files.fields import ORDER_FIELDS
-from planning.files.numbers import parse_id
+from planning.files.columns import YES, ColumnMatcher, has_coordinates
+from planning.files.draft import DEPOT_FIELDS, DayDraft, Fields, too_many_customers
+from planning.files.fields import DEPOT_KEYS, ORDER_FIELDS
+from planning.files.fleet import settle_fleet
+from planning.files.matched import TOTAL, MatchedRow, MatchedTable
 from planning.files.options import ReadOptions
-from planning.files.sheets import DEPOT_WORDS, order_sheet
-from planning.files.tables import DELIMITERS, CellValue, HeadedRows, headed_rows, header_of, is_workbook, text_rows
+from planning.files.sheets import DEPOT_WORDS, OrderBook, TitledTable, fit_for, note_sheets, read_book, sheet_origin
+from planning.files.tables import HeadedRows, headed_rows, is_workbook, text_rows, text_table
 from planning.files.text import InputFile
-from planning.files.values import ValueReader, field_of, is_angle
+from planning.files.values import field_of, is_angle
+from planning.model.faults import KeyPath
 from planning.model.validation import MAX_CUSTOMERS
 
-YES = ("1", "true", "yes", "y", "x")
-TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\b", re.IGNORECASE)
+NUMBERED_DEPOT = re.compile(rf"({'|'.join(DEPOT_WORDS)})[\W_]*(\d+|[\W_][a-z])")
+COLLECTIONS = ("pickup", "pick up", "pick-up", "collection", "collect", "return")
 UNKNOWN_FORMAT = (
-    "is not a day file, a Solomon or VRPLIB instance, or an order list. "
+    "is not a day file, an instance in a known format, or an order list. "
     "An order list needs a header row with x and y, or latitude and longitude"
 )
 
 
-class OrderRow(NamedTuple):
-    line: int
-    cells: dict[str, CellValue]  # by field, without the blank ones
-
-
 def read_orders(file: InputFile, options: ReadOptions) -> DayDraft:
     matcher = ColumnMatcher(ORDER_FIELDS, options.column)
-    draft = DayDraft(file, "an order list", has_speed=options.vehicle_speed is not None)
-
-    def fit(cells: list[CellValue]) -> tuple[bool, int]:
-        fields = matcher.fields(cells)
-        return has_coordinates(fields), len(fields)
-
-    if is_workbook(file):
-        delimiter, table = None, order_sheet(draft, options, matcher, fit)
-    else:
-        headers = {mark: header_of(text_rows(file, mark, strict=False), fit) for mark in DELIMITERS}
-        delimiter = max(headers, key=lambda mark: fit(headers[mark].cells))
-        table = HeadedRows(headers[delimiter], [])
-    if fit(table.header.cells)[1] < 2:
+    draft, fit = DayDraft(file, "an order list", has_speed=options.vehicle_speed is not None), fit_for(matcher)
+    book = read_book(draft, options, matcher) if is_workbook(file) else None
+    header, delimiter = (book.orders.table.header, None) if book else text_table(file, fit)
+    if fit(header.cells)[1] < 2:
         raise InputError(f"{file}: {UNKNOWN_FORMAT}")
-    if delimiter:
-        table = headed_rows(file, table.header, text_rows(file, delimiter))
-    _OrderListReader(draft, options, matcher, table, delimiter).read()
+    book = book or OrderBook(TitledTable("", headed_rows(file, header, text_rows(file, delimiter or ","))))
+    settle_fleet(draft, options, book.fleet)
+    reader = _OrderListReader(draft, options, matcher, book.orders.table, delimiter)
+    reader.read(book.depots)
+    matcher.check_assignments(draft, header.line, reader.table.headings)
+    note_sheets(draft, options, book)
     return draft
 
 
 class _OrderListReader:
     def __init__(
-        self, draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, table: HeadedRows, delimiter: str | None
+        self, draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, rows: HeadedRows, delimiter: str | None
     ) -> None:
-        self.draft, self.options, self.table, self.delimiter = draft, options, table, delimiter
-        header, rows = table
-        headings = [str(cell) for cell in header.cells]
-        if not delimiter:  # a sheet's rows may be longer than its header
-            headings += [""] * (max((len(row.cells) for row in rows), default=0) - len(headings))
-        columns = [
-            Column(heading, header.line, [cells[i] for _, cells in rows if i < len(cells) and cells[i] != ""])
-            for i, heading in enumerate(headings)
-        ]
-        matcher.check_assignments(draft, header.line, headings)
-        meanings = matcher.match(draft, columns, loads_matter=options.capacity is not None)
-        if not has_coordinates(meaning.field.name for meaning in meanings.values()):
-            draft.line_fault(header.line, "needs columns x and y, or latitude and longitude; name them with --column")
+        self.draft, self.options, self.header_line = draft, options, rows.header.line
+        self.table = table = MatchedTable(draft, options, matcher, rows, delimiter, loads_matter=bool(draft.limited))
+        if not has_coordinates(meaning.field.name for meaning in table.meanings.values()):
+            matcher.check_assignments(draft, self.header_line, table.headings)
+            draft.line_fault(
+                self.header_line, "needs columns x and y, or latitude and longitude; name them with --column"
+            )
             draft.raise_faults()
-        self.columns = {field_of(meaning): column for column, meaning in meanings.items()}
-        self.indices = {field: columns.index(column) for field, column in self.columns.items()}
-        self.values = ValueReader(draft, meanings, options, delimiter)
-        draft.fields["geographic"] = is_angle(meanings[self.columns["x"]])
-        draft.headings = {field: column.heading for field, column in self.columns.items()}
+        draft.fields["geographic"] = is_angle(table.meanings[table.columns["x"]])
+        if options.matrix is None:
+            for field in ("place", "pickup.place"):
+                table.leave_unread(field, "A place is a row of the --matrix.")
+        if not draft.fleet:
+            table.leave_unread("skills", "Say which vehicles have them with --fleet.")
+        if not {"pickup.x", "pickup.y"} & table.columns.keys():
+            for field in [field for field in table.columns if field.startswith("pickup.")]:
+                table.leave_unread(field, "A pickup needs its coordinates too, such as pickup_x and pickup_y.")
+        self._check_axes(table, "pickup.x")
 
-    def read(self) -> None:
-        draft, rows = self.draft, list(self._rows())
+    def read(self, depot_sheet: TitledTable | None) -> None:
+        draft, table, rows = self.draft, self.table, list(self.table.rows("an order"))
         if len(rows) > MAX_CUSTOMERS + 1:
             raise too_many_customers(draft.file)
         if not rows:
-            draft.line_fault(self.table.header.line, "there are no orders below the header")
+            draft.line_fault(self.header_line, "there are no orders below the header")
             draft.raise_faults()
-        if TOTAL.fullmatch(str(rows[-1].cells.get("id")).rstrip(":")):
+        if TOTAL.fullmatch(table.says(rows[-1], "id").rstrip(":")):
             draft.line_fault(rows.pop().line, "looks like a row of totals: delete it, or rename the customer")
             draft.raise_faults()
-        depot = self._depot(rows)
+        depots = self._depot_rows(rows, depot_sheet)
+        self._read_depots(depots)
+        if len(draft.depots) < 2 and len(set(map(str, getattr(table.columns.get("depot"), "cells", ())))) > 1:
+            table.leave_unread("depot", "The day has one depot: give each a row whose type is depot, or a sheet.")
         for row in rows:
-            cells = [(self.columns[field], cell) for field, cell in row.cells.items() if field != "depot"]
-            if row is depot:
-                draft.lines["depot",] = row.line
-                wanted = [self.columns.get(field) for field in (*DEPOT_FIELDS, "window")]
-                draft.depot = self.values.fields(("depot",), [cell for cell in cells if cell[0] in wanted])
-                continue
-            path, entry = draft.add_customer(row.line)
-            entry.update(self.values.fields(path, cells))
-            if "id" not in self.columns:
-                entry["id"] = len(draft.customers)
-            elif "id" in entry:
-                entry["id"] = parse_id(str(entry["id"]))
-            if "demand" in self.columns and "demand" not in entry and not self._load_is_needless():
-                draft.fault((*path, "demand"), "is blank: write 0 if there is nothing to carry")
+            if not any(row is depot for depot in depots):
+                self._read_order(row)
 
-    def _load_is_needless(self) -> bool:
-        """Whether loads are neither limited nor given in a column of that name, so that a blank harms nothing."""
-        return self.options.capacity is None and self.draft.meanings[self.columns["demand"].heading].word != "demand"
+    def _read_order(self, row: MatchedRow) -> None:
+        draft, table = self.draft, self.table
+        path, entry = draft.add_customer(row.line)
+        entry.update(table.fields(path, row))
+        entry.pop("type", None)
+        if "id" not in table.columns:
+            entry["id"] = len(draft.customers)
+        if not any(map(bool, entry.get("pickup", {}).values())) and "x" not in entry.get("pickup", ()):
+            entry.pop("pickup", None)  # zeros in place of blanks
+        if len(draft.depots) < 2:
+            entry.pop("depot", None)
+        self._check_blanks(path, row)
+        if "pickup" in entry:
+            if entry.get("delivery") == 0:
+                del entry["delivery"]
+        elif table.says(row, "type") in COLLECTIONS or "delivery" in table.columns:
+            draft.collections.add(path)
+        elif entry.get("depot") is not None or entry.get("release") is not None:
+            entry["delivery"] = entry.pop("demand", 0)
 
-    def _rows(self) -> Iterator[OrderRow]:
-        draft, width, short = self.draft, len(self.table.header.cells), []
-        for line, cells in self.table.rows:
-            found = {field: cells[i] for field, i in self.indices.items() if i < len(cells) and cells[i] != ""}
-            first = next(str(cell) for cell in cells if cell != "")
-            if "x" not in found and "y" not in found and (TOTAL.match(first) or not found):
-                draft.warn("is not an order, and was skipped.", line)
-            elif self.delimiter and any(cells[width:]):
-                cause = f"has {len(cells)} cells, but the header has {width}"
-                draft.line_fault(line, f"{cause}: put quotes around any that holds a {self.delimiter!r}")
-            else:
-                if self.delimiter and len(cells) <= max(self.indices.values()):
-                    short.append(line)
-                yield OrderRow(line, found)
-        if short:
-            draft.warn("has fewer cells than the header; the last were taken as blank.", short[0])
+    def _check_blanks(self, path: KeyPath, row: MatchedRow) -> None:
+        """Note a blank load, unless loads are neither limited nor in a column named for them, or it has a delivery."""
+        loads = self.table.of("demand")
+        matters = self.draft.limited or any(self.table.meanings[column].word == "demand" for column in loads)
+        blanks = [column for column in loads if column not in row.cells]
+        if blanks and matters and (blanks != loads or not self.table.says(row, "delivery")):
+            which = "is blank" if len(loads) == 1 else f"has a blank {blanks[0].heading!r}"
+            self.draft.fault((*path, "demand"), f"{which}: write 0 if there is nothing to carry")
 
-    def _depot(self, rows: list[OrderRow]) -> OrderRow | None:
-        def says(row: OrderRow, field: str) -> str:
-            return str(row.cells.get(field, "")).casefold()
-
-        draft, named = self.draft, (self.options.depot or "").casefold()
-        marks = (*DEPOT_WORDS, *YES) if "depot" in draft.headings.get("depot", "").casefold() else DEPOT_WORDS
+    def _depot_rows(self, rows: list[MatchedRow], sheet: TitledTable | None) -> list[MatchedRow]:
+        """The rows that are depots. If there are none, the depots are read from their sheet."""
+        draft, table, says = self.draft, self.table, self.table.says
+        named = (self.options.depot or "").casefold()
         depots = [row for row in rows if named and says(row, "id") == named]
         draft.depot_chosen_by_id = bool(depots)
-        depots = depots or [row for row in rows if says(row, "depot") in marks]
-        depots = depots or [row for row in rows if says(row, "id") in DEPOT_WORDS]
-        for other in depots[1:]:
-            draft.line_fault(other.line, f"is a second depot, after the one on line {depots[0].line}")
-        if depots or named:
-            depot = next(iter(depots), None)
-        elif says(rows[0], "demand") in ("", "0") and (says(rows[0], "id") == "0" or self._others_load(rows)):
-            depot = rows[0]
-            draft.warn("has no demand, so it was taken as the depot.", depot.line)
-        else:
-            draft.lines["depot",] = self.table.header.line
+        marks = (*DEPOT_WORDS, *YES) if "depot" in draft.headings.get("type", "").casefold() else DEPOT_WORDS
+        depots = depots or [row for row in rows if says(row, "type") in marks]
+        by_id = [row for row in rows if says(row, "id") in DEPOT_WORDS]
+        has_others = sheet is not None or any("origin" in kind for kind in draft.fleet)
+        marked = [row for row in rows if says(row, "depot") in (*DEPOT_WORDS, *YES)]
+        if not depots and marked and not any(self._has_load(row) for row in marked[1:]):  # else it says where goods lie
+            depots = [] if has_others and self._has_load(marked[0]) else marked
+            if depots:
+                del table.meanings[table.columns.pop("depot")]
+        numbered = [row for row in rows if NUMBERED_DEPOT.fullmatch(says(row, "id")) and not self._has_load(row)]
+        depots = depots or by_id + ([] if named else numbered)
+        is_open = not depots and not named and not (sheet and self._read_depot_sheet(sheet)) and not has_others
+        if is_open and not self._has_load(rows[0]) and (says(rows[0], "id") == "0" or self._others_load(rows)):
+            depots = rows[:1]
+            draft.warn("has no demand, so it was taken as the depot.", rows[0].line)
+        if not (depots or named or draft.depots or any("origin" in kind for kind in draft.fleet)):
+            draft.lines["depot",] = self.header_line
             draft.fault(("depot",), "is missing: give its row the id 'depot', or add --depot with its id or position")
-            return None
-        draft.depot_came_first = depot is None or depot is rows[0]
-        return depot
+        draft.depot_came_first = all(depot is row for depot, row in zip(depots, rows, strict=False))
+        return depots
 
-    @staticmethod
-    def _others_load(rows: list[OrderRow]) -> bool:
-        return len(rows) > 1 and all(row.cells.get("demand", 0) not in (0, "0") for row in rows[1:])
+    def _read_depots(self, rows: list[MatchedRow]) -> None:
+        wanted = ("id", *DEPOT_FIELDS, "window", "service", "place")
+        if len(rows) == 1:
+            self.draft.depot = self.table.fields(("depot",), rows[0], wanted)
+        for index, row in enumerate(rows if len(rows) > 1 else ()):
+            self.draft.depots.append({"id": index + 1} | self.table.fields(("depots", index), row, wanted))
+            if self._has_load(row):
+                self.draft.line_fault(row.line, "is marked as a depot, but has a load like an order")
+            name = self.table.says(row, "id")
+            if twin := next((other for other in rows[:index] if name and self.table.says(other, "id") == name), None):
+                cause = f"is a second depot called {name!r}, after the one on line {twin.line}"
+                self.draft.line_fault(row.line, f"{cause}: give each its own id, and the type depot")
+
+    def _read_depot_sheet(self, sheet: TitledTable) -> bool:
+        draft, matcher = self.draft, ColumnMatcher(DEPOT_KEYS, self.options.column)
+        if not has_coordinates(matcher.fields(sheet.table.header.cells)):
+            return False
+        with draft.reading("depots", sheet_origin(draft.file, sheet.title)):
+            table = MatchedTable(draft, self.options, matcher, sheet.table, None)
+            self._check_axes(table, "x")
+            for index, row in enumerate(table.rows("a depot")):
+                depot: Fields = {} if "id" in table.columns else {"id": index + 1}
+                draft.depots.append(depot | table.fields(("depots", index), row))
+        return True
+
+    def _check_axes(self, table: MatchedTable, field: str) -> None:
+        for column, meaning in table.meanings.items():
+            if field_of(meaning) == field and is_angle(meaning) != self.draft.fields["geographic"]:
+                cause = "either all places have latitude and longitude, or all have x and y"
+                self.draft.line_fault(column.line, f"the column {column.heading!r} is unlike the orders': {cause}")
+
+    def _has_load(self, row: MatchedRow) -> bool:
+        return any(self.table.says(row, field) not in ("", "0") for field in ("demand", "delivery"))
+
+    def _others_load(self, rows: list[MatchedRow]) -> bool:
+        return len(rows) > 1 and all(map(self._has_load, rows[1:]))

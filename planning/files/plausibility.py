@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from statistics import median
 
 from planning.files.draft import DayDraft
+from planning.files.text import warn
 from planning.files.times import are_day_numbers, unix_moment
 from planning.model.day import SHORT_TIME, Customer, Day
+from planning.model.faults import MAX_NUMBER
 from planning.model.travel import Place, Travel
-from planning.model.validation import MAX_NUMBER
 
 Point = tuple[float, float]
 
@@ -29,6 +30,12 @@ def check_plausibility(draft: DayDraft, day: Day) -> None:
     else:
         _check_clock(draft, day)
     _check_forecasts(draft, day)
+    if not draft.is_literal and day.matrix is None and any("place" in site for _, site in draft.places()):
+        draft.warn("a place is a row of a matrix, but there is none: travel times come from the coordinates.")
+    for path, kind in draft.vehicle_entries() if day.times != "number" or day.vehicle_speed else ():
+        if (kind.get("max_duration") or math.inf) <= 24:
+            subject = f"{draft.place(path)}: {draft.subject((*path, 'max_duration'))}"
+            warn(f"{subject} counts minutes. For hours, write it like {kind['max_duration']:g} h.")
 
 
 def degrees_advice(draft: DayDraft, points: Sequence[Point]) -> str | None:
@@ -97,16 +104,24 @@ def _check_places(draft: DayDraft, day: Day) -> None:
     else:
         centre = centre if depot == (0, 0) or len(found) > 3 else depot
     strays = [index for index, point in enumerate(points) if distance(point, centre) > limit]
+    strays = [index for index in strays if all(distance(points[index], (d.x, d.y)) > limit for d in day.depots[1:])]
+    for index, customer in enumerate(day.customers):
+        if (pickup := customer.pickup) and min(
+            distance((pickup.x, pickup.y), p) for p in (centre, points[index])
+        ) > limit:
+            where = f"the pickup of customer {customer.id!r} is {far(distance((pickup.x, pickup.y), centre))} away"
+            draft.warn(f"{where}: {cause((pickup.x, pickup.y), centre)}.", draft.line(("customers", index)))
+            break
     for count, index in enumerate(strays):
         path, point = ("customers", index, "x"), points[index]
-        customer = f"customer {day.customers[index].id!r}"
+        who = f"customer {day.customers[index].id!r}"
         if point == (0, 0):
-            text = f"{customer} is at 0, 0, so its address was likely not found: mend its place, or delete it"
+            text = f"{who} is at 0, 0, so its address was likely not found: mend its place, or delete it"
             if day.geographic and day.matrix is None and not draft.is_literal:
                 draft.line_fault(draft.line(path) or 1, text)
                 continue
         else:
-            text = f"{customer} is {far(distance(point, centre))} from the others: {cause(point, centre)}"
+            text = f"{who} is {far(distance(point, centre))} from the others: {cause(point, centre)}"
         if count < NAMED:
             draft.warn(f"{text}.", draft.line(path))
 
@@ -116,7 +131,8 @@ def _kilometres(a: Point, b: Point) -> float:
 
 
 def _check_clock(draft: DayDraft, day: Day) -> None:
-    if draft.depot.get("ready") is None:
+    has_shifts = draft.fleet and all(kind.ready is not None for kind in day.fleet)
+    if not has_shifts and any(depot.get("ready") is None for _, depot in draft.depot_entries()):
         draft.warn("does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
     early = [index for index, customer in enumerate(day.customers) if customer.due < day.depot.ready]
     if early and day.times == "clock":

@@ -7,16 +7,19 @@ from planning.errors import InputError
 from planning.files.completion import apply_options, complete
 from planning.files.dayfile import read_dayfile
 from planning.files.draft import DayDraft
+from planning.files.fleet import settle_fleet
+from planning.files.jsontext import read_json
+from planning.files.links import link_entries
 from planning.files.matrix import attach_matrix
 from planning.files.options import ReadOptions
 from planning.files.orders import read_orders
-from planning.files.quantities import unify_coordinates, unify_loads
+from planning.files.quantities import unify_coordinates, unify_costs, unify_loads, unify_speeds
 from planning.files.solomon import is_solomon, read_solomon
 from planning.files.tables import is_workbook
 from planning.files.text import FilePath, InputFile
 from planning.files.timescale import unify_times
 from planning.files.values import field_of
-from planning.files.vocabulary import Meaning
+from planning.files.vocabulary import Meaning, squeezed
 from planning.files.vrplib import is_vrplib, read_vrplib
 from planning.model.day import Day
 
@@ -51,16 +54,21 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     reader = _reader(file)
     if options.sheet is not None and not is_workbook(file):
         raise InputError(f"{file}: is not a workbook, so it has no --sheet")
-    if options.column and reader in (read_vrplib, read_solomon):
-        raise InputError(f"{file}: is a Solomon or VRPLIB instance, whose columns --column cannot change")
     draft = reader(file, options)
+    if draft.limited is None:  # the format has no columns, which would have had to match the fleet's
+        settle_fleet(draft, options)
+        if any(squeezed(text.rpartition("=")[0]) not in draft.assigned for text in options.column):
+            raise InputError(f"{file}: is {draft.kind}, whose columns --column cannot change")
     apply_options(draft, options)
+    link_entries(draft, options)
     unify_loads(draft)
+    unify_speeds(draft)
     unify_coordinates(draft)
     attach_matrix(draft, options)
     unify_times(draft, options)
+    unify_costs(draft)
     day = complete(draft)
-    columns = (ColumnUse(heading, m.field.name, _unit(draft, day, m)) for heading, m in draft.meanings.items())
+    columns = (ColumnUse(heading, _field(m), _unit(draft, day, m)) for heading, m in draft.meanings.items())
     units = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
     return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), *units)
 
@@ -69,10 +77,19 @@ def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
     if is_workbook(file):
         return read_orders
     if file.is_json:
-        return read_dayfile
+        return _read_json
     if is_vrplib(file.head):
         return read_vrplib
     return read_solomon if is_solomon(file.head) else read_orders
+
+
+def _read_json(file: InputFile, options: ReadOptions) -> DayDraft:
+    document, lines = read_json(file)
+    return read_dayfile(file, options, document, lines)
+
+
+def _field(meaning: Meaning) -> str:
+    return meaning.field.name + (f" ({meaning.dimension})" if meaning.dimension else "")
 
 
 def _unit(draft: DayDraft, day: Day, meaning: Meaning) -> str:
@@ -84,6 +101,8 @@ def _unit(draft: DayDraft, day: Day, meaning: Meaning) -> str:
         return unit if unit.startswith("Unix") else stated or unit or shown
     if quantity == "duration":
         return stated or draft.units.get("service", plain)
+    if quantity == "money":
+        return ""
     if quantity in ("angle", "coordinate") and day.geographic:
         return stated or "degrees"
     return stated or draft.units.get(field_of(meaning), "units of distance" if quantity == "coordinate" else "")

@@ -10,9 +10,9 @@ from planning.files.jsontext import read_json
 from planning.files.solution import StatedSolution, read_solution
 from planning.files.text import FilePath, InputFile
 from planning.model.day import Day
+from planning.model.faults import number_fault
 from planning.model.result import RESULT_FORMATS, Result
 from planning.model.stops import CustomerId
-from planning.model.validation import number_fault
 
 T = TypeVar("T")
 

@@ -1,23 +1,65 @@
-"""Which sheet of a workbook holds the orders, and which their places."""
+"""Which sheets of a workbook hold the orders, their places, the vehicles and the depots."""
 
 import re
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from planning.errors import InputError, did_you_mean
-from planning.files.columns import ColumnMatcher
+from planning.files.columns import ColumnMatcher, has_coordinates
 from planning.files.draft import DayDraft
+from planning.files.fields import DEPOT_KEYS, FLEET_FIELDS
 from planning.files.options import ReadOptions
 from planning.files.tables import CellValue, HeadedRows, HeaderFit, Row, headed_rows, header_of
+from planning.files.text import InputFile
 from planning.files.vocabulary import squeezed
-from planning.files.workbook import open_sheets
+from planning.files.workbook import Sheet, open_sheets
 
 DEPOT_WORDS = ("depot", "dépôt", "warehouse", "hub")
 ORDERS_TITLE = re.compile(r"order|deliver|shipment|job|request", re.IGNORECASE)
-FLEET_TITLE = re.compile(rf"\W*({'|'.join(DEPOT_WORDS)}|vehicle|fleet|truck|van|driver)s?\W*", re.IGNORECASE)
+FLEET_TITLE = re.compile(r"\W*(vehicle|fleet|truck|van)s?(\W+(types|list))?\W*", re.IGNORECASE)
+DEPOTS_TITLE = re.compile(rf"\W*({'|'.join(DEPOT_WORDS)})s?\W*", re.IGNORECASE)
+OTHER_TITLE = re.compile(rf"{FLEET_TITLE.pattern}|{DEPOTS_TITLE.pattern}|\W*drivers?\W*", re.IGNORECASE)
 CONSTRAINTS = {"demand", "ready", "due", "window"}
 
 
-def order_sheet(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, fit: HeaderFit) -> HeadedRows:
-    """The table of orders. The sheets that it does not come from are noted in the draft as unread."""
+class TitledTable(NamedTuple):
+    title: str
+    table: HeadedRows
+
+
+class OrderBook(NamedTuple):
+    """A workbook's tables. `others` has each sheet that the orders do not come from, and whether it is visible."""
+
+    orders: TitledTable
+    fleet: TitledTable | None = None
+    depots: TitledTable | None = None
+    others: Mapping[str, bool] = {}
+
+
+def fit_for(matcher: ColumnMatcher) -> HeaderFit:
+    """A header is the row with coordinates, and with the most fields."""
+
+    def fit(cells: list[CellValue]) -> tuple[bool, int]:
+        fields = matcher.fields(cells)
+        return has_coordinates(fields), len(fields)
+
+    return fit
+
+
+def titled_table(
+    file: InputFile, sheets: Mapping[str, Sheet], titles: re.Pattern[str], matcher: ColumnMatcher
+) -> TitledTable | None:
+    """The first visible sheet with such a title and any of the matcher's fields."""
+    for title, sheet in sheets.items():
+        if sheet.is_visible and titles.fullmatch(title):
+            header = header_of(sheet.rows(), fit_for(matcher))
+            if matcher.fields(header.cells):
+                return TitledTable(title, headed_rows(file, header, sheet.rows()))
+    return None
+
+
+def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> OrderBook:
+    fit = fit_for(matcher)
     with open_sheets(draft.file) as sheets:
         headers = {title: header_of(sheet.rows(), fit) for title, sheet in sheets.items()}
         visible = {title: header for title, header in headers.items() if sheets[title].is_visible}
@@ -31,16 +73,31 @@ def order_sheet(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, f
             if joined := _joined(draft, table, places, other, matcher):
                 table, used = joined, [title, other]
                 break
+        others = {other: sheets[other] for other, header in headers.items() if header.cells and other not in used}
+        fleet = titled_table(draft.file, others, FLEET_TITLE, ColumnMatcher(FLEET_FIELDS, options.column))
+        depots = titled_table(draft.file, others, DEPOTS_TITLE, ColumnMatcher(DEPOT_KEYS, options.column))
     draft.kind += f", sheet {title!r}" + "".join(f" with places from {other!r}" for other in used[1:])
-    unread = [other for other, header in headers.items() if header.cells and other not in used]
-    for other in unread:
-        draft.leave_unread(f"{'' if other in visible else 'hidden '}sheet {other!r}")
     if len(used) > 1:
         draft.warn(f"the orders were read from the sheet {title!r}, and their places from {used[1]!r}.")
+    return OrderBook(TitledTable(title, table), fleet, depots, {other: s.is_visible for other, s in others.items()})
+
+
+def sheet_origin(file: InputFile, title: str) -> str:
+    return f"{file}, sheet {title!r}"
+
+
+def note_sheets(draft: DayDraft, options: ReadOptions, book: OrderBook) -> None:
+    """Say which of the other sheets were read, and note the rest as unread."""
+    unread = []
+    for title, is_visible in book.others.items():
+        if tables := [path[0] for path, origin in draft.origins.items() if origin == sheet_origin(draft.file, title)]:
+            draft.kind += f", the {tables[0]} from {title!r}"
+        else:
+            unread.append(title)
+            draft.leave_unread(f"{'' if is_visible else 'hidden '}sheet {title!r}")
     if unread and not options.sheet:
         others = ", ".join(map(repr, unread))
-        draft.warn(f"the sheet {title!r} was read, and not {others}. Choose another with --sheet.")
-    return table
+        draft.warn(f"the sheet {book.orders.title!r} was read, and not {others}. Choose another with --sheet.")
 
 
 def _named(draft: DayDraft, name: str, titles: list[str]) -> str:
@@ -54,7 +111,7 @@ def _likeliest(draft: DayDraft, headers: dict[str, Row], matcher: ColumnMatcher,
     if not headers:
         raise InputError(f"{draft.file}: has no visible sheet: name one with --sheet")
     fields = {title: matcher.fields(header.cells) for title, header in headers.items()}
-    titles = [title for title in headers if len(fields[title]) > 1 and not FLEET_TITLE.fullmatch(title)] or list(
+    titles = [title for title in headers if len(fields[title]) > 1 and not OTHER_TITLE.fullmatch(title)] or list(
         headers
     )
     placed = [title for title in titles if fit(headers[title].cells)[0]]
@@ -75,7 +132,7 @@ def _joined(
     """The orders with the columns of their customers' rows in `places`, if both tables name them under one heading."""
     ours, theirs = ([squeezed(cell) for cell in table.header.cells] for table in (orders, places))
     keys = [word for word in theirs if word in ours and matcher.fields([word]) == {"id"}]
-    if not keys or FLEET_TITLE.fullmatch(title):
+    if not keys or OTHER_TITLE.fullmatch(title):
         return None
     key = min(keys, key=lambda word: word == "id")  # each table may have an `id` of its own
     by_name: dict[str, list[Row]] = {}

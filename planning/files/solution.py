@@ -8,8 +8,8 @@ from planning.errors import InputError
 from planning.files.numbers import parse_number
 from planning.files.text import FilePath, InputFile, write_text
 from planning.model.day import Day
+from planning.model.faults import number_fault, refuse
 from planning.model.stops import CustomerId
-from planning.model.validation import number_fault, refuse
 
 ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
 COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)

@@ -30,6 +30,13 @@ class HeadedRows(NamedTuple):
     rows: list[Row]
 
 
+def text_table(file: InputFile, fit: HeaderFit) -> tuple[Row, str]:
+    """The header of delimited text, and its delimiter."""
+    headers = {mark: header_of(text_rows(file, mark, strict=False), fit) for mark in DELIMITERS}
+    delimiter = max(headers, key=lambda mark: fit(headers[mark].cells))
+    return headers[delimiter], delimiter
+
+
 def header_of(rows: Iterator[Row], fit: HeaderFit) -> Row:
     return max(islice(rows, HEADER_WITHIN), key=lambda row: fit(row.cells), default=Row(0, []))
 

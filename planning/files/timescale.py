@@ -4,13 +4,14 @@ from datetime import datetime, timedelta
 from statistics import median
 from typing import Any
 
-from planning.files.draft import DayDraft, TimeSlot
+from planning.files.draft import DURATION_FIELDS, DayDraft, TimeSlot
 from planning.files.midnight import carry_over_midnight
 from planning.files.numbers import simplest
 from planning.files.options import ReadOptions
 from planning.files.times import SERIAL_OF_2000, are_day_numbers, unix_moment
 from planning.files.units import DAYS, HOURS, MILLISECONDS, MINUTES, SECONDS, Measure, Unit, unit_named
-from planning.model.validation import NO_ROAD, number_fault
+from planning.model.faults import number_fault
+from planning.model.validation import NO_ROAD
 
 MINUTE = timedelta(minutes=1)
 LONGEST_SERVICE, LONGEST_TRIP = 4 * 60, 10 * 60  # minutes that a typical one can take
@@ -39,7 +40,7 @@ def unify_times(draft: DayDraft, options: ReadOptions) -> None:
         if plain and plain != day_unit and _is_plain(slot.time):
             slot.time = Measure(slot.time, plain)
     _count_times(draft, slots, day_unit, numbers_are_known=plain is not None)
-    _count_services(draft, services or day_unit, day_unit)
+    _count_durations(draft, services or day_unit, stamps or plain or day_unit, day_unit)
     _count_travel(draft, stamps or plain, day_unit)
     is_stated = any(meaning.unit and meaning.unit.dimension == "time" for meaning in draft.meanings.values())
     if is_stated or asked or day_unit != MINUTES or draft.fields.get("times", "number") != "number":
@@ -176,13 +177,15 @@ def _epoch(draft: DayDraft, moments: list[datetime]) -> datetime:
         return datetime.min  # no time needs it, or validation reports it
 
 
-def _count_services(draft: DayDraft, plain: Unit, day_unit: Unit) -> None:
-    for customer in draft.customers:
-        service: Any = customer.get("service")
-        if isinstance(service, timedelta):
-            customer["service"] = Measure(service.total_seconds(), SECONDS).to(day_unit)
-        elif isinstance(service, Measure) or _is_plain(service):
-            customer["service"] = (service if isinstance(service, Measure) else Measure(service, plain)).to(day_unit)
+def _count_durations(draft: DayDraft, services: Unit, windows: Unit, day_unit: Unit) -> None:
+    """Convert services and breaks, whose plain numbers count `services`, and longest durations (`windows`)."""
+    for slot in draft.time_slots(DURATION_FIELDS):
+        if isinstance(slot.time, timedelta):
+            slot.time = Measure(slot.time.total_seconds(), SECONDS)
+        elif _is_plain(slot.time):
+            slot.time = Measure(slot.time, windows if slot.key == "max_duration" else services)
+        if isinstance(slot.time, Measure):
+            slot.time = slot.time.to(day_unit)
 
 
 def _count_travel(draft: DayDraft, windows: Unit | None, day_unit: Unit) -> None:

@@ -1,11 +1,26 @@
 """Units of measure, and the words by which headings and cells name them."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from planning.files.numbers import simplest
 
-Quantity = Literal["id", "coordinate", "angle", "load", "time", "window", "duration", "share", "speed", "other"]
+Quantity = Literal[
+    "id",
+    "coordinate",
+    "angle",
+    "load",
+    "time",
+    "window",
+    "duration",
+    "share",
+    "speed",
+    "money",
+    "count",
+    "words",
+    "flag",
+    "other",
+]
 
 
 class Unit(NamedTuple):
@@ -30,6 +45,10 @@ class Measure(NamedTuple):
         return simplest(
             round(exact) if math.isfinite(exact) and math.isclose(exact, round(exact), rel_tol=1e-14) else exact
         )
+
+
+class Amounts(dict[str, Any]):
+    """A load that was given in several columns, by their dimensions."""
 
 
 MILLISECONDS = Unit("milliseconds", "time", 0.001)
@@ -86,6 +105,7 @@ _DIMENSIONS: dict[Quantity, tuple[str, ...]] = {
     "duration": ("time", "notation"),
     "share": ("share",),
     "speed": ("speed",),
+    "money": ("money",),
 }
 _UNITS = {(word, unit.dimension): unit for unit, words in _SPELLINGS.items() for word in (unit.name, *words.split())}
 UNIT_WORDS = tuple(dict.fromkeys(word for word, _ in _UNITS))

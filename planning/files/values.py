@@ -4,20 +4,26 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from planning.files.columns import NOTHING, Column
+from planning.files.columns import NO, NOTHING, YES, Column
 from planning.files.draft import DayDraft, Fields
-from planning.files.numbers import MARKS, decimal_marks, parse_number
+from planning.files.numbers import MARKS, decimal_marks, parse_number, simplest
 from planning.files.options import ReadOptions
 from planning.files.times import evident_date_order, parse_duration, parse_notation, parse_time
-from planning.files.units import DEGREES, Measure, Quantity, Unit, unit_named
+from planning.files.units import DEGREES, Amounts, Measure, Quantity, Unit, unit_named
 from planning.files.vocabulary import Meaning
-from planning.model.validation import KeyPath, number_fault
+from planning.model.faults import KeyPath, number_fault
 
 WINDOW = re.compile(r"(.+?)\s*(?:\s-\s|–|—|~|\sto\s)\s*(.+)|([^-]+)-([^-]+)", re.IGNORECASE)
 WITH_COMPASS = re.compile(r"(.*\d)\s*°?\s*([NSEW]?)", re.IGNORECASE)
 WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d]+[3³]?\.?|%|km/h|m/s)", re.IGNORECASE)
+AMOUNT_SEPARATOR = re.compile(r"\s*[;|]\s*|,\s+|(?<=[^\W\d]),|(?<=m3),|(?<=\w)\s+(?=\d)")
+WORD_SEPARATOR = re.compile(r"[,;|/+\n]")
 AXES = {"longitude": "x", "latitude": "y"}
 LARGEST = 1e19  # nanoseconds since 1970 are less
+
+
+class TypedSkills(tuple[str, ...]):
+    """Skills from one cell, in which letter case does not matter and a space may part two of them."""
 
 
 class ValueReader:
@@ -30,13 +36,13 @@ class ValueReader:
         texts = {
             column: [cell for cell in column.cells if isinstance(cell, str)]
             for column, meaning in meanings.items()
-            if meaning.field.quantity not in ("id", "other")
+            if meaning.field.quantity not in ("id", "other", "words", "flag")
         }
         times = (
             text for column in texts if meanings[column].field.quantity in ("time", "window") for text in texts[column]
         )
         self._date_order = options.date_order or evident_date_order(
-            end for text in times for end in _ends(text) or [text]
+            end for text in times for end in window_ends(text) or [text]
         )
         evident = {column: decimal_marks(map(_without_unit, cells)) for column, cells in texts.items()}
         in_table = set().union(*evident.values())
@@ -55,23 +61,33 @@ class ValueReader:
     def fields(self, path: KeyPath, cells: Iterable[tuple[Column, Any]]) -> Fields:
         """The values of one row by field. A number with a stated unit is a `Measure`; faults go to the draft."""
         found: Fields = {}
-        window: Fields = {}
-        for column, cell in cells:
-            name = field_of(self._meanings[column])
-            if name != "window":
-                found[name] = self._draft.parsed((*path, name), self._value, column, cell)
-            elif ends := _ends(cell):
+        for column, cell in sorted(cells, key=lambda cell: self._meanings[cell[0]].field.quantity == "window"):
+            meaning = self._meanings[column]
+            part, _, name = field_of(meaning).rpartition(".")
+            within, values = path_of(path, part), found.setdefault(part, {}) if part else found
+            if meaning.dimension is not None:
+                amount = self._draft.parsed((*within, name), self._value, column, cell)
+                values.setdefault(name, Amounts())[meaning.dimension] = amount
+            elif name != "window":
+                values[name] = self._draft.parsed((*within, name), self._value, column, cell)
+            elif ends := window_ends(cell):
                 for key, end in zip(("ready", "due"), ends, strict=True):
-                    window[key] = self._draft.parsed((*path, key), self._value, column, end)
+                    values[key] = self._draft.parsed((*within, key), self._value, column, end)
             elif str(cell).casefold() not in (*NOTHING, "[]"):
-                self._draft.fault((*path, name), f"is {str(cell)[:40]!r}, but must be one window, like 08:00-10:30")
-        return found | window
+                self._draft.fault((*within, name), f"is {str(cell)[:40]!r}, but must be one window, like 08:00-10:30")
+        return found
 
     def _value(self, column: Column, cell: Any) -> Any:
         meaning, mark = self._meanings[column], self._marks.get(column)
         quantity, unit = meaning.field.quantity, meaning.unit
         if quantity in ("id", "other"):
             return cell
+        if quantity == "words":
+            return _words(cell)
+        if quantity == "flag":
+            return _flag(cell)
+        if quantity == "load" and isinstance(cell, list):
+            return [part if isinstance(part, list) else self._value(column, part) for part in cell]
         if isinstance(cell, str):
             cell = cell.strip()
             if cell.casefold() in NOTHING and quantity not in ("coordinate", "angle", "load"):
@@ -83,7 +99,9 @@ class ValueReader:
         value = self._parse(cell, quantity, mark) if isinstance(cell, str) else cell
         if unit and not number_fault(value, -LARGEST, LARGEST):
             value = Measure(value, unit)
-        if isinstance(value, Measure) and value.unit.dimension == "share":
+        if quantity == "count" and isinstance(value, float) and not number_fault(value):
+            return simplest(value)
+        if isinstance(value, Measure) and value.unit.dimension in ("share", "money"):
             return round(value.number * value.unit.size, 12)
         return value.to(DEGREES) if isinstance(value, Measure) and value.unit.dimension == "angle" else value
 
@@ -95,12 +113,21 @@ class ValueReader:
         if quantity == "angle" and (match := WITH_COMPASS.fullmatch(text)):
             degrees = parse_number(match[1], mark)
             return -abs(degrees) if match[2].upper() in ("S", "W") else degrees
-        return parse_measure(text, quantity, mark)
+        if quantity == "load":
+            return parse_amount(text, mark)
+        return parse_measure(text.strip("$€£¥ ") if quantity == "money" else text, quantity, mark)
+
+
+def path_of(entry: KeyPath, field: str) -> KeyPath:
+    """Where a field such as `pickup.x` is in the entry. A table's columns are about a vehicle's first break."""
+    keys: KeyPath = tuple(filter(None, field.split(".")))
+    return (*entry, "breaks", 0, *keys[1:]) if keys[:1] == ("break",) else (*entry, *keys)
 
 
 def field_of(meaning: Meaning) -> str:
     """The day's field that a column fills: longitude is x."""
-    return AXES.get(meaning.field.name, meaning.field.name)
+    part, dot, name = meaning.field.name.rpartition(".")
+    return part + dot + AXES.get(name, name)
 
 
 def is_angle(meaning: Meaning) -> bool:
@@ -116,15 +143,45 @@ def parse_measure(text: str, quantity: Quantity, mark: str | None) -> float | Me
     return Measure(number, unit) if unit and not number_fault(number) else number
 
 
+def parse_amount(text: str, mark: str | None) -> float | Measure | list[float | Measure]:
+    """A load, or one for each dimension if it is written like `800 kg, 6 m3`, `800;6` or `[800,6]`."""
+    if re.fullmatch(r"[\[(].*[\])]", text):
+        return [parse_measure(part.strip(), "load", ".") for part in re.split("[,;]", text[1:-1])]
+    try:
+        return parse_measure(text, "load", mark)
+    except ValueError:
+        if len(parts := AMOUNT_SEPARATOR.split(text)) < 2 or not all(part[:1].isdigit() for part in parts):
+            raise
+    return [parse_measure(part, "load", mark) for part in parts]
+
+
+def _words(cell: Any) -> Any:
+    """Skills. Those of a list stay as they are, and those that were typed into one cell are `TypedSkills`."""
+    if isinstance(cell, list):
+        return tuple(str(word) if type(word) is int else word for word in cell)
+    if isinstance(cell, bool | dict):
+        return cell
+    words = (word.strip("[]()'\" \t") for word in WORD_SEPARATOR.split(str(cell)))
+    return (
+        TypedSkills(word for word in words if word.casefold() not in NOTHING) if str(cell).casefold() != "n/a" else ()
+    )
+
+
+def _flag(cell: Any) -> bool | None:
+    if (word := str(cell).strip().casefold()) not in (*YES, *NO, *NOTHING):
+        raise ValueError(f"is {str(cell)[:40]!r}, but must be yes or no")
+    return None if word in NOTHING else word in YES
+
+
 def _without_unit(text: str) -> str:
     return match[1] if (match := WITH_UNIT.fullmatch(text)) else text
 
 
-def _ends(window: Any) -> tuple[Any, Any] | None:
+def window_ends(window: Any) -> tuple[Any, Any] | None:
     """The two ends of a window written as `08:00-10:30`, or in JSON as a pair."""
     match window:
         case [list() as only]:
-            return _ends(only)
+            return window_ends(only)
         case [first, second] if not isinstance(first, list | dict):
             return first, second
         case str() if match := WINDOW.fullmatch(window.strip("[]() ")):

@@ -32,7 +32,15 @@ QUALIFIERS: dict[Quantity, str] = {
     "duration": _OWNERS + "time estimated est expected planned average avg",
     "share": _OWNERS + "request of",
 }
-NEVER_QUALIFIED = ("amount", "size", "request")  # `total amount` is a price, and `customer request` a remark
+# `total amount` is a price, `customer request` a remark, `delivery no` an id, and `order release` anything.
+NEVER_QUALIFIED = ("amount", "size", "request", "delivery", "release")
+# What a load measures, by the words in its heading. Other words, such as `pallets`, each name a dimension of their own.
+DIMENSION_WORDS = {
+    **dict.fromkeys(("weight", "wt", "mass"), "mass"),
+    **dict.fromkeys(("volume", "vol"), "volume"),
+    **{w: w for w in ("pallet", "parcel", "package", "box", "piece", "item", "case", "carton", "crate", "seat")},
+    **{digit: digit for digit in "1234"},
+}
 
 
 class Field(NamedTuple):
@@ -55,13 +63,17 @@ class Certainty(IntEnum):
 
 
 class Meaning(NamedTuple):
-    """What a heading says. `word` is the name that was recognised, and `note` a remark in brackets that was not."""
+    """What a heading says. `word` is the name that was recognised, and `note` a remark in brackets that was not.
+
+    A load that is one of several has the `dimension` of the capacity that limits it.
+    """
 
     field: Field
     certainty: Certainty
     word: str
     unit: Unit | None = None
     note: str = ""
+    dimension: str | None = None
 
 
 class Vocabulary:
@@ -78,11 +90,14 @@ class Vocabulary:
                 (Certainty.DOUBTFUL, field.doubtful),
             )
             for word in words.split(", ")
-            if word
+            if word and (certainty == Certainty.OWN_NAME or squeezed(word) != squeezed(field.name))
         }
 
     def only(self, *names: str) -> "Vocabulary":
         return Vocabulary(*(self.fields[name] for name in names))
+
+    def without(self, *names: str) -> "Vocabulary":
+        return self.only(*(name for name in self.fields if name not in names))
 
     def meaning(self, heading: str) -> Meaning | None:
         if len(heading) > 100:
@@ -147,6 +162,14 @@ def with_stated_unit(meaning: Meaning, heading: str) -> Meaning:
         return meaning._replace(note="" if is_plain else note)
     certainty = Certainty.SYNONYM if meaning.certainty == Certainty.DOUBTFUL else meaning.certainty
     return meaning._replace(unit=unit, certainty=certainty)
+
+
+def dimension_of(heading: str, meaning: Meaning) -> str:
+    """What a column of loads measures, such as "mass" or "pallet". Empty if its heading does not say."""
+    if meaning.unit:
+        return meaning.unit.dimension
+    stems = (re.sub(r"(?<=x)es$|(?<!s)s$|^\D+(?=\d$)", "", word) for word in words_of(heading))
+    return next((DIMENSION_WORDS[stem] for stem in stems if stem in DIMENSION_WORDS), "")
 
 
 def is_slip(word: str, name: str) -> bool:

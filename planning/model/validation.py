@@ -2,31 +2,42 @@
 
 import math
 import reprlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple, get_args
+from typing import Any, get_args
 
-from planning.errors import InputError, did_you_mean
-from planning.model.day import Breakdown, Customer, Day, Source
+from planning.errors import InputError
+from planning.model.day import Breakdown, Customer, Day, Pickup, Source
+from planning.model.faults import (
+    MAX_NUMBER,
+    Fault,
+    KeyPath,
+    ShowTime,
+    amount_fault,
+    choice_fault,
+    count_fault,
+    faults_at,
+    flag_fault,
+    id_fault,
+    list_fault,
+    number_fault,
+    optional,
+    refuse,
+    skills_fault,
+    spell,
+    text_fault,
+    window_faults,
+    wrong,
+)
+from planning.model.fleet_validation import MAX_VEHICLES, depot_fault, fleet_faults, length_faults
 from planning.model.stops import Depot
 from planning.model.travel import Rounding
 
 MAX_CUSTOMERS = 10_000
-MAX_VEHICLES = 10_000
-MAX_NAME_LENGTH = 200
-MAX_NUMBER = 1e12
+MAX_PLACE = 2**31 - 1
 NO_ROAD = 10**9  # in a matrix: longer than the depot is open, so that no route can take the leg
-MAX_FAULTS_SHOWN = 100
 
-KeyPath = tuple[str | int, ...]  # such as ("customers", 3, "demand")
-
-
-class Fault(NamedTuple):
-    """What is wrong with the value at `path`, as the rest of a sentence. It may end by pointing to `other`."""
-
-    path: KeyPath
-    cause: str
-    other: KeyPath | None = None
+Site = Depot | Customer | Pickup
 
 
 def validate(day: Day) -> None:
@@ -39,134 +50,181 @@ def validate(day: Day) -> None:
 def refuse_features(day: Day, method: str, other: str) -> None:
     """Raise an `InputError` if the day has what one of the thesis's methods cannot model."""
     if features := day.features:
-        raise InputError(f"{method} is the thesis's, and cannot model {', '.join(features)}. Use {other}.")
-
-
-def refuse(faults: Sequence[str]) -> None:
-    """Raise the faults as one `InputError`, if there are any."""
-    if faults:
-        more = len(faults) - MAX_FAULTS_SHOWN
-        raise InputError("\n".join([*faults[:MAX_FAULTS_SHOWN], *([f"... and {more:,} more"] if more > 0 else [])]))
-
-
-def spell(path: KeyPath) -> str:
-    """The path as Python writes it: `customers[3].demand`."""
-    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
+        cause = f"cannot model what {day.name} has: {', '.join(features)}"
+        raise InputError(f"{method} is the thesis's, and {cause}. Use {other}.")
 
 
 def day_faults(day: Day) -> Iterator[Fault]:
     """Everything wrong with a day whose fields may hold anything at all."""
-    yield from _located(
+    yield from faults_at(
         (),
-        name=_text_fault(day.name),
-        vehicles=_count_fault(day.vehicles, MAX_VEHICLES),
-        capacity=_positive_fault(day.capacity),
-        rounding=_choice_fault(day.rounding, get_args(Rounding)),
-        source=_choice_fault(day.source, get_args(Source)),
-        times=_choice_fault(day.times, ("number", "clock", "datetime")),
-        geographic=None if isinstance(day.geographic, bool) else _wrong(day.geographic, "true or false"),
+        name=text_fault(day.name),
+        rounding=choice_fault(day.rounding, get_args(Rounding)),
+        source=choice_fault(day.source, get_args(Source)),
+        times=choice_fault(day.times, ("number", "clock", "datetime")),
+        geographic=flag_fault(day.geographic),
+        diversion=flag_fault(day.diversion),
         vehicle_speed=_speed_fault(day),
         epoch=_epoch_fault(day),
     )
     show = day.show_time if day.times in ("clock", "datetime") and not _epoch_fault(day) else "{:.12g}".format
-    if isinstance(day.depot, Depot):
-        yield from _located(("depot",), **_site_faults(day, day.depot, show))
+    depots: dict[KeyPath, Depot] = {}
+    customers: dict[KeyPath, Customer] = {}
+    yield from _gather_depots(day, depots)
+    for path, depot in depots.items():
+        yield from faults_at(path, **_site_faults(day, depot, show))
+    yield from _id_faults({path: d for path, d in depots.items() if d.id is not None or len(depots) > 1})
+    yield from fleet_faults(day, known := list(depots.values()), show)
+    yield from _breakdown_faults(day)
+    yield from _gather_customers(("customers",), day.customers, customers)
+    yield from _id_faults(customers)
+    if not isinstance(day.history, list | tuple):
+        yield Fault(("history",), wrong(day.history, "a list of past days"))
+    for index, past in enumerate(day.history if isinstance(day.history, list | tuple) else ()):
+        yield from _gather_customers(("history", index), past, customers)
+    for path, customer in customers.items():
+        yield from _customer_faults(day, path, customer, known, show)
+    loads = [((*path, key), getattr(c, key)) for path, c in customers.items() for key in ("demand", "delivery")]
+    yield from length_faults(day, loads)
+    if day.matrix is not None and not list_fault(day.customers, Customer) and len(day.customers) <= MAX_CUSTOMERS:
+        pickups = {(*path, "pickup"): c.pickup for path, c in customers.items() if isinstance(c.pickup, Pickup)}
+        yield from _place_faults(day, {**depots, **customers, **pickups}, max(len(depots), 1) + len(day.customers))
+
+
+def _gather_depots(day: Day, depots: dict[KeyPath, Depot]) -> Iterator[Fault]:
+    if cause := list_fault(day.depots, Depot):
+        yield Fault(("depots",), cause)
+    elif day.depots:
+        depots.update((("depots", index), depot) for index, depot in enumerate(day.depots))
+    elif isinstance(day.depot, Depot):
+        depots["depot",] = day.depot
     else:
-        yield Fault(("depot",), _wrong(day.depot, "a Depot"))
-    if cause := _list_fault(day.breakdowns, Breakdown):
-        yield Fault(("breakdowns",), cause)
+        yield Fault(("depot",), wrong(day.depot, "a Depot"))
+
+
+def _gather_customers(path: KeyPath, entries: Any, customers: dict[KeyPath, Customer]) -> Iterator[Fault]:
+    if cause := list_fault(entries, Customer):
+        yield Fault(path, cause)
+    elif len(entries) > MAX_CUSTOMERS:
+        yield Fault(path, f"has {len(entries):,} entries, over the limit of {MAX_CUSTOMERS:,}")
     else:
-        yield from _breakdown_faults(day)
-    if cause := _list_fault(day.customers, Customer):
-        yield Fault(("customers",), cause)
-    elif len(day.customers) > MAX_CUSTOMERS:
-        yield Fault(("customers",), f"has {len(day.customers):,} entries, over the limit of {MAX_CUSTOMERS:,}")
-    else:
-        yield from _customer_faults(day, show)
-        if day.matrix is not None:
-            yield from matrix_faults(day.matrix, len(day.customers) + 1)
+        customers.update(((*path, index), customer) for index, customer in enumerate(entries))
 
 
-def number_fault(value: Any, low: float = -MAX_NUMBER, high: float = MAX_NUMBER) -> str | None:
-    """Why the value is not a number in the range, or None if it is."""
-    if type(value) not in (int, float):
-        return _wrong(value, "a plain int or float" if hasattr(value, "__float__") else "a number")
-    if isinstance(value, float) and not math.isfinite(value):
-        return _wrong(value, "a finite number")
-    if value < low:
-        return _wrong(value, "zero or more" if low == 0 else f"at least {low:g}")
-    return _wrong(value, f"at most {high:g}") if value > high else None
-
-
-def _customer_faults(day: Day, show: Callable[[float], str]) -> Iterator[Fault]:
-    first_with_id: dict[str, int] = {}
-    for index, customer in enumerate(day.customers):
-        path = ("customers", index)
-        if cause := _id_fault(customer.id):
+def _id_faults(entries: dict[KeyPath, Depot] | dict[KeyPath, Customer]) -> Iterator[Fault]:
+    first_with_id: dict[str, KeyPath] = {}
+    for path, entry in entries.items():
+        if cause := id_fault(entry.id):
             yield Fault((*path, "id"), cause)
-        elif (first := first_with_id.setdefault(str(customer.id), index)) != index:
-            yield Fault((*path, "id"), f"{customer.id!r} repeats the id at", ("customers", first, "id"))
-        yield from _located(
-            path,
-            **_site_faults(day, customer, show),
-            demand=number_fault(customer.demand, low=0),
-            service=number_fault(customer.service, low=0),
-            probability=None if customer.probability is None else number_fault(customer.probability, 0, 1),
-            request_time=None if customer.request_time is None else number_fault(customer.request_time),
-            request_by=_request_by_fault(customer),
-            cancel_time=_cancel_fault(customer, show),
-        )
+        elif (first := first_with_id.setdefault(str(entry.id), path)) != path:
+            yield Fault((*path, "id"), f"{entry.id!r} repeats the id at", (*first, "id"))
 
 
-def _site_faults(day: Day, site: Depot | Customer, show: Callable[[float], str]) -> dict[str, str | None]:
+def _customer_faults(
+    day: Day, path: KeyPath, customer: Customer, depots: Sequence[Depot], show: ShowTime
+) -> Iterator[Fault]:
+    def needing_goods(value: Any) -> str | None:
+        is_void = value is not None and customer.delivery is None
+        return "is given without a delivery: it is about goods that are loaded at a depot" if is_void else None
+
+    both = "is given with a pickup, but goods come either from a depot or, as the demand, from the pickup"
+    yield from faults_at(
+        path,
+        id=id_fault(customer.id) if path[0] == "history" else None,
+        **_site_faults(day, customer, show),
+        demand=amount_fault(customer.demand),
+        probability=optional(number_fault, customer.probability, 0, 1),
+        request_time=optional(number_fault, customer.request_time),
+        request_by=optional(_forecast_time_fault, customer.request_by, customer),
+        request_from=optional(_request_from_fault, customer.request_from, day, customer, show),
+        cancel_time=optional(_cancel_fault, customer.cancel_time, customer, show),
+        delivery=None
+        if customer.delivery is None
+        else amount_fault(customer.delivery) or (None if customer.pickup is None else both),
+        release=optional(number_fault, customer.release) or needing_goods(customer.release),
+        depot=optional(depot_fault, customer.depot, depots) or needing_goods(customer.depot),
+        skills=skills_fault(customer.skills),
+        value=optional(number_fault, customer.value, 0),
+    )
+    if isinstance(customer.pickup, Pickup):
+        yield from faults_at((*path, "pickup"), **_site_faults(day, customer.pickup, show))
+    elif customer.pickup is not None:
+        yield Fault((*path, "pickup"), wrong(customer.pickup, "a Pickup"))
+
+
+def _site_faults(day: Day, site: Site, show: ShowTime) -> dict[str, str | None]:
     x_limit, y_limit = (180, 90) if day.geographic is True else (MAX_NUMBER, MAX_NUMBER)
-    ready, due = number_fault(site.ready), number_fault(site.due)
-    if not ready and not due and site.due < site.ready:
-        due = f"is {show(site.due)}: the window ends before it starts at {show(site.ready)}"
-        due += " (after midnight, count on: 25:30)" if day.times == "clock" else ""
-    x, y = number_fault(site.x, -x_limit, x_limit), number_fault(site.y, -y_limit, y_limit)
-    return {"x": x, "y": y, "ready": ready, "due": due}
+    return {
+        "x": number_fault(site.x, -x_limit, x_limit),
+        "y": number_fault(site.y, -y_limit, y_limit),
+        **window_faults(site.ready, site.due, show, is_optional=isinstance(site, Pickup)),
+        "service": number_fault(site.service, low=0),
+        "place": optional(count_fault, site.place, MAX_PLACE, 0),
+    }
 
 
-def _request_by_fault(customer: Customer) -> str | None:
-    if customer.request_by is None:
+def _forecast_time_fault(time: Any, customer: Customer) -> str | None:
+    return "is given without a probability" if customer.probability is None else number_fault(time)
+
+
+def _request_from_fault(first: Any, day: Day, customer: Customer, show: ShowTime) -> str | None:
+    if cause := _forecast_time_fault(first, customer):
+        return cause
+    times = (getattr(day.depot, "ready", None), customer.ready, customer.request_by or 0)
+    if any(map(number_fault, times)) or first <= (last := day.request_by(customer)):
         return None
-    return "is given without a probability" if customer.probability is None else number_fault(customer.request_by)
+    return f"is {show(first)}, after the last time at which the request is expected, {show(last)}: see request_by"
 
 
-def _cancel_fault(customer: Customer, show: Callable[[float], str]) -> str | None:
-    cancel, request = customer.cancel_time, customer.request_time
-    if cancel is None:
-        return None
+def _cancel_fault(cancel: Any, customer: Customer, show: ShowTime) -> str | None:
     if cause := number_fault(cancel):
         return cause
     if not customer.requests:
         return "is given, but the customer never requests: it has a probability and no request_time"
-    if request is not None and not number_fault(request) and cancel < request:
+    if (request := customer.request_time) is not None and not number_fault(request) and cancel < request:
         return f"is {show(cancel)}, before the request at {show(request)}"
     return None
 
 
 def _breakdown_faults(day: Day) -> Iterator[Fault]:
-    fleet = MAX_VEHICLES if _count_fault(day.vehicles, MAX_VEHICLES) else day.vehicles
+    if cause := list_fault(day.breakdowns, Breakdown):
+        yield Fault(("breakdowns",), cause)
+        return
+    fleet = MAX_VEHICLES if count_fault(day.vehicles, MAX_VEHICLES) else day.vehicles
     first_of_vehicle: dict[int, int] = {}
     for index, breakdown in enumerate(day.breakdowns):
         path = ("breakdowns", index)
-        if cause := _count_fault(breakdown.vehicle, fleet):
+        if cause := count_fault(breakdown.vehicle, fleet):
             yield Fault((*path, "vehicle"), cause)
         elif (first := first_of_vehicle.setdefault(breakdown.vehicle, index)) != index:
             yield Fault((*path, "vehicle"), f"{breakdown.vehicle} already breaks down at", ("breakdowns", first))
-        yield from _located(path, time=number_fault(breakdown.time))
+        yield from faults_at(path, time=number_fault(breakdown.time))
 
 
-def matrix_faults(matrix: Any, size: int) -> Iterator[Fault]:
-    """What keeps the value from being the travel times between `size` places."""
+def _place_faults(day: Day, sites: dict[KeyPath, Site], own_rows: int) -> Iterator[Fault]:
+    """What keeps the matrix from having a row for each site. The first `own_rows` of them need not name theirs."""
+    names_places = len(sites) > own_rows or any(site.place is not None for site in sites.values())
+    if found := list(matrix_faults(day.matrix, None if names_places else own_rows)):
+        yield from found
+        return
+    size = len(day.matrix or ())
+    for row, (path, site) in enumerate(sites.items()):
+        if site.place is None and row >= min(own_rows, size):
+            yield Fault((*path, "place"), f"is missing: name its row of the matrix, from 0 to {size - 1}")
+        elif not count_fault(site.place, MAX_PLACE, 0) and (site.place or 0) >= size:
+            yield Fault((*path, "place"), f"is {site.place}, but the matrix has the rows 0 to {size - 1}")
+
+
+def matrix_faults(matrix: Any, places: int | None) -> Iterator[Fault]:
+    """What keeps the value from being the travel times between so many places, or between any number."""
 
     def shape_fault(entries: Any, what: str) -> str | None:
-        if not isinstance(entries, list | tuple):
-            return _wrong(entries, f"a list of {what}")
-        if len(entries) != size:
-            return f"has {len(entries)} {what}, but the depot and the customers are {size} places"
+        if not isinstance(entries, list | tuple) or not (entries or places):
+            return wrong(entries, f"a list of {what}")
+        if places is None:
+            return None if len(entries) == len(matrix) else f"has {len(entries)} {what}, for {len(matrix)} rows"
+        if len(entries) != places:
+            return f"has {len(entries)} {what}, but the depot and the customers are {places} places"
         return None
 
     if cause := shape_fault(matrix, "rows"):
@@ -175,10 +233,10 @@ def matrix_faults(matrix: Any, size: int) -> Iterator[Fault]:
     for origin, row in enumerate(matrix):
         if cause := shape_fault(row, "travel times"):
             yield Fault(("matrix", origin), cause)
-        elif wrong := _first_wrong_time(row):
-            yield Fault(("matrix", origin, wrong[0]), wrong[1])
+        elif first := _first_wrong_time(row):
+            yield Fault(("matrix", origin, first[0]), first[1])
         elif row[origin] != 0:
-            yield Fault(("matrix", origin, origin), _wrong(row[origin], "0, the time from a place to itself"))
+            yield Fault(("matrix", origin, origin), wrong(row[origin], "0, the time from a place to itself"))
 
 
 def _first_wrong_time(row: Sequence[Any]) -> tuple[int, str] | None:
@@ -203,45 +261,5 @@ def _epoch_fault(day: Day) -> str | None:
     try:
         datetime.fromisoformat(day.epoch or "")
     except (TypeError, ValueError):
-        return _wrong(day.epoch, "the date-time from which minutes count, such as 2025-03-14T00:00")
+        return wrong(day.epoch, "the date-time from which minutes count, such as 2025-03-14T00:00")
     return None
-
-
-def _id_fault(id: Any) -> str | None:
-    if type(id) is int:
-        return None if -(2**63) <= id < 2**63 else "is too large for a 64-bit integer: put it in quotes"
-    return _text_fault(id) if type(id) is str else _wrong(id, "an integer or a string")
-
-
-def _text_fault(text: Any) -> str | None:
-    if type(text) is not str or not text.strip() or len(text) > MAX_NAME_LENGTH:
-        return _wrong(text, f"a text of 1 to {MAX_NAME_LENGTH} characters")
-    return _wrong(text, "valid Unicode") if any("\ud800" <= letter <= "\udfff" for letter in text) else None
-
-
-def _count_fault(count: Any, most: int) -> str | None:
-    return None if type(count) is int and 1 <= count <= most else _wrong(count, f"a whole number from 1 to {most:,}")
-
-
-def _positive_fault(value: Any) -> str | None:
-    return number_fault(value) or (_wrong(value, "more than zero") if value <= 0 else None)
-
-
-def _choice_fault(value: Any, choices: Sequence[str]) -> str | None:
-    if value in choices:
-        return None
-    return _wrong(value, f"one of {', '.join(choices)}.") + did_you_mean(str(value), choices)
-
-
-def _list_fault(entries: Iterable[Any], kind: type) -> str | None:
-    if isinstance(entries, list | tuple) and all(isinstance(entry, kind) for entry in entries):
-        return None
-    return _wrong(entries, f"a list of {kind.__name__} objects")
-
-
-def _wrong(value: Any, expected: str) -> str:
-    return f"is {'missing' if value is None else reprlib.repr(value)}, but must be {expected}"
-
-
-def _located(path: KeyPath, **causes: str | None) -> Iterator[Fault]:
-    return (Fault((*path, field), cause) for field, cause in causes.items() if cause)

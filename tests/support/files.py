@@ -56,6 +56,18 @@ DAY_FILE = """{"format": 1, "name": "tiny", "vehicles": 2, "capacity": 10,
  ]}
 """
 
+FLEET_DAY_FILE = """{"format": 2, "name": "two-depots",
+ "depots": [{"id": "north", "x": 0, "y": 40, "ready": 0, "due": 600, "service": 10},
+            {"id": "south", "x": 0, "y": 0, "ready": 0, "due": 600}],
+ "fleet": [{"name": "van", "count": 3, "start": "north", "capacity": [800, 6], "reload": true, "skills": ["cold"],
+            "fixed_cost": 50, "breaks": [{"ready": 200, "due": 280, "duration": 30}]},
+           {"name": "bike", "start": "south", "end": null, "capacity": [80, 1], "speed": 0.6, "ready": 120, "due": 400}
+ ], "customers": [
+  {"id": 1, "x": 9, "y": 30, "delivery": [120, 1], "skills": ["cold"], "request_time": 45},
+  {"id": 2, "x": 5, "y": 8, "demand": [20, 0.2], "pickup": {"x": 2, "y": 3, "due": 200, "service": 3}, "value": 40}
+ ]}
+"""
+
 ORDERS = """id,x,y,demand,ready,due,service
 depot,0,0,0,07:00,18:00,0
 007,3.25,-4,1200,08:30,13:00,5

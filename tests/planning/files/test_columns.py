@@ -72,9 +72,9 @@ def test_flags_that_the_file_cannot_honour_are_refused(files):
 def test_orders_take_their_places_from_the_sheet_of_customers(files):
     customers = [["customer", "x", "y"], ["depot", 0, 0], ["a", 3, 4], ["b", 6, 8]]
     orders = [["order no", "customer", "qty"], [71, "b", 1], [72, "b", 2]]
-    day = files.read(workbook(Customers=customers, Orders=orders, Vehicles=[["id", "load"], ["a", 9]]))
+    day = files.read(workbook(Customers=customers, Orders=orders, Drivers=[["id", "load"], ["a", 9]]))
     assert [(c.id, c.x, c.demand) for c in day.customers] == [(71, 6, 1), (72, 6, 2)]
-    assert "and not 'Vehicles'" in files.warnings
+    assert "and not 'Drivers'" in files.warnings
     assert "line 4: 'z' needs one row" in files.refusal(workbook(Customers=customers, Orders=[*orders, [73, "z", 1]]))
 
 

@@ -53,7 +53,7 @@ def test_all_faults_are_told_at_once_with_line_and_field(files):
         ('"x": 3', '"x": 3, "x": 9', "line 4: the key 'x' repeats"),
         ('"x": 3', '"x": 3, "X": 9', "line 4: the keys 'x' and 'X' could both be the x"),
         ('"format": 1', '"rouding": "nearest"', "Did you mean 'rounding'?"),
-        ('"format": 1', '"format": 2', "format is 2"),
+        ('"format": 1', '"format": 3', "format is 3"),
         ("11}", "11},", "the comma after the last entry must go"),
         ('"x": 3, "y": 4', '"lon": 3, "lat": 4', "other places have latitude and longitude"),
         (" ]}", "", "ends too early"),

@@ -14,9 +14,9 @@ from planning.days.load import load_day
 from planning.errors import InputError
 from planning.files.text import MAX_BYTES, write_text, write_texts
 from planning.model.validation import validate
-from tests.support.files import DAY_FILE, ORDERS, SOLOMON, VRPLIB, Files
+from tests.support.files import DAY_FILE, FLEET_DAY_FILE, ORDERS, SOLOMON, VRPLIB, Files
 
-SAMPLES = {"json": DAY_FILE, "solomon": SOLOMON, "vrplib": VRPLIB, "csv": ORDERS}
+SAMPLES = {"json": DAY_FILE, "fleet": FLEET_DAY_FILE, "solomon": SOLOMON, "vrplib": VRPLIB, "csv": ORDERS}
 every_format = pytest.mark.parametrize("text", SAMPLES.values(), ids=SAMPLES)
 
 SAVED_AS = {
