@@ -18,7 +18,7 @@ from planning.model.day import Day, Source
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem, fleet_at_depot, fleet_with
 from planning.model.reasons import why_not
-from planning.model.result import Visit
+from planning.model.result import ScheduledRoute
 from planning.model.route import route_cost, route_fault, travel_time
 from planning.model.schedule import planned_visits
 from planning.model.stops import CustomerId
@@ -35,12 +35,6 @@ ITERATIONS_PER_ORDER = 4000  # at an effort of 1
 class Unserved(Struct, frozen=True):
     customer: CustomerId
     reason: str
-
-
-class ScheduledRoute(Struct, frozen=True):
-    vehicle: int
-    travel_time: float
-    visits: list[Visit]
 
 
 class Solution(Struct, frozen=True, kw_only=True):

@@ -6,10 +6,13 @@ from launch.cli.day_options import DayOptions, showing_warnings
 from launch.terminal.output import plain
 from launch.terminal.text import describe_travel
 from planning import checker
-from planning.days.named import check_outcome, under_its_rounding
+from planning.days.named import check_outcome, cost_scale, under_its_rounding
 from planning.errors import RunError
-from planning.files.resultfile import read_outcome
-from planning.files.solution import StatedSolution
+from planning.files.resultfile import Outcome, read_outcome
+from planning.files.solution import StatedSolution, StatedStops
+from planning.model.day import Day
+from planning.model.result import Result
+from planning.model.stops import Kind
 
 
 def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) -> None:
@@ -28,14 +31,30 @@ def check(day: str, result: Path, /, *, day_options: DayOptions = DayOptions()) 
     if day_options.rounding is None:
         loaded = under_its_rounding(loaded, outcome)
     faults = check_outcome(loaded, outcome)
-    if isinstance(outcome, StatedSolution):
-        served, routes = sum(map(len, outcome.routes)), sum(map(bool, outcome.routes))
-    else:
-        served, routes = outcome.served, len(outcome.routes)
-        if faults and outcome.day and (outcome.day, outcome.source) != (loaded.name, loaded.source):
-            faults.append(f"the result is of {outcome.day} ({outcome.source}), not of {loaded.name} ({loaded.source})")
     if faults:
+        if (
+            isinstance(outcome, Result)
+            and outcome.day
+            and (outcome.day, outcome.source) != (loaded.name, loaded.source)
+        ):
+            faults.append(f"the result is of {outcome.day} ({outcome.source}), not of {loaded.name} ({loaded.source})")
         print(plain("\n".join(faults)))
         raise RunError(f"{result} is not feasible on {loaded.name} ({describe_travel(loaded)}).")
-    cost = checker.solution_cost(loaded, outcome.routes) if isinstance(outcome, StatedSolution) else outcome.travel_time
-    print(f"feasible: {served} served on {routes} routes, travel time {cost:.2f} ({describe_travel(loaded)})")
+    print(f"feasible: {_totals(loaded, outcome)} ({describe_travel(loaded)})")
+
+
+def _totals(day: Day, outcome: Outcome) -> str:
+    if isinstance(outcome, StatedSolution):
+        served, routes = sum(map(len, outcome.routes)), sum(map(bool, outcome.routes))
+        return f"{served} served on {routes} routes, travel time {checker.solution_cost(day, outcome.routes):.2f}"
+    done = checker.timed_schedule(day, outcome.stops) if isinstance(outcome, StatedStops) else outcome
+    if isinstance(done, Result):
+        text = f"{done.served} served"
+    else:
+        served = sum(visit.kind == Kind.SERVICE for route in done.routes for visit in route.visits)
+        text = f"{served} of {served + len(done.unserved)} served" if done.unserved else f"{served} served"
+    text += f" on {len(done.routes)} routes" + ("" if done.cost is None else f", cost {done.cost:.2f}")
+    if isinstance(outcome, StatedStops) and outcome.cost is not None and not isinstance(done, Result):
+        scale = cost_scale(done, outcome.cost)
+        text += "" if scale == 1 else f" (given as {outcome.cost:.15g}, which is {scale} times that)"
+    return f"{text}, travel time {done.travel_time:.2f}"

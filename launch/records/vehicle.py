@@ -10,7 +10,7 @@ from planning.model.day import Day
 from planning.model.fleet import Vehicle
 from planning.model.result import Leg, Service, Visit
 from planning.model.stops import Kind
-from planning.model.travel import Place
+from planning.model.travel import Place, Travel
 
 
 class VehicleHistory:
@@ -61,7 +61,7 @@ class VehicleHistory:
                 self._visit(Visit(kind=Kind.BREAK, start=start))
             if end > left_at and start < time and driven > 0:
                 share = leg.driven(left_at, start) / driven
-                halt = Place(x=origin.x + share * (place.x - origin.x), y=origin.y + share * (place.y - origin.y))
+                halt = Travel(geographic=self._day.geographic).along(origin, place, share)
                 self._mark(start, halt)
                 self._mark(min(end, time), halt)
         self.legs.append(Leg(leg.to, left_at, time, time - left_at - driven if leg.rests else 0.0))

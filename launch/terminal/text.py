@@ -43,6 +43,12 @@ def describe_travel(day: Day) -> str:
     return f"{distances}, rounding: {day.rounding}"
 
 
+def describe_vehicle(day: Day, number: int) -> str:
+    """The vehicle's number, with the name of its kind if that has one."""
+    name = day.vehicle_type(number).name
+    return f"{number} ({name})" if name else str(number)
+
+
 def describe_cost(day: Day, cost: float, vehicles: Iterable[int], refused: Collection[CustomerId]) -> str:
     """The cost, and what it consists of if that is more than travel."""
     fleet = day.without_orders().problem()

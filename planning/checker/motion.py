@@ -33,19 +33,22 @@ def _along_track(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
     track, depot, home = route.track, sites.day.depot, sites.position(None)
     if not track:
         return MotionCheck(["has stops but no track"] if route.stops else [])
-    motion = MotionCheck(driven=_length(sites, track))
+    motion = MotionCheck(driven=track_length(sites, track))
     if sites.direct(track[0][1:], home) > SLACK or track[0][0] < depot.ready - SLACK:
         motion.faults.append("does not start at the open depot")
     for before, after in pairwise(track):
         if sites.direct(before[1:], after[1:]) > after[0] - before[0] + SLACK:
             motion.faults.append(f"moves too fast or back in time at {sites.day.show_time(before[0])}")
     if breakdown <= depot.due:
-        if _length(sites, [(breakdown, *_position(route, breakdown)), *(p for p in track if p[0] > breakdown)]) > SLACK:
+        if (
+            track_length(sites, [(breakdown, *position_at(route, breakdown)), *(p for p in track if p[0] > breakdown)])
+            > SLACK
+        ):
             motion.faults.append(AFTER_BREAKDOWN)
-    elif not _stays(sites, route, None, depot.due, max(depot.due, track[-1][0])):
+    elif not stays_at(sites, route, home, depot.due, max(depot.due, track[-1][0])):
         motion.faults.append(NOT_BACK)
     for stop in route.stops:
-        if not _stays(sites, route, stop.customer, stop.start, _end(sites, stop)):
+        if not stays_at(sites, route, sites.position(stop.customer), stop.start, _end(sites, stop)):
             motion.faults.append(_absent(stop))
     return motion
 
@@ -112,12 +115,12 @@ def _drawing_faults(sites: SiteMap, route: Route) -> Iterator[str]:
     if any(after[0] < before[0] - SLACK for before, after in pairwise(route.track)):
         yield "has a track that goes back in time"
     for stop in route.stops if route.track else ():
-        points = [_position(route, stop.start), *(p[1:] for p in route.track if abs(p[0] - stop.start) <= SLACK)]
+        points = [position_at(route, stop.start), *(p[1:] for p in route.track if abs(p[0] - stop.start) <= SLACK)]
         if all(sites.direct(point, sites.position(stop.customer)) > SLACK for point in points):
             yield f"has a track that is elsewhere when it serves {stop.customer}"
 
 
-def _position(route: Route, time: float) -> tuple[float, float]:
+def position_at(route: Route, time: float) -> tuple[float, float]:
     for (start, x, y), (end, next_x, next_y) in pairwise(route.track):
         if start <= time < end:
             share = (time - start) / (end - start)
@@ -125,12 +128,12 @@ def _position(route: Route, time: float) -> tuple[float, float]:
     return route.track[0 if time < route.track[0][0] else -1][1:]
 
 
-def _stays(sites: SiteMap, route: Route, site: Site, start: float, end: float) -> bool:
-    points = [_position(route, start), _position(route, end), *(p[1:] for p in route.track if start < p[0] < end)]
-    return all(sites.direct(point, sites.position(site)) <= SLACK for point in points)
+def stays_at(sites: SiteMap, route: Route, place: tuple[float, float], start: float, end: float) -> bool:
+    points = [position_at(route, start), position_at(route, end), *(p[1:] for p in route.track if start < p[0] < end)]
+    return all(sites.direct(point, place) <= SLACK for point in points)
 
 
-def _length(sites: SiteMap, track: list[tuple[float, float, float]]) -> float:
+def track_length(sites: SiteMap, track: list[tuple[float, float, float]]) -> float:
     return sum(sites.direct(before[1:], after[1:]) for before, after in pairwise(track))
 
 

@@ -1,10 +1,12 @@
 """Checking what a run says happened."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from planning.checker.fleet import FleetMap
 from planning.checker.motion import check_motion
+from planning.checker.outcomes import fleet_faults, outcome_faults
+from planning.checker.schedules import route_faults
 from planning.checker.sites import SLACK, TOTAL_SLACK, SiteMap
 from planning.model.day import Day
 from planning.model.loads import largest
@@ -25,20 +27,12 @@ def faults(day: Day, result: Result) -> list[str]:
     if any(id not in sites.customers for id in outcomes):
         return found
     found += [f"customer {id} never cancelled" for id in result.cancelled if sites.customers[id].cancel_time is None]
-    for vehicle, count in Counter(route.vehicle for route in result.routes).items():
-        if count > 1:
-            found.append(f"vehicle {vehicle} has {count} routes")
-        if not 1 <= vehicle <= day.vehicles:
-            found.append(f"vehicle {vehicle} is not in the fleet of {day.vehicles}")
-    breakdowns = {breakdown.vehicle: breakdown.time for breakdown in day.breakdowns}
-    driven = unseen = 0.0
-    for route in result.routes:
-        breakdown = breakdowns.get(route.vehicle, math.inf)
-        motion = check_motion(sites, route, breakdown)
-        driven, unseen = driven + motion.driven, unseen + motion.unseen
-        found += [f"vehicle {route.vehicle} {fault}" for fault in (*motion.faults, *_service(sites, route, breakdown))]
-    if not driven - TOTAL_SLACK <= result.travel_time <= driven + unseen + TOTAL_SLACK:
-        found.append(f"travel_time is {result.travel_time:.2f}, but the routes add up to {driven:.2f}")
+    found += fleet_faults(day, result.routes)
+    if day.format == 1:
+        found += _format_1_faults(sites, result)
+    else:
+        refused = [rejection.customer for rejection in result.rejected]
+        found += route_faults(FleetMap(day), result.routes, refused, result.travel_time, result.cost)
     if result.served != len(served):
         found.append(f"served is {result.served}, but the routes have {len(served)} stops")
     if not sum(bool(route.stops) for route in result.routes) <= result.vehicles_used <= len(result.routes):
@@ -46,18 +40,16 @@ def faults(day: Day, result: Result) -> list[str]:
     return found
 
 
-def outcome_faults(day: Day, outcomes: list[CustomerId]) -> Iterator[str]:
-    """Each breach of the rule that a request has exactly one outcome, and nothing else has any."""
-    counts = Counter(outcomes)
-    for customer in day.customers:
-        count = counts.pop(customer.id, 0)
-        if count and not customer.requests:
-            yield f"customer {customer.id} has an outcome, but never made a request"
-        elif count > 1:
-            yield f"customer {customer.id} has {count} outcomes"
-        elif not count and customer.requests:
-            yield f"customer {customer.id} made a request, but has no outcome"
-    yield from (f"customer {id!r} is not in the day" for id in counts)
+def _format_1_faults(sites: SiteMap, result: Result) -> Iterator[str]:
+    breakdowns = {breakdown.vehicle: breakdown.time for breakdown in sites.day.breakdowns}
+    driven = unseen = 0.0
+    for route in result.routes:
+        breakdown = breakdowns.get(route.vehicle, math.inf)
+        motion = check_motion(sites, route, breakdown)
+        driven, unseen = driven + motion.driven, unseen + motion.unseen
+        yield from (f"vehicle {route.vehicle} {f}" for f in (*motion.faults, *_service(sites, route, breakdown)))
+    if not driven - TOTAL_SLACK <= result.travel_time <= driven + unseen + TOTAL_SLACK:
+        yield f"travel_time is {result.travel_time:.2f}, but the routes add up to {driven:.2f}"
 
 
 def load_faults(sites: SiteMap, route: Sequence[CustomerId]) -> Iterator[str]:
@@ -90,4 +82,5 @@ def _numbers(result: Result) -> Iterator[float]:
     for route in result.routes:
         yield from (stop.start for stop in route.stops)
         yield from (number for point in route.track for number in point)
-        yield from (time for leg in route.legs or () for time in (leg.leave, leg.arrive))
+        yield from (time for leg in route.legs or () for time in (leg.leave, leg.arrive, leg.rested))
+        yield from (route.travel_time or 0, *(visit.start for visit in route.visits or ()))

@@ -37,7 +37,10 @@ class SiteMap:
     def time(self, origin: Site, destination: Site) -> float:
         if self.day.matrix is not None:
             return self.day.matrix[self._rows[origin]][self._rows[destination]]
-        exact = self.direct(self.position(origin), self.position(destination))
+        return self.rounded(self.position(origin), self.position(destination))
+
+    def rounded(self, a: Sequence[float], b: Sequence[float]) -> float:
+        exact = self.direct(a, b)
         if self.day.rounding == "one-decimal":
             return int(10 * exact) / 10
         whole = {"nearest": int(exact + 0.5), "down": int(exact), "up": math.ceil(exact)}

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from planning.checker.results import load_faults, outcome_faults
+from planning.checker.outcomes import outcome_faults
+from planning.checker.results import load_faults
 from planning.checker.sites import SLACK, TOTAL_SLACK, Site, SiteMap
 from planning.model.day import Day
 from planning.model.stops import CustomerId

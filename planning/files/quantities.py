@@ -80,7 +80,7 @@ def unify_costs(draft: DayDraft) -> None:
     """Add a vehicle's costs for each km and each hour of driving to that for each unit of its travel time."""
     for path, kind in draft.vehicle_entries():
         speed = 1 if number_fault(kind.get("speed")) else kind["speed"]
-        hours = Measure(1, draft.time_unit or MINUTES).to(HOURS)
+        hours = (draft.time_unit or MINUTES).size / HOURS.size
         rates = {"cost_per_hour": hours, "cost_per_km": speed * (draft.speed * hours if draft.speed else 1)}
         for key, rate in rates.items():
             if (cost := kind.pop(key, None)) is None:

@@ -1,14 +1,16 @@
 """Reading a day from a file of any format, which is told by its content."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from planning.errors import InputError
 from planning.files.completion import apply_options, complete
+from planning.files.cordeau import is_cordeau, read_cordeau
 from planning.files.dayfile import read_dayfile
-from planning.files.draft import DayDraft
+from planning.files.draft import DayDraft, Fields
 from planning.files.fleet import settle_fleet
 from planning.files.jsontext import read_json
+from planning.files.li_lim import is_li_lim, read_li_lim
 from planning.files.links import link_entries
 from planning.files.matrix import attach_matrix
 from planning.files.options import ReadOptions
@@ -20,8 +22,10 @@ from planning.files.text import FilePath, InputFile
 from planning.files.timescale import unify_times
 from planning.files.values import field_of
 from planning.files.vocabulary import Meaning, squeezed
+from planning.files.vroom import is_vroom, read_vroom
 from planning.files.vrplib import is_vrplib, read_vrplib
 from planning.model.day import Day
+from planning.model.faults import KeyPath
 
 
 class ColumnUse(NamedTuple):
@@ -41,6 +45,7 @@ class DayReading(NamedTuple):
     unread: tuple[str, ...] = ()
     time_unit: str | None = None  # of the day, where it is known
     matrix_unit: str | None = None  # of the matrix's file
+    echoes: Mapping[KeyPath, Fields] = {}  # of a VROOM problem: the ids and descriptions that its solution repeats
 
 
 def read_day(path: FilePath, options: ReadOptions | None = None) -> Day:
@@ -69,8 +74,8 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     unify_costs(draft)
     day = complete(draft)
     columns = (ColumnUse(heading, _field(m), _unit(draft, day, m)) for heading, m in draft.meanings.items())
-    units = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
-    return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), *units)
+    time_unit, matrix_unit = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
+    return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), time_unit, matrix_unit, draft.echoes)
 
 
 def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
@@ -78,14 +83,13 @@ def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
         return read_orders
     if file.is_json:
         return _read_json
-    if is_vrplib(file.head):
-        return read_vrplib
-    return read_solomon if is_solomon(file.head) else read_orders
+    texts = ((is_vrplib, read_vrplib), (is_solomon, read_solomon), (is_li_lim, read_li_lim), (is_cordeau, read_cordeau))
+    return next((reader for is_its, reader in texts if is_its(file.head)), read_orders)
 
 
 def _read_json(file: InputFile, options: ReadOptions) -> DayDraft:
     document, lines = read_json(file)
-    return read_dayfile(file, options, document, lines)
+    return (read_vroom if is_vroom(document) else read_dayfile)(file, options, document, lines)
 
 
 def _field(meaning: Meaning) -> str:

@@ -7,14 +7,16 @@ import msgspec
 
 from planning.errors import InputError
 from planning.files.jsontext import read_json
-from planning.files.solution import StatedSolution, read_solution
+from planning.files.solution import StatedSolution, StatedStops, read_solution, read_stops
 from planning.files.text import FilePath, InputFile
 from planning.model.day import Day
 from planning.model.faults import number_fault
-from planning.model.result import RESULT_FORMATS, Result
+from planning.model.result import RESULT_FORMATS, Result, Schedule, ScheduledRoute
 from planning.model.stops import CustomerId
+from planning.model.travel import Rounding
 
 T = TypeVar("T")
+Outcome = Result | Schedule | StatedSolution | StatedStops
 
 # What a check does not depend on, so that other tools need not write it.
 OPTIONAL = {"day": "", "source": "file", "strategy": "", "seed": 0, "digest": "", "vehicles_considered": None}
@@ -25,20 +27,38 @@ class _SolveOutput(msgspec.Struct):
     travel_time: float
 
 
+class _Unserved(msgspec.Struct):
+    customer: CustomerId
+
+
+class _ScheduleOutput(msgspec.Struct):
+    schedule: list[ScheduledRoute]
+    travel_time: float
+    cost: float
+    unserved: list[_Unserved] = []
+    rounding: Rounding | None = None
+
+
 def read_result(path: FilePath) -> Result:
     """The result in a file, or in a run's folder."""
     file = _open(path)
     return _result(file, _document(file))
 
 
-def read_outcome(day: Day, path: FilePath) -> Result | StatedSolution:
+def read_outcome(day: Day, path: FilePath) -> Outcome:
     """A run's result, the output of `solve --json`, or a `.sol` file."""
     file = _open(path)
     if not file.is_json:
-        return read_solution(day, file)
+        return read_solution(day, file) if day.format == 1 else read_stops(day, file)
     document = _document(file)
-    if "rejected" in document or any(isinstance(route, dict) for route in document["routes"]):
+    if document.get("schedule") is not None:
+        planned = _converted(file, document, _ScheduleOutput)
+        unserved = [entry.customer for entry in planned.unserved]
+        return Schedule(planned.schedule, unserved, planned.travel_time, planned.cost, planned.rounding)
+    if "rejected" in document or any(isinstance(route, dict) for route in document.get("routes", ())):
         return _result(file, document)
+    if day.format > 1:
+        raise InputError(f'{file}: has no "schedule", which a solution needs for {day.name}, a day of format 2')
     solved = _converted(file, document, _SolveOutput)
     if cause := number_fault(solved.travel_time):
         raise InputError(f"{file}: travel_time {cause}")
@@ -55,7 +75,7 @@ def _open(path: FilePath) -> InputFile:
 
 def _document(file: InputFile) -> dict[str, Any]:
     document, _ = read_json(file)
-    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
+    if not isinstance(document, dict) or not isinstance(document.get("routes", document.get("schedule")), list):
         raise InputError(f'{file}: is JSON, but not a result: that is an object with a list of "routes"')
     if document.get("format", 1) not in RESULT_FORMATS:
         raise InputError(f"{file}: format is {document['format']!r}, but this version reads 1 and 2")
@@ -63,7 +83,16 @@ def _document(file: InputFile) -> dict[str, Any]:
 
 
 def _result(file: InputFile, document: dict[str, Any]) -> Result:
-    return _converted(file, OPTIONAL | {"cancelled": [], "vehicles_used": len(document["routes"])} | document, Result)
+    routes = [_with_stops(route) for route in document.get("routes", [])]
+    usual = {"cancelled": [], "vehicles_used": len(routes)}
+    return _converted(file, OPTIONAL | usual | document | {"routes": routes}, Result)
+
+
+def _with_stops(route: Any) -> Any:
+    """The route with the stops that follow from its visits, and without a track, if it lists only those."""
+    if not isinstance(route, dict) or not isinstance(visits := route.get("visits"), list):
+        return route
+    return {"stops": [v for v in visits if isinstance(v, dict) and v.get("kind") == "service"], "track": []} | route
 
 
 def _converted(file: InputFile, document: dict[str, Any], kind: type[T]) -> T:

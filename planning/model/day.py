@@ -175,6 +175,13 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
             else 1
         )
 
+    def vehicle_type(self, number: int) -> VehicleType:
+        """The entry of the fleet that the vehicle with this number belongs to."""
+        for kind in self.fleet:
+            if (number := number - kind.count) <= 0:
+                return kind
+        return VehicleType(count=self.vehicles, capacity=self.capacity)
+
     def without_orders(self) -> "Day":
         """The depots and the fleet alone."""
         return replace(self, customers=(), matrix=None, history=())

@@ -56,6 +56,22 @@ class Route(Struct, frozen=True, omit_defaults=True):
     visits: list[Visit] | None = None
 
 
+class ScheduledRoute(Struct, frozen=True):
+    vehicle: int
+    travel_time: float
+    visits: list[Visit]
+
+
+class Schedule(Struct, frozen=True):
+    """A solution of format 2, as it is checked and written."""
+
+    routes: list[ScheduledRoute]
+    unserved: list[CustomerId]
+    travel_time: float
+    cost: float
+    rounding: Rounding | None = None
+
+
 class Rejection(Struct, frozen=True):
     customer: CustomerId
     time: float

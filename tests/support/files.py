@@ -48,6 +48,87 @@ DEPOT_SECTION
 EOF
 """
 
+MIXED_VRPLIB = """NAME: mixed
+DIMENSION: 5
+VEHICLES: 3
+VEHICLES_MAX_DURATION: 90
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 30 0
+3 3 4
+4 6 8
+5 30 5
+DEMAND_SECTION
+1 0
+2 0
+3 4
+4 5
+5 6
+RELEASE_TIME_SECTION
+1 0
+2 0
+3 0
+4 20
+5 0
+PRIZE_SECTION
+1 0
+2 0
+3 0
+4 0
+5 70
+CAPACITY_SECTION
+1 5
+2 5
+3 9
+VEHICLES_FIXED_COST_SECTION
+1 10
+2 10
+3 0
+VEHICLES_DEPOT_SECTION
+1 1
+2 1
+3 2
+VEHICLES_RELOAD_DEPOT_SECTION
+1 1 2
+2 1 2
+3
+VEHICLES_ALLOWED_CLIENTS_SECTION
+1 3 4
+2 3 4
+3 4 5
+DEPOT_SECTION
+1
+2
+EOF
+"""
+
+LI_LIM = """2 10 1
+0 0 0 0 0 100 0 0 0
+1 6 8 -4 20 60 2 2 0
+2 3 4 4 10 30 1 0 1
+"""
+
+CORDEAU = """6 2 2 2
+50 10
+0 20
+1 3 4 2 4 1 2 1 2 10 30
+2 6 8 2 5 1 2 1 2 20 60
+3 0 0 0 0 0 0 0 100
+4 9 9 0 0 0 0 0 90
+"""
+
+VROOM = """{"vehicles": [
+  {"id": 7, "start_index": 0, "end_index": 3, "capacity": [4], "skills": [1], "time_window": [100, 5000],
+   "costs": {"fixed": 50, "per_hour": 7200}, "breaks": [{"id": 9, "time_windows": [[300, 400]], "service": 60}]}],
+ "jobs": [
+  {"id": 1, "location_index": 1, "delivery": [3], "service": 30, "skills": [1], "description": "Bakery"},
+  {"id": 2, "location_index": 1, "pickup": [9]}],
+ "shipments": [{"amount": [2], "pickup": {"id": 4, "location_index": 2, "time_windows": [[600, 700]]},
+                "delivery": {"id": 3, "location_index": 3, "service": 10}}],
+ "matrices": {"car": {"durations": [[0, 100, 900, 900], [900, 0, 200, 900], [900, 900, 0, 300], [900, 900, 900, 0]]}}}
+"""
+
 DAY_FILE = """{"format": 1, "name": "tiny", "vehicles": 2, "capacity": 10,
  "depot": {"x": 0, "y": 0, "ready": 0, "due": 100},
  "customers": [

@@ -43,9 +43,8 @@ def test_a_header_after_the_data_or_one_we_do_not_use_gives_the_same_day(files):
     assert day.customers[1] == customer(3, 7, 8, demand=5, ready=20, due=60, service=2)
     assert files.read(VRPLIB.replace("CAPACITY : 10\n", "").replace("EOF", "CAPACITY : 10\nEOF")) == day
     assert files.read(VRPLIB.lower()) == day
-    assert files.read("BEST_KNOWN : 22\n" + VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0\nEOF")) == day
+    assert files.read("BEST_KNOWN : 22\n" + VRPLIB) == day
     assert "'BEST_KNOWN' is not used" in files.warnings
-    assert "'PRIZE_SECTION' is not used" in files.warnings
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,7 @@ def test_a_header_after_the_data_or_one_we_do_not_use_gives_the_same_day(files):
         (VRPLIB, "DIMENSION : 3", "DIMENSION : 4", "line 3: DIMENSION is 4, but the file has 3 nodes"),
         (VRPLIB, "DIMENSION : 3", "DIMENSION : 30001", "limit of 10,000 customers"),
         (VRPLIB, "EUC_2D", "GEO", "line 7: EDGE_WEIGHT_TYPE is 'GEO'"),
-        (VRPLIB, "1\n-1", "1\n2\n-1", "exactly one of the nodes"),
+        (VRPLIB, "1\n-1", "1\n4\n-1", "must name some of the nodes"),
         (VRPLIB, VRPLIB[VRPLIB.index("TIME_WINDOW") :], "", "there is no TIME_WINDOW_SECTION"),
     ],
     ids=range(13),

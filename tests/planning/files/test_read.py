@@ -14,9 +14,21 @@ from planning.days.load import load_day
 from planning.errors import InputError
 from planning.files.text import MAX_BYTES, write_text, write_texts
 from planning.model.validation import validate
-from tests.support.files import DAY_FILE, FLEET_DAY_FILE, ORDERS, SOLOMON, VRPLIB, Files
+from tests.support.files import (
+    CORDEAU,
+    DAY_FILE,
+    FLEET_DAY_FILE,
+    LI_LIM,
+    MIXED_VRPLIB,
+    ORDERS,
+    SOLOMON,
+    VROOM,
+    VRPLIB,
+    Files,
+)
 
 SAMPLES = {"json": DAY_FILE, "fleet": FLEET_DAY_FILE, "solomon": SOLOMON, "vrplib": VRPLIB, "csv": ORDERS}
+SAMPLES |= {"mixed": MIXED_VRPLIB, "li-lim": LI_LIM, "cordeau": CORDEAU, "vroom": VROOM}
 every_format = pytest.mark.parametrize("text", SAMPLES.values(), ids=SAMPLES)
 
 SAVED_AS = {
