@@ -29,12 +29,22 @@ def _keeps_rules(state: SearchState, rules: Rules, node: int, after: int) -> boo
 
 @step
 def _better(
-    state: SearchState, rules: Rules | None, node: int, after: int, added: float, best: Gap, blink_rate: float
+    state: SearchState,
+    rules: Rules | None,
+    node: int,
+    after: int,
+    rate: float,
+    added: float,
+    best: Gap,
+    blink_rate: float,
 ) -> Gap:
-    """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`."""
+    """The gap behind `after` if the order is in time there and it beats `best`; otherwise `best`.
+
+    Each unit of its detour costs `rate`, and the order costs `added` wherever it goes on this route.
+    """
     before, order = state.trial.stops[after], state.orders[node]
     there, onward = state.inbound[node, after], state.outbound[node, before.next]
-    detour = state.vehicles[np.uint32(before.vehicle)].travel_cost * (there + onward - before.leg) + added
+    detour = rate * (there + onward - before.leg) + added
     if rules is not None:
         there, onward = there * rules.vehicles[before.vehicle].pace, onward * rules.vehicles[before.vehicle].pace
     start = max(before.leave + there, order.ready)
@@ -52,9 +62,9 @@ def _best_of_all(state: SearchState, rules: Rules | None, node: int, best: Gap, 
     for vehicle in range(state.tally[0].reach):
         added = surcharge(state, rules, node, vehicle)
         if added - state.tally[0].short_cut < best.detour:
-            after = count + vehicle
+            after, rate = count + vehicle, state.vehicles[vehicle].travel_cost
             while True:
-                best = _better(state, rules, node, after, added, best, blink_rate)
+                best = _better(state, rules, node, after, rate, added, best, blink_rate)
                 after = stops[after].next
                 if after >= count or stops[after].leave > order.due + SLACK:
                     break
@@ -73,8 +83,9 @@ def _best_nearby(
         vehicle = stops[other].vehicle
         added = math.inf if vehicle == NOWHERE else surcharge(state, rules, node, vehicle)
         if added - state.tally[0].short_cut < best.detour:
-            best = _better(state, rules, node, other, added, best, blink_rate)
-            best = _better(state, rules, node, stops[other].previous, added, best, blink_rate)
+            rate = state.vehicles[np.uint32(vehicle)].travel_cost
+            best = _better(state, rules, node, other, rate, added, best, blink_rate)
+            best = _better(state, rules, node, stops[other].previous, rate, added, best, blink_rate)
     return best
 
 
@@ -129,15 +140,8 @@ def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
             if rules is not None and _needs_first_stop(rules, node):
                 best = best_with_first_stop(state, rules, node, vehicle, best, 0.0)
                 continue
-            best = _better(
-                state,
-                rules,
-                node,
-                len(state.orders) + vehicle,
-                surcharge(state, rules, node, vehicle),
-                best,
-                0.0,
-            )
+            rate, added = state.vehicles[vehicle].travel_cost, surcharge(state, rules, node, vehicle)
+            best = _better(state, rules, node, len(state.orders) + vehicle, rate, added, best, 0.0)
     return best
 
 

@@ -41,9 +41,7 @@ def surcharge(state: SearchState, rules: Rules | None, node: int, vehicle: int) 
     if rules is not None and not rules.allowed[node, vehicle]:
         return math.inf
     demand, room = state.orders[node].demand, state.trial.routes[vehicle].room
-    added = overload_cost(state, min(demand, demand - room))
-    if state.trial.routes[vehicle].size == 0:
-        added += state.vehicles[vehicle].fixed_cost
+    added = overload_cost(state, min(demand, demand - room)) + state.trial.routes[vehicle].opening_cost
     if state.tally[0].packing > 0:
         added += packing_reward(state, room) - packing_reward(state, room - demand)
     return added
@@ -106,6 +104,7 @@ def _follow_windows(state: SearchState, vehicle: int, pace: float, tolerance: fl
             fault = node
         time = stops[node].leave = max(time, order.ready) + order.service
     route.room, route.travel, route.size = room, travel, size
+    route.opening_cost = 0.0 if size else state.vehicles[vehicle].fixed_cost
     latest = stops[home].latest
     if fault == NOWHERE and time > latest + tolerance:
         fault = node
@@ -203,7 +202,7 @@ def _insert_plain(state: SearchState, node: int, after: int) -> None:
     before.leg, stop.leg = state.inbound[node, after], state.outbound[node, stop.next]
     route.travel += before.leg + stop.leg
     route.room -= orders[node].demand
-    route.size += 1
+    route.size, route.opening_cost = route.size + 1, 0.0
 
     later, arrival = node, before.leave + before.leg
     while later < len(orders):

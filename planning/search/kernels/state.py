@@ -43,7 +43,13 @@ STOP = _record(
     vehicle=np.int32,  # NOWHERE for an order that is left out
 )
 
-ROUTE = _record(room=float, travel=float, size=np.int32, touched=np.bool_)
+ROUTE = _record(
+    room=float,
+    travel=float,
+    opening_cost=float,  # the vehicle's fixed cost while the route is empty, and otherwise 0
+    size=np.int32,
+    touched=np.bool_,
+)
 
 TALLY = _record(
     cost=float,  # route costs and prices of the accepted plan
