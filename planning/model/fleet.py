@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from planning.model.loads import Load
-from planning.model.stops import CustomerId, Depot, Order, RouteStop, orders_on
+from planning.model.stops import CustomerId, Depot, Order, RouteStop
 from planning.model.travel import Place
 
 
@@ -68,7 +68,7 @@ class VehicleState(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def orders(self) -> list[Order]:
-        return list(orders_on(self.route))
+        return [stop for stop in self.route if isinstance(stop, Order)]
 
     def with_route(self, route: Sequence[RouteStop]) -> "VehicleState":
         """The same vehicle with other stops, free to leave at once."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,11 @@ from numpy.typing import NDArray
 from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
 from planning.model.fleet import VehicleState
-from planning.model.loads import Load
+from planning.model.loads import Load, added
 from planning.model.problem import Problem
 from planning.model.stops import DepotVisit, Order, RouteStop
 from planning.model.travel import Place, Travel
-from planning.search.kernels.state import ORDER, VEHICLE, Nodes, Rules, SearchState, new_state
+from planning.search.kernels.state import ORDER, VEHICLE, Nodes, Records, Rules, SearchState, new_state
 from planning.search.rules import has_goods, make_rules, needs_rules
 
 NEIGHBOURS = 100
@@ -77,21 +78,21 @@ class NodeTable:
         outbound[:, open_ends] = outbound[unmoved, unmoved] = 0
         inbound = outbound if problem.travel.matrix is None and starts == ends and not open_ends else outbound.T.copy()
 
-        def scalar(load: Load) -> float:
-            return 0.0 if self._has_goods or isinstance(load, tuple) else load
-
-        orders = [(scalar(o.demand), o.ready, o.due, o.service, price, rank) for o, rank, price in self._ranked]
+        orders = [
+            (0.0 if self._has_goods else o.demand, o.ready, o.due, o.service, price, rank)
+            for o, rank, price in self._ranked
+        ]
         orders += [(0.0, stop.ready, stop.due, stop.service, 0.0, 0) for stop in self.stops[len(orders) :]]
         terms = [
             (
-                math.inf if self._has_goods else scalar(own.capacity) - scalar(vehicle.load),
+                math.inf if self._has_goods else added(own.capacity, vehicle.load, -1),
                 own.fixed_cost * (not vehicle.has_left),
                 own.travel_cost / own.speed,
             )
             for vehicle, own in zip(vehicles, fleet, strict=True)
         ]
         neighbours = _neighbours(outbound, inbound, len(self._orders))
-        state = new_state(outbound, inbound, neighbours, np.array(orders, ORDER), np.array(terms, VEHICLE), random)
+        state = new_state(outbound, inbound, neighbours, _records(orders, ORDER), _records(terms, VEHICLE), random)
         state.trial.stops["leave"][count:] = [vehicle.free_at for vehicle in vehicles]
         state.trial.stops["latest"][count:] = [own.due for own in fleet]
         return state
@@ -112,6 +113,10 @@ class NodeTable:
             supply = SPARE_VISITS + (users // 3 + len(self._vehicles) // 2 if reloads else len(self._vehicles))
             visits += [visit] * max(min(users, supply), planned.count(visit) + min(users, SPARE_VISITS))
         return visits
+
+
+def _records(rows: Sequence[tuple[Load, ...]], kind: np.dtype[np.void]) -> Records:
+    return np.fromiter(chain.from_iterable(rows), float).view(kind)  # several times quicker than np.array
 
 
 def _times(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:

@@ -62,7 +62,7 @@ def _child(workers: WorkerPool, population: list[Routing]) -> WalkSpec:
     centre = problem.static[workers.random.integers(len(problem.static))]
     times = travel_matrix(problem.travel, [centre], problem.static)[0].tolist()
     distance = {order.id: time for order, time in zip(problem.static, times, strict=True)}
-    gifts = sorted(donor.vehicles, key=lambda vehicle: min(distance[order.id] for order in vehicle.orders))
+    gifts = sorted(donor.vehicles, key=lambda vehicle: min([distance[order.id] for order in vehicle.orders]))
     gifts = gifts[: workers.random.integers(max(1, len(gifts) // 2)) + 1]
     given = {order.id for vehicle in gifts for order in vehicle.orders}
     kept = sorted(host.vehicles, key=lambda v: -sum(stop.id in given for stop in v.route) / len(v.route))[len(gifts) :]

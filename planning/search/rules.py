@@ -15,11 +15,11 @@ from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Rules, n
 
 def has_goods(problem: Problem, vehicles: Sequence[VehicleState], orders: Sequence[Order]) -> bool:
     """Whether loads must be followed along a route, since one sum does not tell if they fit."""
-    fleet = [problem.vehicle(vehicle.number) for vehicle in vehicles]
+    fleet = [problem.vehicle(kind) for kind in {problem.kind_of(vehicle.number) for vehicle in vehicles}]
     return (
-        any(order.goods is not None or isinstance(order.demand, tuple) for order in orders)
+        any(order.pickup or order.delivery is not None or isinstance(order.demand, tuple) for order in orders)
         or any(own.reload or isinstance(own.capacity, tuple) for own in fleet)
-        or any(isinstance(vehicle.load, tuple) or len(vehicle.orders) < len(vehicle.route) for vehicle in vehicles)
+        or any(isinstance(v.load, tuple) or (v.route and isinstance(v.route[0], DepotVisit)) for v in vehicles)
     )
 
 
