@@ -11,9 +11,11 @@ from agents.customer import Intention
 from agents.messages import Event
 from clock.turns import OUTSIDE, Letter
 from planning.errors import InputError
-from planning.model.day import Customer, Day
-from planning.model.stops import CustomerId, Order
+from planning.model.day import Customer, Day, Pickup
+from planning.model.stops import CustomerId, DepotId, Order
 from planning.model.validation import validate
+
+FOR_FLEETS = ("delivery", "release", "depot", "pickup", "skills", "value")
 
 
 class LiveOrder(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -22,10 +24,16 @@ class LiveOrder(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     id: CustomerId
     x: float | None = None
     y: float | None = None
-    demand: float | None = None
+    demand: float | list[float] | None = None
     ready: float | None = None
     due: float | None = None
     service: float | None = None
+    delivery: float | list[float] | None = None
+    release: float | None = None
+    depot: DepotId | None = None
+    pickup: Pickup | None = None
+    skills: list[str] | None = None
+    value: float | None = None
 
 
 def live_order(day: Day, data: dict[str, Any], now: float, earlier: Iterable[Letter]) -> Order:
@@ -41,10 +49,13 @@ def live_order(day: Day, data: dict[str, Any], now: float, earlier: Iterable[Let
             return order
     if day.matrix is not None:
         raise ValueError("the day's matrix has no travel times for a new customer")
-    if missing := [field for field in ("x", "y", "demand") if field not in given]:
+    if (unfit := [field for field in FOR_FLEETS if field in given]) and not day.features:
+        raise ValueError(f"a day with one depot, equal vehicles and plain orders takes none with a {unfit[0]}")
+    if missing := [field for field in ("x", "y", *["demand"] * ("delivery" not in given)) if field not in given]:
         raise ValueError(f"a new customer needs {' and '.join(missing)}")
     due = given.get("due", day.depot.due)
-    alone = replace(day, customers=[Customer(**{"ready": min(now, due), "due": due, **given}, request_time=now)])
+    customer = Customer(**{"ready": min(now, due), "due": due, **given}, request_time=now)
+    alone = replace(day, customers=[customer], history=())
     try:
         validate(alone)
     except InputError as error:
@@ -57,7 +68,15 @@ def with_live_orders(day: Day, letters: Iterable[Letter]) -> Day:
     customers = {customer.id: customer for customer in day.customers}
     for letter in letters:
         if letter.sender == OUTSIDE and isinstance(intention := Event.from_letter(letter).message, Intention):
-            fields = {name: value for name, value in asdict(intention.order).items() if name not in ("row", "via")}
-            customer = customers.get(intention.order.id) or Customer(**fields)
+            customer = customers.get(intention.order.id) or _customer(intention.order)
             customers[customer.id] = replace(customer, request_time=letter.time)
     return replace(day, customers=tuple(customers.values()))
+
+
+def _customer(order: Order) -> Customer:
+    """The entry of a day that stands for this order."""
+    fields = {name: value for name, value in asdict(order).items() if name in Customer.__struct_fields__}
+    fields |= {name: list(load) for name in ("demand", "delivery") if isinstance(load := fields[name], tuple)}
+    if stop := order.pickup:
+        fields["pickup"] = Pickup(x=stop.x, y=stop.y, ready=stop.ready, due=stop.due, service=stop.service)
+    return Customer(**fields)

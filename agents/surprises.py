@@ -24,5 +24,6 @@ class WithheldTimes:
 
 def _last_row(value: Any) -> int:
     if isinstance(value, dict):
-        return value["row"] if "x" in value and type(value.get("row")) is int else _last_row(list(value.values()))
+        own = value["row"] if "x" in value and type(value.get("row")) is int else 0
+        return max(own, _last_row(list(value.values())))  # an order holds its pickup
     return max(map(_last_row, value), default=0) if isinstance(value, list | tuple) else 0

@@ -27,7 +27,12 @@ def export(folder: Path, /, *, csv: Path | None = None, geojson: Path | None = N
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a run's folder")
     result, day = read_result(folder), read_day(folder / "day.json")
-    if strangers := {s.customer for route in result.routes for s in route.stops} - {c.id for c in day.customers}:
+    visits = [visit for route in result.routes for visit in route.visits or ()]
+    named = {stop.customer for route in result.routes for stop in route.stops}
+    named |= {id for visit in visits for id in (visit.customer, *visit.loads, *visit.unloads) if id is not None}
+    if unknown := {visit.depot for visit in visits} - {None, day.depot.id, *(depot.id for depot in day.depots)}:
+        raise InputError(f"{folder}: result.json calls at {min(map(repr, unknown))}, which is no depot in day.json")
+    if strangers := named - {customer.id for customer in day.customers}:
         raise InputError(f"{folder}: result.json serves {min(map(repr, strangers))}, who is not in day.json")
     texts: dict[FilePath, str] = {}
     for path, render in ((csv, stops_csv), (geojson, routes_geojson)):

@@ -1,19 +1,25 @@
 """The command that shows how a file was understood, and runs nothing."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from msgspec.structs import replace
+from msgspec import UNSET
+from msgspec.structs import asdict, replace
 
 from launch.cli.day_options import DayOptions
 from launch.terminal.output import plain
 from launch.terminal.text import describe_travel
 from planning.files.draft import TIME_FIELDS
 from planning.files.read import DayReading
-from planning.model.day import Customer, Day
-from planning.model.loads import largest
+from planning.model.day import Customer, Day, Pickup, VehicleType
+from planning.model.fleet import Break
+from planning.model.loads import as_load, total
 from planning.model.reasons import why_never
+from planning.model.stops import Depot
+from planning.strategies import FOR_FLEETS
 
-FIRST_ORDERS = 5
+FIRST_ORDERS, FIRST_ENTRIES = 5, 20
+FLEET_FIELDS = ("delivery", "release", "depot", "pickup", "skills", "value")
 
 
 def inspect(day: str, /, *, day_options: DayOptions = DayOptions()) -> None:
@@ -25,7 +31,8 @@ def inspect(day: str, /, *, day_options: DayOptions = DayOptions()) -> None:
         A benchmark's name, a file or a run's folder.
     """
     reading = day_options.read(day)
-    sections = [_overview(reading), _columns(reading), _first_orders(reading.day), _never_served(reading.day)]
+    sections = [_overview(reading), _columns(reading), _depots(reading.day), _fleet(reading.day)]
+    sections += [_first_orders(reading.day), _never_served(reading.day)]
     print(plain("\n\n".join(filter(None, map("\n".join, sections)))))
 
 
@@ -40,13 +47,25 @@ def _overview(reading: DayReading) -> Iterator[str]:
         else f"x {depot.x:.12g}, y {depot.y:.12g}"
     )
     unit = reading.time_unit or ("minutes" if day.vehicle_speed and day.matrix is None else "as the travel times")
+    load = total(as_load(amount or 0) for customer in day.customers for amount in (customer.demand, customer.delivery))
+    capacity, hours = (
+        _shown(day, "capacity", day.capacity),
+        f"{day.show_time(depot.ready)} to {day.show_time(depot.due)}",
+    )
     facts = [
-        ("Orders", f"{len(day.customers)}: {kinds}; total load {sum(largest(c.demand) for c in day.customers):.12g}"),
-        ("Fleet", f"{day.vehicles} with a capacity of {day.capacity:.12g} each"),
-        ("Depot", f"{place}, open from {day.show_time(depot.ready)} to {day.show_time(depot.due)}"),
+        ("Orders", f"{len(day.customers)}: {kinds}; total load {_shown(day, 'demand', load)}"),
+        ("Fleet", f"{day.vehicles} vehicles" if day.fleet else f"{day.vehicles} with a capacity of {capacity} each"),
+        *([] if day.depots else [("Depot", f"{place}, open from {hours}")]),
         ("Travel", describe_travel(day) + (f", given in {reading.matrix_unit}" if reading.matrix_unit else "")),
         ("Times count", unit),
         *(("Breakdown", f"vehicle {event.vehicle} at {day.show_time(event.time)}") for event in day.breakdowns),
+        *([("History", f"{len(day.history)} past days")] if day.history else []),
+        *([] if day.diversion else [("Diversion", "none: a vehicle finishes each leg")]),
+        *(
+            [("Features", f"{', '.join(day.features)}; so the default strategy is {FOR_FLEETS}")]
+            if day.features
+            else []
+        ),
         ("Not read", ", ".join(reading.unread) or "nothing"),
     ]
     yield f"{day.name}: {reading.kind}"
@@ -59,21 +78,64 @@ def _columns(reading: DayReading) -> Iterator[str]:
         yield from _table([("heading", "read as", "unit"), *reading.columns])
 
 
+def _depots(day: Day) -> Iterator[str]:
+    if day.depots:
+        yield "Depots"
+        yield from _entries(day, day.depots[:FIRST_ENTRIES])
+        yield from _more(day.depots)
+
+
+def _fleet(day: Day) -> Iterator[str]:
+    if day.fleet:
+        yield "Vehicles"
+        yield from _entries(day, day.fleet[:FIRST_ENTRIES])
+        yield from _more(day.fleet)
+
+
+def _more(entries: Sequence[Any]) -> list[str]:
+    return [f"  and {len(entries) - FIRST_ENTRIES} more"] if len(entries) > FIRST_ENTRIES else []
+
+
 def _first_orders(day: Day) -> Iterator[str]:
-    customers = day.customers[:FIRST_ORDERS]
-    if not customers:
-        return
+    """The first few, and the first that has each of the fields for fleets."""
+    firsts = (next((c.id for c in day.customers if getattr(c, key) not in (None, ())), None) for key in FLEET_FIELDS)
+    chosen: set[Any] = {*(customer.id for customer in day.customers[:FIRST_ORDERS]), *firsts}
+    if customers := [customer for customer in day.customers if customer.id in chosen]:
+        title = f"The first {FIRST_ORDERS} orders" + ", and one of each other kind" * (len(customers) > FIRST_ORDERS)
+        yield "Orders" if len(customers) == len(day.customers) else title
+        yield from _entries(day, customers)
+
+
+def _entries(day: Day, entries: Sequence[Customer | Depot | VehicleType]) -> Iterator[str]:
+    """A table with a column for each field that any of the entries has."""
     names = {"y": "latitude", "x": "longitude"} if day.geographic else {"x": "x", "y": "y"}
-    given = [key for key in Customer.__struct_fields__[3:] if any(getattr(c, key) is not None for c in customers)]
+    rows = [{key: _shown(day, key, value) for key, value in asdict(entry).items()} for entry in entries]
+    keys = [key for key in dict.fromkeys(("id", *names, *rows[0])) if any(row.get(key) for row in rows)]
+    yield from _table([[names.get(key, key) for key in keys], *([row[key] for key in keys] for row in rows)])
 
-    def shown(customer: Customer, key: str) -> str:
-        if (value := getattr(customer, key)) is None:
+
+def _shown(day: Day, key: str, value: Any) -> str:
+    match value:
+        case None if key == "end":
+            return "its last stop"
+        case _ if value is None or value is UNSET:
             return ""
-        return day.show_time(value) if key in TIME_FIELDS else f"{value:.12g}"
-
-    rows = [(str(customer.id), *(shown(customer, key) for key in (*names, *given))) for customer in customers]
-    yield "Orders" if len(customers) == len(day.customers) else f"The first {len(customers)} orders"
-    yield from _table([("id", *names.values(), *given), *rows])
+        case bool():
+            return "yes" if value else ""
+        case Break(ready=ready, due=due, duration=duration):
+            return f"{duration:g} from {day.show_time(ready)}-{day.show_time(due)}"
+        case Pickup():
+            place = f"{value.y:.12g} {value.x:.12g}" if day.geographic else f"{value.x:.12g} {value.y:.12g}"
+            times = (("from", value.ready), ("by", value.due))
+            window = "".join(f" {word} {day.show_time(time)}" for word, time in times if time is not None)
+            return place + window + (f" for {value.service:g}" if value.service else "")
+        case float() if key in ("speed", "travel_cost"):
+            return f"{value:.4g}"
+        case list() | tuple():
+            return ", ".join(_shown(day, key, part) for part in value)
+        case int() | float() if key not in ("id", "start", "end", "depot", "carrier"):
+            return day.show_time(value) if key in TIME_FIELDS else f"{value:.12g}"
+    return str(value)
 
 
 def _never_served(day: Day) -> Iterator[str]:

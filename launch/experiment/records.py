@@ -33,6 +33,12 @@ class Measures(Struct, frozen=True, kw_only=True):
     cpu_seconds: float = 0.0
     wall_seconds: float = 0.0
     digest: str
+    cost: float | None = None  # on a day of format 2
+
+    @property
+    def objective(self) -> float:
+        """What the planners make least."""
+        return self.travel_time if self.cost is None else self.cost
 
 
 class RunRecord(Struct, frozen=True, kw_only=True):

@@ -4,7 +4,9 @@ import asyncio
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
+
+import msgspec
 
 from agents.live import LiveOrder
 from agents.messages import Accepted, Event, Rejected, as_json
@@ -20,7 +22,8 @@ from launch.running.joining import ask_manifest
 from launch.running.nodes import wait_for
 from planning.errors import InputError, RunError
 from planning.files.text import FilePath, as_path
-from planning.model.stops import CustomerId
+from planning.model.day import Amount, Pickup
+from planning.model.stops import CustomerId, DepotId
 
 
 @dataclass(frozen=True)
@@ -41,16 +44,23 @@ def place_order(
     *,
     x: float | None = None,
     y: float | None = None,
-    demand: float | None = None,
+    demand: Amount | None = None,
     ready: float | None = None,
     due: float | None = None,
     service: float | None = None,
+    delivery: Amount | None = None,
+    release: float | None = None,
+    depot: DepotId | None = None,
+    pickup: Pickup | None = None,
+    skills: Sequence[str] | None = None,
+    value: float | None = None,
     key: FilePath | None = None,
     timeout: float = 30.0,
 ) -> OrderDecision:
     """Make a request to the paced day at `run`, its address or its log folder, and wait for the decision.
 
-    A new customer needs `x`, `y` and `demand`. A forecast customer that has been silent orders by its `id` alone.
+    A new customer needs `x`, `y` and a `demand` or `delivery`. The fields from `delivery` on are a `Customer`'s, for a
+    day with a fleet. A forecast customer that has been silent orders by its `id` alone.
     """
     try:
         folder = None if "://" in str(run) else RunFolder(as_path(run, "The run", "an address or a folder"))
@@ -58,16 +68,29 @@ def place_order(
         secret = Key.read(as_path(key, "The key")) if key else None
     except ValueError as error:
         raise InputError(str(error)) from None
-    fields = {"x": x, "y": y, "demand": demand, "ready": ready, "due": due, "service": service}
-    if wrong := [name for name, value in fields.items() if value is not None and not _is_finite(value)]:
-        raise InputError(f"The order's {wrong[0]} must be a finite number, not {fields[wrong[0]]!r}.")
+    given = {"x": x, "y": y, "demand": demand, "ready": ready, "due": due, "service": service}
+    given |= {"delivery": delivery, "release": release, "value": value}
+    fields = {name: _numbers(name, number) for name, number in given.items() if number is not None}
     if not isinstance(id, int | str) or not (_is_finite(timeout) and timeout > 0):
         raise InputError(f"An order needs an integer or text as id and a positive timeout, not {id!r}, {timeout!r}.")
-    order = LiveOrder(id=id, **{name: None if value is None else float(value) for name, value in fields.items()})
+    try:
+        order = msgspec.convert(
+            as_json({"id": id, "depot": depot, "pickup": pickup, "skills": skills, **fields}), LiveOrder
+        )
+    except (msgspec.ValidationError, TypeError) as error:
+        raise InputError(f"The order cannot be sent: {error}.") from None
     manifest = ask_manifest(address, secret, timeout)
     if folder and folder.header().run != manifest.run:
         raise InputError(f"No day is running in {folder.path}: another run has its address now.")
     return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
+
+
+def _numbers(name: str, value: Any) -> float | list[float]:
+    if name in ("demand", "delivery") and type(value) in (list, tuple) and all(map(_is_finite, value)):
+        return list(map(float, value))
+    if not _is_finite(value):
+        raise InputError(f"The order's {name} must be a finite number, not {value!r}.")
+    return float(value)
 
 
 def _is_finite(value: object) -> bool:

@@ -131,6 +131,14 @@ class LiveDisplay(PlainDisplay):
 
     def _activity(self, history: VehicleHistory) -> Text:
         match history.latest:
+            case messages.Departed(rests=rests) if any(start <= self._status.time < end for start, end in rests):
+                return _text("on a break", "magenta")
+            case messages.Departed(to=target, kind=kind) if kind:
+                return _text("driving to a depot" if target is None else f"fetching for {target}", "cyan")
+            case messages.PickedUp(customer=customer, until=until) if until > self._status.time:
+                return _text(f"picking up for {customer}", "green")
+            case messages.Loaded(until=until) if until > self._status.time:
+                return _text("loading", "green")
             case messages.Departed(to=target):
                 return _text("driving home" if target is None else f"driving to {target}", "cyan")
             case messages.Served(customer=customer, until=until) if until > self._status.time:

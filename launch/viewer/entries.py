@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from agents import messages
 from agents.auction.messages import Award, Bid, Call, NoBid, Traded
 from agents.messages import Event, Message
-from launch.viewer.scene import Json, Projection, describe
+from launch.viewer.scene import Json, Projection, as_text, describe
 from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
 
@@ -58,15 +58,19 @@ class EntryBuilder:
                 yield {"expected": expected, "explanation": self._explain(customer, explanation)}
             case messages.Rejected(customer, reason, explanation):
                 yield {"reason": reason, "explanation": self._explain(customer, explanation)}
-            case messages.Routed(_, stops, tentative):
-                yield {"stops": list(map(str, stops)), "tentative": list(map(str, tentative))}
-            case messages.Departed(_, to, origin, destination, arrival):
+            case messages.Routed():
+                yield self._plan(message)
+            case messages.Departed(_, to, origin, destination, arrival, kind, rests):
                 ends = {"origin": place(origin), "destination": place(destination)}
-                yield {"to": None if to is None else str(to), "arrival": arrival, **ends}
+                more = {key: value for key, value in {"kind": kind, "rests": rests}.items() if value}
+                yield {"to": as_text(to), "arrival": arrival, **ends, **more}
             case messages.Stopped(_, where):
                 yield {"place": place(where)}
-            case messages.Served(until=until):
+            case messages.Served(until=until) | messages.PickedUp(until=until):
                 yield {"until": until}
+            case messages.Loaded(_, depot, until, loads, unloads):
+                goods = {"loads": list(map(str, loads)), "unloads": list(map(str, unloads))}
+                yield {"depot": as_text(depot), "until": until, **goods}
             case (
                 messages.Cancelled()
                 | messages.Dropped()
@@ -79,6 +83,19 @@ class EntryBuilder:
                 for transfer in transfers:
                     parties = {"from": transfer.giver, "vehicle": transfer.taker}
                     yield {"customer": str(transfer.customer), "saving": round(saving, 4), **parties}
+
+    def _plan(self, routed: messages.Routed) -> Json:
+        """The services ahead, and the whole `way` if it has other stops: pickups, depots and short cuts."""
+        short_cuts, way = {order.id: order for order in routed.surprises if order.via is not None}, list[Json]()
+        for token in routed.route:
+            if isinstance(token, tuple):
+                way.append({"kind": token[0], "id": as_text(token[1])})
+            elif cut := short_cuts.get(token):
+                way.append({"kind": cut.kind, "id": str(cut.via), "place": self._projection.place(cut)})
+            else:
+                way.append({"kind": "service", "id": str(token)})
+        stops = [stop["id"] for stop in way if stop["kind"] == "service"] if way else list(map(str, routed.stops))
+        return {"stops": stops, "tentative": list(map(str, routed.tentative))} | ({"way": way} if way else {})
 
     def _follow_auction(self, message: Message) -> None:
         auctions = self._auctions

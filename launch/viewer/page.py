@@ -45,6 +45,7 @@ def outcome_of(result: Result | None, error: str | None = None) -> Json:
     if result is None or not result.complete:
         return {"complete": False, "error": error}
     figures = f"{result.travel_time:.2f} travel, {result.served} served, {len(result.rejected)} rejected"
+    figures = figures if result.cost is None else f"{result.cost:.2f} cost, {figures}"
     return {"complete": True, "figures": figures}
 
 

@@ -17,6 +17,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 from agents import messages
 from launch.records.run import Run
 from launch.terminal.output import plain
+from launch.terminal.text import describe_vehicle
 from launch.viewer.scene import Projection
 from planning.model.stops import CustomerId
 from planning.thesis.regions import NestedRegions
@@ -28,6 +29,7 @@ FORMATS = ("png", "svg", "pdf")
 _VEHICLES = ("#4477aa", "#cc6677", "#117733", "#aa4499", "#8a8a2e", "#332288", "#35907f", "#882255")
 _INK, _SOFT, _LINE, _ALARM = "#1b2430", "#778294", "#e0e4ea", "#d55e00"
 _BARS = {"Waiting": ("#e6b84d", 0.16), "Driving": ("#56b4e9", 0.42), "Serving": ("#009e73", 0.72)}
+_FLEET_BARS = {"Loading": ("#0072b2", 0.72), "Break": ("#cc79a7", 0.42)}
 _SYMBOLS = {
     "Served, static": ("s", _INK, _INK),
     "Served, dynamic": ("o", "white", _INK),
@@ -92,7 +94,7 @@ def _draw_routes(axes: Axes, run: Run) -> None:
             color=_VEHICLES[colour],
             linestyle=("-", "--")[turn % 2] if len(routes) <= _MOST_NAMED else "-",
             linewidth=1.2 if len(routes) <= _MOST_NAMED else 0.6,
-            label=f"Vehicle {route.vehicle}" if len(routes) <= _MOST_NAMED else None,
+            label=plain(f"Vehicle {describe_vehicle(run.day, route.vehicle)}") if len(routes) <= _MOST_NAMED else None,
         )
     fates = _fates(run)
     for fate, (marker, face, edge) in _SYMBOLS.items():
@@ -102,7 +104,12 @@ def _draw_routes(axes: Axes, run: Run) -> None:
             axes.scatter(
                 x, y, size, marker=marker, facecolor=face, edgecolor=edge, linewidth=0.8, zorder=3, label=label
             )
-    _frame_map(axes, run, projection, f"{_name(run)}: travel time {run.result.travel_time:.2f}")
+    if pickups := [c.pickup for c in run.day.customers if c.pickup and fates[c.id] != "No request"]:
+        x, y = zip(*(projection.point(pickup.x, pickup.y) for pickup in pickups), strict=True)
+        style: dict[str, Any] = {"facecolor": "white", "edgecolor": _INK, "linewidth": 0.8, "zorder": 3}
+        axes.scatter(x, y, 1.4 * _marker_size(run), marker="^", label=f"Pickup ({len(pickups)})", **style)
+    cost = "" if run.result.cost is None else f"cost {run.result.cost:.2f}, "
+    _frame_map(axes, run, projection, f"{_name(run)}: {cost}travel time {run.result.travel_time:.2f}")
 
 
 def _fates(run: Run) -> dict[CustomerId, str]:
@@ -140,9 +147,11 @@ def _draw_regions(axes: Axes, run: Run, count: int) -> None:
 
 
 def _frame_map(axes: Axes, run: Run, projection: Projection, title: str) -> None:
-    axes.scatter(
-        *projection.place(run.day.depot), 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot"
-    )
+    depots = run.day.depots or [run.day.depot]
+    x, y = zip(*map(projection.place, depots), strict=True)
+    axes.scatter(x, y, 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot")
+    for depot in depots if 1 < len(depots) <= _MOST_NAMED else ():
+        axes.annotate(plain(str(depot.id)), projection.place(depot), (7, 5), textcoords="offset points", weight="bold")
     across, up = ("Longitude", "Latitude") if run.day.geographic else ("x", "y")
     axes.set(title=title, xlabel=across, ylabel=up)
     axes.ticklabel_format(useOffset=False)
@@ -155,8 +164,11 @@ def _frame_map(axes: Axes, run: Run, projection: Projection, title: str) -> None
 
 def _draw_schedule(axes: Axes, run: Run) -> None:
     day, fleet = run.day, activities(run)
+    bars_shown = _BARS | {
+        name: bar for name, bar in _FLEET_BARS.items() if any(spans[name] for spans in fleet.values())
+    }
     for row, spans in enumerate(fleet.values()):
-        for activity, (colour, height) in _BARS.items():
+        for activity, (colour, height) in bars_shown.items():
             bars = [(start, end - start) for start, end in spans[activity]]
             axes.broken_barh(bars, (row - height / 2, height), facecolor=colour, label=None if row else activity)
     if broken := [(start, row) for row, spans in enumerate(fleet.values()) for start, _ in spans["Breakdown"]]:
@@ -178,20 +190,27 @@ def _draw_schedule(axes: Axes, run: Run) -> None:
 
 
 def activities(run: Run) -> dict[int, dict[str, list[Span]]]:
-    """When each vehicle that left the depot, or broke down in it, was driving, serving and waiting."""
+    """When each vehicle that left the depot, or broke down in it, was driving, serving, loading and waiting.
+
+    A break lies over the driving or waiting within which it is taken.
+    """
     fleet: dict[int, dict[str, list[Span]]] = defaultdict(lambda: defaultdict(list))
     busy_until: dict[int, float] = {}
+    rests: dict[int, Sequence[Span]] = {}
     for event in run.events:
         if not isinstance(report := event.message, messages.Report):
             continue
         spans, since = fleet[report.vehicle], busy_until.get(report.vehicle, event.time)
         if isinstance(report, messages.Stopped):
             spans["Driving"].append((since, event.time))
+            spans["Break"] += [(start, end) for start, end in rests.pop(report.vehicle, ()) if end <= event.time]
         elif since < event.time:
             spans["Waiting"].append((since, event.time))
         busy_until[report.vehicle] = event.time
-        if isinstance(report, messages.Served):
-            spans["Serving"].append((event.time, report.until))
+        if isinstance(report, messages.Departed):
+            rests[report.vehicle] = report.rests
+        elif isinstance(report, messages.Served | messages.PickedUp | messages.Loaded):
+            spans["Serving" if isinstance(report, messages.Served) else "Loading"].append((event.time, report.until))
             busy_until[report.vehicle] = report.until
         elif isinstance(report, messages.BrokeDown):
             spans["Breakdown"].append((event.time, event.time))

@@ -1,4 +1,4 @@
-"""What the page knows in the morning: the depot, the customers that planners know of, and the regions."""
+"""What the page knows in the morning: the depots, the fleet, the customers that planners know of, and the regions."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import shapely
 
 from planning.days.standin import stand_in_notice
 from planning.model.day import Customer, Day
+from planning.model.problem import Problem
 from planning.model.stops import Depot, Order
 from planning.model.travel import Place
 from planning.thesis.regions import NestedRegions
@@ -24,7 +25,7 @@ class Projection:
 
     def __init__(self, day: Day) -> None:
         self._day = day
-        known: list[Depot | Customer] = [day.depot]
+        known: list[Depot | Customer] = [day.depot, *day.depots[1:]]
         known += (c for c in day.customers if c.is_static or c.probability is not None)
         latitude = sum(site.y for site in known) / len(known)
         self.stretch = max(math.cos(math.radians(latitude)), 1e-3) if day.geographic else 1.0
@@ -59,11 +60,12 @@ def scene_of(day: Day) -> Json:
     return {
         "name": day.name,
         "notice": stand_in_notice(day.name) if day.source == "stand-in" else None,
-        "depot": projection.place(day.depot),
+        "format": day.format,
+        "depots": [_depot(depot, projection) for depot in day.depots or [day.depot]],
+        "fleet": list(_fleet(day, problem)),
         "opening": day.depot.ready,
         "closing": day.depot.due,
         "vehicles": day.vehicles,
-        "capacity": day.capacity,
         "times": day.times,
         "epoch": epoch,
         "stretch": projection.stretch,
@@ -75,7 +77,31 @@ def scene_of(day: Day) -> Json:
 def describe(order: Order, projection: Projection) -> Json:
     """An order for the page. Its id becomes text, since JavaScript would round long numbers."""
     terms = {"demand": order.demand, "ready": order.ready, "due": order.due, "service": order.service}
-    return {"id": str(order.id), "place": projection.place(order), **terms}
+    more: Json = {"delivery": order.delivery, "release": order.release, "value": order.value}
+    more |= {"depot": as_text(order.depot), "skills": order.skills or None}
+    if pickup := order.pickup:
+        more["pickup"] = {"place": projection.place(pickup), "ready": pickup.ready, "due": pickup.due}
+    given = {key: value for key, value in more.items() if value is not None}
+    return {"id": str(order.id), "place": projection.place(order), **terms, **given}
+
+
+def as_text(id: int | str | None) -> str | None:
+    return None if id is None else str(id)
+
+
+def _depot(depot: Depot, projection: Projection) -> Json:
+    return {"id": as_text(depot.id), "place": projection.place(depot), "ready": depot.ready, "due": depot.due}
+
+
+def _fleet(day: Day, problem: Problem) -> Iterator[Json]:
+    """Each kind of vehicle, with the number of its `last` one, and its depots by their positions."""
+    depots, last = [depot.id for depot in day.depots or [day.depot]], 0
+    for kind in day.fleet or [day.vehicle_type(1)]:
+        own = problem.vehicle(last := last + kind.count)
+        ends = {"start": depots.index(own.start.id), "end": depots.index(own.end.id) if own.end else None}
+        costs = {"fixedCost": own.fixed_cost, "travelCost": own.travel_cost}
+        about = {"name": kind.name, "capacity": kind.capacity, "skills": kind.skills, "shift": (own.ready, own.due)}
+        yield {"count": kind.count, "last": last, **ends, **costs, **about}
 
 
 def _regions(regions: NestedRegions, projection: Projection) -> list[Json]:

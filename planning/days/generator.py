@@ -10,6 +10,8 @@ from msgspec.structs import replace
 from planning.errors import InputError
 from planning.model.day import SHORT_TIME, Customer, Day
 from planning.model.faults import MAX_NAME_LENGTH
+from planning.model.problem import Problem
+from planning.model.stops import DepotVisit, Order, PickupStop
 
 STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
 PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average
@@ -36,12 +38,14 @@ def generate(day: Day, level: str = "M", seed: int = 1, *, bias: float = EARLY_B
     name = f"{day.name[: MAX_NAME_LENGTH - 2]}-{level}"
     draw = uniform_stream(f"{name.upper()}/{seed}")
     static = _draw_static(day, round(STATIC_SHARE[level] * len(day.customers)), bias, draw)
-    travel, depot = (problem := day.problem()).travel, problem.depot
+    problem = day.problem()
     customers = []
     for index, (given, order) in enumerate(zip(day.customers, day.orders(), strict=True)):
-        customer = replace(given, probability=None, request_time=None, request_by=None)
+        customer = replace(given, probability=None, request_time=None, request_from=None, request_by=None)
         if index not in static:
-            customer = _make_dynamic(customer, PROBABILITY[level], depot.ready, travel.time(depot, order), draw)
+            customer = _make_dynamic(
+                customer, PROBABILITY[level], problem.depot.ready, _last_call(problem, order), draw
+            )
         customers.append(customer)
     return replace(day, name=name, customers=tuple(customers))
 
@@ -54,19 +58,39 @@ def _draw_static(day: Day, count: int, bias: float, draw: Callable[[], float]) -
     return set(sorted(range(len(finish)), key=finish.__getitem__)[:count])
 
 
+def _last_call(problem: Problem, order: Order) -> float:
+    """The last time at which some vehicle at its start could set out for the order, by way of its goods."""
+    time, lasts = problem.travel.time, []
+    sources: list[DepotVisit | PickupStop] = [v for v in problem.depot_visits.values() if order.is_stocked_at(v.depot)]
+    sources += [order.pickup] if order.pickup else []
+    for own in map(problem.vehicle, problem.one_of_each_kind):
+        if not own.skills.issuperset(order.skills):
+            continue
+        due = order.due
+        if problem.fleet:  # whose shifts may end before the order's window does
+            due = min(due, own.due - order.service - (time(order, own.end) / own.speed if own.end else 0))
+        lasts += [] if sources else [due - time(own.start, order) / own.speed]
+        for source in sources:
+            start = min(source.due, due - source.service - time(source, order) / own.speed)
+            lasts.append(start - time(own.start, source) / own.speed)
+    return max(lasts, default=order.due)
+
+
 def _make_dynamic(
-    customer: Customer, probability: float, opening: float, from_depot: float, draw: Callable[[], float]
+    customer: Customer, probability: float, opening: float, last_call: float, draw: Callable[[], float]
 ) -> Customer:
     """The customer as a forecast. A request comes before the window opens, and in time for a vehicle at the depot."""
     ready = max(customer.ready, min(round(opening + SHORT_TIME, 9), customer.due))
-    latest = min(ready - SHORT_TIME, customer.due - from_depot)
+    latest = min(ready - SHORT_TIME, last_call)
     requests, share = draw() < probability, draw()
     request_time = round(opening + math.floor(share * max(latest - opening, 0) * 100) / 100, 9)
+    has_goods = customer.pickup is not None or customer.delivery is not None
     cancels = requests and customer.cancel_time is not None and customer.cancel_time >= request_time
     return replace(
         customer,
         ready=ready,
         probability=probability,
         request_time=request_time if requests else None,
+        request_by=max(round(latest, 2), request_time) if has_goods and latest < ready - SHORT_TIME else None,
         cancel_time=customer.cancel_time if cancels else None,
     )

@@ -147,7 +147,12 @@ class ColumnMatcher:
         if meaning.note and meaning.field.quantity in ("time", "window", "duration") and not _has_clock(column):
             advice = f"name it like --column {f'{heading}={name} (s)'!r}"
             draft.warn(f"{subject} names no unit that is known. Unless it counts minutes, {advice}.", column.line)
-        if name == "value" and self._noun == "column" and meaning.certainty != Certainty.ASSIGNED and column.cells:
+        if (
+            meaning.word == "value"
+            and self._noun == "column"
+            and meaning.certainty != Certainty.ASSIGNED
+            and column.cells
+        ):
             draft.warn(f"an order with a {heading!r} may be refused at that cost. If none may, {ignore}.", column.line)
         if name == "cancel_time" and _is_yes_or_no(column, meaning):
             cause = f"says whether, not when: delete the cancelled orders and {ignore}"

@@ -3,45 +3,111 @@
 import csv
 import io
 import json
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from planning.files.numbers import simplest
-from planning.model.day import Day
-from planning.model.result import Result
-from planning.model.stops import CustomerId
+from planning.model.day import Amount, Customer, Day, Pickup
+from planning.model.loads import Load, added, as_load, dimensions, spread, total
+from planning.model.result import Result, Route
+from planning.model.stops import CustomerId, Depot, Kind
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def stops_csv(day: Day, result: Result) -> str:
-    """A row for each service, in the order driven."""
-    customers = {customer.id: customer for customer in day.customers}
+    """A row for each service, in the order driven, or in format 2 for each visit."""
     text = io.StringIO()
-    writer = csv.writer(text)
     position = ("latitude", "longitude") if day.geographic else ("x", "y")
-    writer.writerow(["vehicle", "stop", "customer", "start", "end", "ready", "due", "demand", *position])
+    columns = ["vehicle", "stop", "customer", "start", "end", "ready", "due", "demand", *position]
+    columns += ["kind", "vehicle_name", "depot", "delivery", "loads", "unloads", "on_board"] * (result.format > 1)
+    writer = csv.DictWriter(text, columns)
+    writer.writeheader()
     for route in result.routes:
-        for number, stop in enumerate(route.stops, start=1):
-            customer = customers[stop.customer]
-            times = (stop.start, stop.start + customer.service, customer.ready, customer.due)
-            place = (customer.y, customer.x) if day.geographic else (customer.x, customer.y)
-            shown = (_shown(day, time) for time in times)
-            writer.writerow([route.vehicle, number, _as_text(customer.id), *shown, customer.demand, *place])
+        for number, row in enumerate((_services if route.visits is None else _visits)(day, route), start=1):
+            row |= {key: _shown(day, row[key]) for key in ("start", "end", "ready", "due") if row.get(key) is not None}
+            row |= {
+                key: _as_text(row[key])
+                for key in ("customer", "depot", "vehicle_name", "loads", "unloads")
+                if row.get(key)
+            }
+            row |= {"latitude": row.pop("y", None), "longitude": row.pop("x", None)} if day.geographic else {}
+            writer.writerow({"vehicle": route.vehicle, "stop": number, **row})
     table = text.getvalue()
     return table if table.isascii() else "\ufeff" + table  # without the mark, Excel does not take it for UTF-8
 
 
+def _services(day: Day, route: Route) -> Iterator[dict[str, Any]]:
+    customers = {customer.id: customer for customer in day.customers}
+    for stop in route.stops:
+        customer = customers[stop.customer]
+        yield {"customer": customer.id, "demand": customer.demand} | _halt(customer, stop.start, customer.service)
+
+
+def _visits(day: Day, route: Route) -> Iterator[dict[str, Any]]:
+    """The rows of a route of format 2, each with what is `on_board` afterwards. Short cuts are left out."""
+    kind, customers = day.vehicle_type(route.vehicle), {customer.id: customer for customer in day.customers}
+    depots, pauses = {depot.id: depot for depot in day.depots or [day.depot]}, iter(kind.breaks)
+    width = dimensions(as_load(load or 0) for c in day.customers for load in (c.demand, c.delivery))
+    goods: Load = 0.0
+    collected: Load = 0.0
+
+    def goods_of(id: CustomerId) -> Load:
+        return as_load(customers[id].demand if customers[id].pickup else customers[id].delivery or 0)
+
+    for visit in route.visits or ():
+        row: dict[str, Any] = {"kind": visit.kind, "vehicle_name": kind.name, "start": visit.start}
+        if visit.kind == Kind.BREAK and (pause := next(pauses, None)):
+            row |= {"end": visit.start + pause.duration, "ready": pause.ready, "due": pause.due}
+        elif visit.kind == Kind.DEPOT:
+            depot, collected = depots[visit.depot], 0.0
+            row |= _halt(depot, visit.start, depot.service if visit.loads else 0) | {"depot": depot.id}
+            for key, ids, sign in (("loads", visit.loads, 1), ("unloads", visit.unloads, -1)):
+                row[key], goods = "; ".join(map(str, ids)), added(goods, total(map(goods_of, ids)), sign)
+        elif visit.customer is not None:
+            customer = customers[visit.customer]
+            site = customer.pickup if visit.kind == Kind.PICKUP and customer.pickup else customer
+            row |= _halt(site, visit.start, site.service) | {"customer": customer.id}
+            row |= {"demand": _amount(customer.demand, width), "delivery": _amount(customer.delivery, width)}
+            goods = added(goods, goods_of(customer.id), -1 if site is customer else 1)
+            collected = collected if customer.pickup else added(collected, as_load(customer.demand))
+        else:
+            continue
+        yield row | {"on_board": _amount(added(goods, collected), width)}
+
+
+def _halt(site: Customer | Depot | Pickup, start: float, duration: float) -> dict[str, Any]:
+    return {"start": start, "end": start + duration, "ready": site.ready, "due": site.due, "x": site.x, "y": site.y}
+
+
+def _amount(amount: Amount | None, width: int) -> str | None:
+    if amount is None:
+        return None
+    return "; ".join(str(simplest(round(part, 9))) for part in spread(as_load(amount), width))
+
+
 def routes_geojson(day: Day, result: Result) -> str:
-    """A line for each route, and a point for the depot and for each request."""
+    """A line for each route, and a point for each depot, request and pickup that was made."""
     features = []
     for route in result.routes:
         line = [point for point, _ in groupby([x, y] for _, x, y in route.track)]
         if line:
             customers = [stop.customer for stop in route.stops]
             line = line * 2 if len(line) == 1 else line  # a LineString needs two positions
-            features.append(_feature("LineString", line, kind="route", vehicle=route.vehicle, customers=customers))
-    features.append(_feature("Point", [day.depot.x, day.depot.y], kind="depot"))
+            about: dict[str, Any] = {
+                "vehicle": route.vehicle,
+                "name": day.vehicle_type(route.vehicle).name,
+                "customers": customers,
+            }
+            features.append(_feature("LineString", line, kind="route", **about, travel_time=route.travel_time))
+    features += [_feature("Point", [d.x, d.y], kind="depot", depot=d.id) for d in day.depots or [day.depot]]
+    pickups = {customer.id: customer.pickup for customer in day.customers}
+    for route in result.routes:
+        for visit in route.visits or ():
+            if visit.kind == Kind.PICKUP and visit.customer is not None and (pickup := pickups[visit.customer]):
+                about = {"customer": visit.customer, "vehicle": route.vehicle, "start": _shown(day, visit.start)}
+                features.append(_feature("Point", [pickup.x, pickup.y], kind="pickup", **about))
     outcomes: dict[CustomerId, dict[str, Any]] = {id: {"kind": "cancelled"} for id in result.cancelled}
     outcomes |= {rejection.customer: {"kind": "rejected", "reason": rejection.reason} for rejection in result.rejected}
     for route in result.routes:
@@ -55,7 +121,8 @@ def routes_geojson(day: Day, result: Result) -> str:
 
 
 def _feature(shape: str, coordinates: list[Any], **properties: Any) -> dict[str, Any]:
-    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+    given = {key: value for key, value in properties.items() if value is not None}
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": given}
 
 
 def _shown(day: Day, time: float) -> float | str:

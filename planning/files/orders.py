@@ -45,6 +45,7 @@ class _OrderListReader:
         self, draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, rows: HeadedRows, delimiter: str | None
     ) -> None:
         self.draft, self.options, self.header_line = draft, options, rows.header.line
+        self.has_goods = False  # whether a column says where or when the orders' goods are ready
         self.table = table = MatchedTable(draft, options, matcher, rows, delimiter, loads_matter=bool(draft.limited))
         if not has_coordinates(meaning.field.name for meaning in table.meanings.values()):
             matcher.check_assignments(draft, self.header_line, table.headings)
@@ -77,6 +78,15 @@ class _OrderListReader:
         self._read_depots(depots)
         if len(draft.depots) < 2 and len(set(map(str, getattr(table.columns.get("depot"), "cells", ())))) > 1:
             table.leave_unread("depot", "The day has one depot: give each a row whose type is depot, or a sheet.")
+        about_goods = [
+            table.columns[field]
+            for field in ("release", "depot")[: 1 + (len(draft.depots) > 1)]
+            if field in table.columns
+        ]
+        self.has_goods = any(column.cells for column in about_goods)
+        if self.has_goods and not self.options.goods and "delivery" not in table.columns:
+            heading = next(column.heading for column in about_goods if column.cells)
+            draft.warn(f"has the column {heading!r}, so its loads are goods from a depot, as with --goods depot.")
         for row in rows:
             if not any(row is depot for depot in depots):
                 self._read_order(row)
@@ -98,7 +108,7 @@ class _OrderListReader:
                 del entry["delivery"]
         elif table.says(row, "type") in COLLECTIONS or "delivery" in table.columns:
             draft.collections.add(path)
-        elif entry.get("depot") is not None or entry.get("release") is not None:
+        elif self.has_goods:
             entry["delivery"] = entry.pop("demand", 0)
 
     def _check_blanks(self, path: KeyPath, row: MatchedRow) -> None:

@@ -11,7 +11,9 @@ NAMES = ("day", "source", "kind", "method", "seed")
 
 
 def tidy_csv(records: Sequence[RunRecord]) -> str:
-    hindsight, measures = Runs(records).of("hindsight").daily_means(), Measures.__struct_fields__
+    hindsight, measures = Runs(records).of("hindsight").daily_means("objective"), Measures.__struct_fields__
+    if not Runs(records).values("cost"):
+        measures = tuple(measure for measure in measures if measure != "cost")
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerow([*NAMES, "data_set", "effort", "hindsight", *measures, "error", "hardware", "key"])
     for record in records:

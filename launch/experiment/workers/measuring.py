@@ -21,6 +21,7 @@ from launch.experiment.records import Measures, RunRecord, record_of
 from launch.experiment.sources import own_fingerprint, unpacked
 from launch.version import VERSION
 from planning.checker import faults, solution_cost, solution_faults
+from planning.days.named import check_outcome, outcome_of
 from planning.errors import InputError, RunError
 from planning.model.problem import Problem
 from planning.model.stops import Order
@@ -73,7 +74,7 @@ def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
     if method.name in MORNINGS:
         scenarios = _plan_morning(job.day.problem(), Settings().changed(changes), MORNINGS[method.name], morning)
     elif not is_plugin(str(changes["strategy"])):
-        _load_search()
+        _load_search(job.day.hindsight())
     stopwatch = Stopwatch(morning.cpu, morning.wall)
     with ExitStack() as stack:
         places = {name: stack.enter_context(unpacked(source)) for name, source in method.plugins.items()}
@@ -81,6 +82,7 @@ def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
             result = run(job.day, parameters={name: _placed(value, places) for name, value in changes.items()}).result
     measures = Measures(
         travel_time=result.travel_time,
+        cost=result.cost,
         vehicles_used=result.vehicles_used,
         served=result.served,
         rejected=len(result.rejected),
@@ -108,7 +110,28 @@ def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: St
     return morning.scenario_pool(problem, settings)[1:] if kind == "scenarios" else None
 
 
+def _solve_fleet(job: RunJob) -> RunRecord:
+    from planning.solve import solve
+
+    _load_search(problem := job.day.hindsight())
+    with (stopwatch := Stopwatch()).running():
+        solution = solve(
+            job.day, iterations=job.method.decisive["iterations_per_order"] * len(problem.static), threads=1
+        )
+    measures = Measures(
+        travel_time=solution.travel_time,
+        cost=solution.cost,
+        vehicles_used=len(solution.routes),
+        served=len(problem.static) - len(solution.unserved),
+        rejected=len(solution.unserved),
+        digest=hashlib.sha256(msgspec.json.encode(solution.schedule)).hexdigest(),
+    )
+    return _checked(job, measures, stopwatch, solution, check_outcome(job.day, outcome_of(solution)))
+
+
 def _solve(job: RunJob) -> RunRecord:
+    if job.day.format > 1 and job.method.kind == "hindsight":
+        return _solve_fleet(job)
     day, problem, stopwatch = job.day, job.day.hindsight(), Stopwatch()
     solver = _search if job.method.kind == "hindsight" else _evolve
     routes = [[order.id for order in route] for route in solver(job, problem, stopwatch) if route]
@@ -138,17 +161,16 @@ def _search(job: RunJob, problem: Problem, stopwatch: Stopwatch) -> list[list[Or
     from planning.search.budget import Iterations
     from planning.search.static import plan_routes
 
-    _load_search()
+    _load_search(problem)
     iterations = job.method.decisive["iterations_per_order"] * len(problem.static)
     with stopwatch.running():
         return [vehicle.orders for vehicle in plan_routes(problem, Iterations(iterations))]
 
 
-def _load_search() -> None:
-    from planning.kernels.cache import compile_once
-    from planning.search.kernels.warm_up import warm_up
+def _load_search(problem: Problem) -> None:
+    from planning.search.static import load_kernels
 
-    compile_once(warm_up)
+    load_kernels(problem)
 
 
 def _checked(job: RunJob, measures: Measures, stopwatch: Stopwatch, result: object, found: list[str]) -> RunRecord:

@@ -10,8 +10,9 @@ export class Camera {
   /** In the day's coordinates. Until the user moves it, it is the middle of all places. */
   centre = null;
 
-  constructor({ depot, stretch }, onChange) {
-    Object.assign(this, { stretch, onChange, low: [...depot], high: [...depot] });
+  constructor({ depots, stretch }, onChange) {
+    Object.assign(this, { stretch, onChange, low: [...depots[0].place], high: [...depots[0].place] });
+    depots.forEach(({ place }) => this.include(place));
   }
 
   include(place) {

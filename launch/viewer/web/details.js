@@ -2,8 +2,10 @@
 
 import { button, byId, element, setText, whenChanged } from "./dom.js";
 import { storyOf } from "./explanation.js";
-import { customerName, origin, runBadge, standing, terms, vehicleLines } from "./narration.js";
+import { origin, runBadge, standing, stopName, terms, vehicleLines } from "./narration.js";
 import { countSeen } from "./numbers.js";
+
+const KIND_OF = { served: "service", "picked-up": "pickup", loaded: "depot" };
 
 export class Details {
   #moments = [];
@@ -35,9 +37,9 @@ export class Details {
 
   #renderVehicle(selected) {
     const state = this.#stateOf(selected);
-    const [title, ...facts] = vehicleLines(this.view.scene, state);
+    const [title, ...facts] = vehicleLines(this.view, state);
     head(selected.run.letter ? `${title} of run ${selected.run.letter}` : title, ...facts);
-    this.#fill(selected, state.served, state.plan);
+    this.#fill(selected, state.halts, state.plan);
   }
 
   #fill = whenChanged(() => {
@@ -59,16 +61,22 @@ export class Details {
     });
   }
 
-  #stops({ vehicle, served, plan }) {
+  #stops({ vehicle, halts, plan }) {
     const { view } = this;
-    const line = (when, customer) => {
-      const words = element("span.words", customerName(customer));
-      return button("line", () => view.select({ customer }), element("time", when), words);
+    const line = (when, stop) => {
+      const select = () => stop.kind !== "depot" && view.select({ customer: stop.id });
+      return button("line", select, element("time", when), element("span.words", stopName(stop)));
     };
-    const done = vehicle.services.slice(0, served).map(({ time, customer }) => line(view.times.exact(time), customer));
-    const ahead = plan.stops.map((id) => line(plan.tentative.includes(id) ? "tentative" : "promised", id));
+    const done = vehicle.halts.slice(0, halts).map(({ time, type, customer, depot }) => {
+      return line(view.times.exact(time), { kind: KIND_OF[type], id: customer ?? depot });
+    });
+    const promise = ({ kind, id }) => {
+      if (kind === "depot" || kind === "pass") return "";
+      return plan.tentative.includes(id) ? "tentative" : "promised";
+    };
+    const ahead = plan.way.map((stop) => line(promise(stop), stop));
     const section = (title, lines) => element("section", element("h3", `${title} (${lines.length})`), ...lines);
-    return [section("Stops ahead", ahead), section("Customers served", done)];
+    return [section("Stops ahead", ahead), section(view.scene.format > 1 ? "Stops made" : "Customers served", done)];
   }
 }
 

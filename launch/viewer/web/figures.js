@@ -6,6 +6,8 @@ import { amount } from "./numbers.js";
 import { ACTIVITIES, STATES, drawCustomers } from "./symbols.js";
 
 const TOTALS = { travel: "Travel time", load: "Load delivered", used: "Vehicles used" };
+const FLEET_TOTALS = { cost: "Cost", travel: "Travel time", used: "Vehicles used" };
+const FLEET_ACTIVITIES = ["loading", "resting"];
 const CUSTOMERS = ["forecast", "requested", "assigned", "served", "no-show", "rejected", "cancelled"];
 const SYMBOL = 16; // pixels
 
@@ -19,10 +21,12 @@ export class Figures {
     const section = (title, rows) => element("tbody", element("tr.heading", ...letters(title)), ...rows);
     const customer = (state, index) => this.#row(state, this.#symbols[index], STATES[state].label);
     const activity = ([name, label]) => this.#row(name, element(`span.swatch.${name}`), label);
+    const hasFleet = view.scene.format > 1;
+    const activities = Object.entries(ACTIVITIES).filter(([name]) => hasFleet || !FLEET_ACTIVITIES.includes(name));
     byId("figures").append(
-      section("So far", Object.entries(TOTALS).map(([name, label]) => this.#row(name, label))),
+      section("So far", Object.entries(hasFleet ? FLEET_TOTALS : TOTALS).map(([name, label]) => this.#row(name, label))),
       section("Customers", CUSTOMERS.map(customer)),
-      section("Fleet", Object.entries(ACTIVITIES).map(activity)),
+      section("Fleet", activities.map(activity)),
     );
   }
 
@@ -30,7 +34,7 @@ export class Figures {
     const figures = moments.map((moment) => figuresOf(moment, this.view.scene));
     for (const { cell, name, column } of this.#cells) {
       const figure = figures[column][name] ?? 0;
-      setText(cell, name === "travel" ? figure.toFixed(2) : amount(figure));
+      setText(cell, name === "travel" || name === "cost" ? figure.toFixed(2) : amount(figure));
       cell.classList.toggle("zero", figure === 0);
     }
     this.#drawSymbols(this.view.theme.isDark);
@@ -55,11 +59,15 @@ export class Figures {
 function figuresOf({ customers, vehicles }, scene) {
   const figures = { idle: scene.vehicles - vehicles.length };
   const add = (name, value = 1) => (figures[name] = (figures[name] ?? 0) + value);
-  for (const { state } of customers.values()) add(state);
-  for (const { activity, travel, load, legs } of vehicles) {
+  for (const { state, customer } of customers.values()) {
+    add(state);
+    if (state === "rejected") add("cost", customer.value ?? 0);
+  }
+  for (const { vehicle, activity, travel, load, legs } of vehicles) {
+    add("cost", Math.sign(legs) * vehicle.kind.fixedCost + travel * vehicle.kind.travelCost);
     add(activity);
     add("travel", travel);
-    add("load", load);
+    if (scene.format === 1) add("load", [load].flat()[0]);
     add("used", Math.sign(legs));
   }
   return figures;

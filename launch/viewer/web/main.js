@@ -24,6 +24,7 @@ const schedule = new Schedule(view);
 const panels = [new Figures(view), new Details(view), new EventLog(view)];
 
 document.body.classList.toggle("comparing", view.runs.length > 1);
+byId("pickup-key").hidden = view.scene.format === 1;
 byId("maps").append(...maps.map((map) => map.node));
 byId("fleet").append(...fleets.map((fleet) => fleet.node));
 setUpToolbar(view, maps[0].size);
@@ -35,7 +36,9 @@ let tablesDrawnAt = 0;
 let areTablesStale = false;
 
 function drawPictures() {
-  for (const run of view.runs) run.customers.forEach(({ place }) => view.camera.include(place));
+  for (const run of view.runs) {
+    run.customers.forEach(({ place, pickup }) => [place, pickup?.place ?? place].forEach((at) => view.camera.include(at)));
+  }
   moments = view.playback.moments();
   maps.forEach((map, index) => map.render(moments[index]));
   schedule.render();

@@ -76,14 +76,18 @@ export class MapPane {
       if (distance < (best?.distance ?? REACH)) best = { distance, target, lines };
     };
     for (const [id, state] of moment?.customers ?? []) {
-      consider(state.customer.place, { customer: id }, () => customerLines(view.times, state));
+      const { place, pickup } = state.customer;
+      consider(place, { customer: id }, () => customerLines(view.times, state));
+      if (pickup) consider(pickup.place, { customer: id }, () => customerLines(view.times, state, "Pickup for customer"));
     }
     for (const state of moment?.vehicles.filter(isOnMap) ?? []) {
-      consider(state.place, { run: moment.run, vehicle: state.vehicle.number }, () => vehicleLines(view.scene, state));
+      consider(state.place, { run: moment.run, vehicle: state.vehicle.number }, () => vehicleLines(view, state));
     }
-    const { depot, opening, closing, vehicles } = view.scene;
-    const hours = `Open ${view.times.brief(opening)} to ${view.times.brief(closing)}`;
-    consider(depot, null, () => ["Depot", hours, counted(vehicles, "vehicle")]);
+    view.scene.depots.forEach((depot, index) => {
+      const hours = `Open ${view.times.brief(depot.ready)} to ${view.times.brief(depot.due)}`;
+      const vehicles = view.scene.fleet.reduce((sum, { start, count }) => sum + (start === index ? count : 0), 0);
+      consider(depot.place, null, () => [depot.id ? `Depot ${depot.id}` : "Depot", hours, counted(vehicles, "vehicle")]);
+    });
     return best;
   }
 }

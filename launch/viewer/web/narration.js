@@ -1,7 +1,7 @@
 // Entries, customers and vehicles in words.
 
 import { element } from "./dom.js";
-import { amount } from "./numbers.js";
+import { amount, counted } from "./numbers.js";
 import { ACTIVITIES, STATES } from "./symbols.js";
 import { vehicleColour } from "./theme.js";
 
@@ -14,15 +14,21 @@ const PHRASES = {
   rejected: () => "rejected",
   cancelled: () => "cancelled",
   dropped: ({ vehicle }) => `no-show for vehicle ${vehicle}`,
-  passed: ({ vehicle }) => `not yet requested, passed by vehicle ${vehicle}`,
+  passed: ({ vehicle, isShortCut }) => `${isShortCut ? "a short cut" : "not yet requested"}, passed by vehicle ${vehicle}`,
+  "picked-up": ({ vehicle }) => `picked up by vehicle ${vehicle}`,
+  "goods-loaded": ({ vehicle, depot }) => `loaded on vehicle ${vehicle} at ${depotName(depot)}`,
+  loaded: ({ depot, loads }) => {
+    return `${loads.length ? `loads ${counted(loads.length, "order")}` : "unloads"} at ${depotName(depot)}`;
+  },
   served: ({ vehicle }) => `served by vehicle ${vehicle}`,
-  finished: () => "is back at the depot",
+  finished: ({ isOpen }) => (isOpen ? "has finished" : "is back at the depot"),
   "broke-down": () => "broke down",
 };
 
 export const phrase = (entry) => PHRASES[entry.type](entry);
 export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 export const customerName = (id) => (/^\d+$/.test(id) ? `Customer ${id}` : id);
+export const depotName = (id) => (id === null ? "the depot" : /^\d+$/.test(id) ? `depot ${id}` : id);
 export const runBadge = (run) => run.letter && element("span.letter", run.letter);
 
 export function vehicleBadge(number) {
@@ -31,9 +37,19 @@ export function vehicleBadge(number) {
   return badge;
 }
 
-export function doing({ activity, target }) {
-  if (activity === "driving") return target === null ? "Driving home" : `Driving to ${target}`;
-  return activity === "serving" ? `Serving ${target}` : ACTIVITIES[activity];
+export function doing({ activity, leg, halt }) {
+  if (activity === "serving") return `Serving ${halt.customer}`;
+  if (activity === "loading" && halt.customer) return `Picking up for ${halt.customer}`;
+  if (activity === "loading") return `Loading at ${depotName(halt.depot)}`;
+  if (activity !== "driving") return ACTIVITIES[activity];
+  if (leg.kind) return leg.kind === "pickup" ? `Fetching for ${leg.to}` : "Driving to a depot";
+  return leg.to === null ? "Driving home" : `Driving to ${leg.to}`;
+}
+
+/** A stop on a vehicle's way. */
+export function stopName({ kind, id }) {
+  if (kind === "depot") return `Call at ${depotName(id)}`;
+  return { pickup: `Pickup for ${id}`, pass: `Short cut by ${id}` }[kind] ?? customerName(id);
 }
 
 export function standing({ state, change }) {
@@ -46,16 +62,34 @@ export function origin(times, { kind, probability, requestBy }) {
   return kind === "static" ? "Ordered before the day began" : "A surprise: in no forecast";
 }
 
-export function terms(times, { ready, due, demand, service }) {
-  return `Window ${times.brief(ready)} to ${times.brief(due)} · demand ${amount(demand)} · service ${amount(service)}`;
+export function terms(times, { ready, due, demand, service, delivery, depot, release, pickup, skills, value }) {
+  const window = (from, to) => `${times.brief(from)} to ${times.brief(to)}`;
+  const after = release === undefined ? "" : ` after ${times.brief(release)}`;
+  const source = (depot ? ` from ${depotName(depot)}` : "") + after;
+  const parts = [
+    `Window ${window(ready, due)}`,
+    (delivery === undefined || [demand].flat().some(Boolean)) && `demand ${amount(demand)}`,
+    delivery !== undefined && `delivery ${amount(delivery)}${source}`,
+    pickup && `pickup ${window(pickup.ready, pickup.due)}`,
+    `service ${amount(service)}`,
+    skills && `needs ${skills.join(", ")}`,
+    value !== undefined && `value ${amount(value)}`,
+  ];
+  return parts.filter(Boolean).join(" · ");
 }
 
-export function customerLines(times, state) {
+export function customerLines(times, state, title = "Customer") {
   const { customer } = state;
-  return [`Customer ${customer.id}`, standing(state), terms(times, customer), origin(times, customer)];
+  return [`${title} ${customer.id}`, standing(state), terms(times, customer), origin(times, customer)];
 }
 
-export function vehicleLines({ capacity }, state) {
-  const figures = `Travel time ${state.travel.toFixed(2)} · load ${amount(state.load)} of ${amount(capacity)}`;
-  return [`Vehicle ${state.vehicle.number}`, doing(state), figures];
+export function vehicleLines({ scene, times }, state) {
+  const { number, kind } = state.vehicle;
+  const figures = [
+    `Travel time ${state.travel.toFixed(2)}`,
+    `load ${amount(state.load)}${kind.capacity === null ? "" : ` of ${amount(kind.capacity)}`}`,
+    scene.format > 1 && `shift ${kind.shift.map((time) => times.brief(time)).join(" to ")}`,
+    kind.skills.length && `has ${kind.skills.join(", ")}`,
+  ];
+  return [`Vehicle ${number}${kind.name ? ` (${kind.name})` : ""}`, doing(state), figures.filter(Boolean).join(" · ")];
 }

@@ -4,8 +4,15 @@ const AMOUNT = new Intl.NumberFormat("en", { maximumFractionDigits: 2, useGroupi
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440];
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-export const amount = (value) => AMOUNT.format(value);
+/** A number, or a load with one for each dimension. */
+export const amount = (value) => [value].flat().map((part) => AMOUNT.format(Math.abs(part) < 1e-9 ? 0 : part)).join(" / ");
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** The sum of two loads. Beside a list, a number stands for that much in every dimension. */
+export function added(load, more, sign = 1) {
+  const list = [load, more].find(Array.isArray);
+  return list ? list.map((_, index) => (load[index] ?? load) + sign * (more[index] ?? more)) : load + sign * more;
+}
 
 /** How many items pass the test, given that those which do come first. */
 export function countWhile(items, test) {

@@ -1,13 +1,15 @@
 // Drawing one moment of one run on the map, from the bottom layer to the top.
 
 import { clamp, lastSeen } from "./numbers.js";
-import { STATES, circle, drawCustomers, drawDepot } from "./symbols.js";
+import { PICKUP, STATES, circle, drawCustomers, drawDepot } from "./symbols.js";
 import { vehicleColour } from "./theme.js";
 
 // The room is about the number of pixels between customers. With little, details go; with much, names appear.
 const [CROWDED_ROOM, NAMING_ROOM] = [22, 75];
 const LONGEST_NAME = 20;
 const FADED = 0.3;
+
+const shortened = (id) => (id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id);
 
 export const isOnMap = ({ activity }) => activity !== "idle" && activity !== "finished";
 
@@ -30,7 +32,7 @@ export class Painter {
     this.#searchedRegions(view.regions.searched(decision?.explanation));
     moment.vehicles.forEach((state) => this.#route(state));
     this.#customers();
-    drawDepot(this.context, this.theme, this.toScreen(view.scene.depot), 7);
+    this.#depots(view.scene.depots);
     moment.vehicles.filter(isOnMap).forEach((state) => this.#vehicle(state));
     if (decision?.time === moment.time) this.#candidates(decision, chosen.customer);
     for (const marked of [chosen, moment.customers.get(view.hovered?.customer)]) if (marked) this.#ring(marked);
@@ -86,7 +88,7 @@ export class Painter {
   }
 
   #route({ vehicle, activity, legs, place, plan }) {
-    const { layers, scene } = this.view;
+    const { layers } = this.view;
     const [colour, isFocus] = [vehicleColour(vehicle.number), this.focus === vehicle.number];
     const isHairline = this.isCrowded && !isFocus;
     const alpha = (this.focus && !isFocus ? FADED : 0.9) * (isHairline ? 0.7 : 1);
@@ -94,11 +96,24 @@ export class Painter {
       this.#trace([...vehicle.legs.slice(0, legs).map((leg) => leg.origin), place]);
       this.#stroke(colour, isHairline ? 1 / devicePixelRatio : isFocus ? 2.6 : 1.8, alpha);
     }
-    if (layers.planned && (plan.stops.length || (isOnMap({ activity }) && activity !== "broke-down"))) {
-      const stops = plan.stops.map((id) => this.moment.run.customers.get(id)?.place).filter(Boolean);
-      this.#trace([place, ...stops, scene.depot]);
+    if (layers.planned && (plan.way.length || (isOnMap({ activity }) && activity !== "broke-down"))) {
+      this.#trace([place, ...plan.way.map((stop) => this.#placeOf(stop)), vehicle.end?.place].filter(Boolean));
       if (isHairline) this.#stroke(colour, 1 / devicePixelRatio, alpha * 0.35);
       else this.#stroke(colour, isFocus ? 1.6 : 1, alpha * 0.85, [4, 4]);
+    }
+  }
+
+  #placeOf({ kind, id, place }) {
+    if (kind === "depot") return this.view.scene.depots.find((depot) => depot.id === id).place;
+    const customer = this.moment.run.customers.get(id);
+    return place ?? (kind === "pickup" ? customer?.pickup : customer)?.place;
+  }
+
+  #depots(depots) {
+    for (const { id, place } of depots) {
+      const [x, y] = this.toScreen(place);
+      drawDepot(this.context, this.theme, [x, y], 7);
+      if (depots.length > 1) this.#label(shortened(id), [x, y - 19], "ink", 700);
     }
   }
 
@@ -106,6 +121,8 @@ export class Painter {
     const { width, height } = this.size;
     const points = Object.fromEntries(Object.keys(STATES).map((state) => [state, []]));
     for (const { customer, state } of this.moment.customers.values()) {
+      const pickup = customer.pickup && [this.toScreen(customer.pickup.place)];
+      if (pickup) drawCustomers(this.context, this.theme, state, pickup, this.symbolSize, PICKUP);
       const [x, y] = this.toScreen(customer.place);
       if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
       points[state].push([x, y]);
@@ -116,7 +133,7 @@ export class Painter {
 
   /** Unless it would cover a name that is there already. */
   #name(id, [x, y]) {
-    const text = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
+    const text = shortened(id);
     const reach = 3.5 * text.length;
     if (this.#names.some((other) => Math.abs(other.y - y) < 12 && Math.abs(other.x - x) < other.reach + reach)) return;
     this.#names.push({ x, y, reach });
@@ -142,18 +159,21 @@ export class Painter {
   /** At the moment of a decision, each candidate is joined to the customer and labelled with its detour or bid. */
   #candidates({ explanation, vehicle: winner }, customer) {
     for (const { vehicle, cost } of explanation.offers) {
-      const { place } = this.moment.run.vehicle(vehicle).at(this.moment.time, this.moment.seen);
+      const { place, legs } = this.moment.run.vehicle(vehicle).at(this.moment.time, this.moment.seen);
       const [x, y] = this.toScreen(place);
       this.#trace([place, customer.place]);
       this.#stroke("ink", 1, 0.6, [1.5, 3]);
       const text = cost === null ? "no fit" : `${cost < 0 ? "" : "+"}${cost.toFixed(2)}`;
-      if (place !== this.view.scene.depot) this.#label(text, [x, y - 20], "ink", vehicle === winner ? 700 : 400);
+      if (legs) this.#label(text, [x, y - 20], "ink", vehicle === winner ? 700 : 400);
     }
   }
 
   #ring({ customer }) {
+    const places = [customer.place, customer.pickup?.place].filter(Boolean);
+    this.#trace(places);
+    this.#stroke("ink", 1.2, 0.7, [1.5, 3]);
     this.context.beginPath();
-    circle(this.context, ...this.toScreen(customer.place), this.symbolSize + 6);
+    places.forEach((place) => circle(this.context, ...this.toScreen(place), this.symbolSize + 6));
     this.#stroke("ink", 1.8);
   }
 }

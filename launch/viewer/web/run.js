@@ -14,6 +14,8 @@ const STATE_AFTER = {
   cancelled: "cancelled",
 };
 
+const ALSO_LOGGED = ["picked-up", "loaded", "finished", "broke-down"];
+
 export class Run {
   /** When each entry happened. */
   times = [];
@@ -37,14 +39,14 @@ export class Run {
       const customer = this.customers.get(entry.customer);
       if (entry.type === "accepted") entry.anticipated = this.#anticipates(entry);
       if (entry.type === "routed") this.#noteMoves(entry);
-      if (entry.vehicle) this.vehicle(entry.vehicle).record(entry, customer);
+      if (entry.vehicle) this.vehicle(entry.vehicle).record(entry);
       this.#tell(entry, customer);
     }
   }
 
   vehicle(number) {
     if (!this.#byNumber.has(number)) {
-      this.#byNumber.set(number, new Vehicle(number, this.scene.depot));
+      this.#byNumber.set(number, new Vehicle(number, this.scene, this.customers));
       this.vehicles = [...this.#byNumber.values()].sort((a, b) => a.number - b.number);
     }
     return this.#byNumber.get(number);
@@ -73,8 +75,9 @@ export class Run {
   #tell(entry, customer) {
     const changesState = entry.type in STATE_AFTER;
     if (changesState) customer.changes.push(entry);
-    if (changesState || entry.type === "finished" || entry.type === "broke-down") this.log.push(entry);
+    if (changesState || ALSO_LOGGED.includes(entry.type)) this.log.push(entry);
     customer?.story.push(entry);
+    for (const id of entry.loads ?? []) this.customers.get(id).story.push({ ...entry, type: "goods-loaded" });
   }
 
   #anticipates({ customer }) {

@@ -1,10 +1,11 @@
-// A bar for each vehicle along the timeline: driving, waiting and serving. Dragging over it scrubs.
+// A bar for each vehicle along the timeline: driving, waiting, serving, loading and resting. Dragging over it scrubs.
 
 import { byId, freshContext, watchSize, whenChanged } from "./dom.js";
 import { vehicleLines } from "./narration.js";
 import { clamp } from "./numbers.js";
 import { vehicleColour } from "./theme.js";
 import { showTooltip } from "./tooltip.js";
+import { restsOf } from "./vehicle.js";
 
 const [LEFT, RIGHT, AXIS, GAP] = [56, 20, 20, 8]; // pixels; the style sheet has the same margins
 const [TALLEST_ROW, LEAST_LABELLED_ROW, LEAST_SHAPED_ROW] = [24, 10, 4];
@@ -51,13 +52,13 @@ export class Schedule {
   }
 
   #move(event) {
-    const { playback, scene, times } = this.view;
+    const { playback, times } = this.view;
     const isDragging = this.#canvas.hasPointerCapture(event.pointerId);
     if (isDragging) playback.seek(this.#timeAt(event));
     const row = !isDragging && this.#rowAt(event);
     if (!row) return showTooltip(null);
     const time = clamp(this.#timeAt(event), playback.start, playback.knownUntil(row.run));
-    const [title, ...facts] = vehicleLines(scene, row.vehicle.at(time, row.run.seenBy(time)));
+    const [title, ...facts] = vehicleLines(this.view, row.vehicle.at(time, row.run.seenBy(time)));
     showTooltip([`${title} at ${times.exact(time)}`, ...facts], event);
   }
 
@@ -103,7 +104,8 @@ export class Schedule {
     };
     spans("waiting", 0.2, vehicle.legs.slice(0, 1).map(({ time }) => [time, until]));
     spans("driving", 0.46, vehicle.legs.map(({ time, stop }) => [time, stop?.time ?? until]));
-    spans("serving", 0.76, vehicle.services.map((service) => [service.time, service.until]));
+    spans("resting", 0.46, vehicle.legs.flatMap(restsOf));
+    for (const halt of vehicle.halts) spans(halt.type === "served" ? "serving" : "loading", 0.76, [[halt.time, halt.until]]);
     if (vehicle.ending?.type === "broke-down") spans("broke-down", 1, [[until, until]]);
     const isOther = selected?.vehicle && (selected.run !== run || selected.vehicle !== vehicle.number);
     if (isOther) spans("veil", 1, [[playback.start, until]]);

@@ -31,14 +31,18 @@ export const STATES = {
 export const ACTIVITIES = {
   driving: "Driving",
   serving: "Serving",
+  loading: "Loading",
+  resting: "On a break",
   waiting: "Waiting",
   idle: "At the depot",
   finished: "Finished",
   "broke-down": "Broken down",
 };
 
-export function drawCustomers(context, theme, state, points, size) {
-  const { trace, line } = STATES[state];
+export const PICKUP = { trace: polygon([-1.1, 0.9], [1.1, 0.9], [0, -1.1]), line: 1.5 };
+
+/** In the colour of their state, and in its shape unless another is given. */
+export function drawCustomers(context, theme, state, points, size, { trace, line } = STATES[state]) {
   context.fillStyle = context.strokeStyle = theme.colour(state);
   context.lineWidth = line * Math.min(1, size / 3.2) || 1;
   for (const [x, y] of points) {

@@ -1,62 +1,108 @@
 // What one vehicle did, kept so that its state at any moment can be looked up.
 
-import { clamp, countSeen, lastSeen } from "./numbers.js";
+import { added, clamp, countSeen, lastSeen } from "./numbers.js";
 
-const NO_PLAN = { stops: [], tentative: [] };
+const NO_PLAN = { stops: [], way: [], tentative: [] };
+const HALTS = { served: "serving", "picked-up": "loading", loaded: "loading" };
 
 export class Vehicle {
   legs = [];
-  services = [];
+  /** Its services, pickups and visits to depots, each with the load and the number served afterwards. */
+  halts = [];
   plans = [];
   ending = null;
+  #goods = 0;
+  #collected = 0;
 
-  constructor(number, depot) {
-    Object.assign(this, { number, depot });
+  constructor(number, { fleet, depots }, customers) {
+    const kind = fleet.find(({ last }) => number <= last);
+    Object.assign(this, { number, kind, customers, start: depots[kind.start], end: depots[kind.end] });
   }
 
-  record(entry, customer) {
+  record(entry) {
     const { serial, type } = entry;
     const leg = this.legs.at(-1);
-    if (type === "routed") this.plans.push(entry);
-    if (type === "departed") this.legs.push({ ...entry, before: leg ? travelled(leg, leg.stop.time) : 0, stop: null });
-    if (type === "stopped") leg.stop = entry;
-    if (type === "served") this.services.push({ ...entry, load: (this.services.at(-1)?.load ?? 0) + customer.demand });
-    if (type === "served" || type === "passed") {
-      const { stops, tentative } = this.plans.at(-1) ?? NO_PLAN;
-      this.plans.push({ serial, tentative, stops: stops.filter((id) => id !== customer.id) });
+    if (type === "routed") this.plans.push({ way: entry.stops.map((id) => ({ kind: "service", id })), ...entry });
+    if (type === "departed") {
+      this.legs.push({ rests: [], ...entry, before: leg ? travelled(leg, leg.stop.time) : 0, stop: null });
     }
+    if (type === "stopped") leg.stop = entry;
+    if (type in HALTS) this.#halt(entry);
+    if (type in HALTS || type === "passed") this.#advance(entry);
     if (type === "finished" || type === "broke-down") {
-      this.ending = entry;
+      this.ending = Object.assign(entry, { isOpen: !this.end });
       this.plans.push({ serial, ...NO_PLAN });
     }
   }
 
   /** The vehicle at `time`, once the run's first `seen` entries have happened. */
   at(time, seen) {
-    const [legs, served] = [countSeen(this.legs, seen), countSeen(this.services, seen)];
-    const [leg, service] = [this.legs[legs - 1], this.services[served - 1]];
+    const [legs, halts] = [countSeen(this.legs, seen), countSeen(this.halts, seen)];
+    const [leg, halt] = [this.legs[legs - 1], this.halts[halts - 1]];
     const stop = leg?.stop?.serial < seen ? leg.stop : null;
     let activity = leg ? "waiting" : "idle";
-    if (time < service?.until) activity = "serving";
+    if (time < halt?.until) activity = HALTS[halt.type];
     if (leg && !stop) activity = "driving";
+    // A break that is taken while waiting is told only on leaving.
+    const rests = [leg, this.legs[legs]].filter(Boolean).flatMap(restsOf);
+    if (rests.some(([start, end]) => start <= time && time < end)) activity = "resting";
     if (this.ending?.serial < seen) activity = this.ending.type;
     return {
       vehicle: this,
       activity,
       legs,
-      served,
-      place: leg ? (stop?.place ?? along(leg, time)) : this.depot,
-      target: activity === "serving" ? service.customer : leg?.to,
+      leg,
+      halts,
+      halt,
+      served: halt?.served ?? 0,
+      place: leg ? (stop?.place ?? along(leg, time)) : this.start.place,
       travel: leg ? travelled(leg, stop?.time ?? time) : 0,
-      load: service?.load ?? 0,
+      load: halt?.load ?? 0,
       plan: lastSeen(this.plans, seen) ?? NO_PLAN,
     };
   }
+
+  #halt(entry) {
+    const { type, loads = [], unloads = [] } = entry;
+    const customer = this.customers.get(entry.customer);
+    const move = (sign) => (id) => {
+      const { pickup, demand, delivery = 0 } = this.customers.get(id);
+      this.#goods = added(this.#goods, pickup ? demand : delivery, sign);
+    };
+    (type === "picked-up" ? [entry.customer] : loads).forEach(move(1));
+    (type === "served" ? [entry.customer] : unloads).forEach(move(-1));
+    if (type === "served" && !customer.pickup) this.#collected = added(this.#collected, customer.demand);
+    if (type === "loaded") this.#collected = 0;
+    const served = (this.halts.at(-1)?.served ?? 0) + (type === "served");
+    this.halts.push({ ...entry, served, load: added(this.#goods, this.#collected) });
+  }
+
+  /** The next stop is behind it. A customer that it has served, or passed for want of a request, is off its way. */
+  #advance(entry) {
+    const { tentative, way } = this.plans.at(-1) ?? NO_PLAN;
+    entry.isShortCut = way[0]?.kind === "pass";
+    const isOver = entry.type === "served" || (entry.type === "passed" && !entry.isShortCut);
+    const ahead = way.slice(1).filter(({ kind, id }) => !(isOver && kind === "service" && id === entry.customer));
+    const stops = ahead.filter(({ kind }) => kind === "service").map(({ id }) => id);
+    this.plans.push({ serial: entry.serial, tentative, way: ahead, stops });
+  }
 }
 
-const travelled = (leg, time) => leg.before + (time - leg.time);
+/** The breaks of a leg, as far as they were taken before it ended. */
+export function restsOf({ rests, stop }) {
+  const until = stop?.time ?? Infinity;
+  return rests.filter(([start]) => start < until).map(([start, end]) => [start, Math.min(end, until)]);
+}
 
-function along({ time: left, arrival, origin, destination }, time) {
-  const share = arrival > left ? clamp((time - left) / (arrival - left), 0, 1) : 1;
-  return origin.map((start, axis) => start + share * (destination[axis] - start));
+function driven({ time: left, rests }, time) {
+  const rested = ([start, end]) => Math.max(0, Math.min(end, time) - Math.max(start, left));
+  return rests.reduce((rest, pause) => rest - rested(pause), time - left);
+}
+
+const travelled = (leg, time) => leg.before + driven(leg, time);
+
+function along(leg, time) {
+  const whole = driven(leg, leg.arrival);
+  const share = whole > 0 ? clamp(driven(leg, time) / whole, 0, 1) : 1;
+  return leg.origin.map((start, axis) => start + share * (leg.destination[axis] - start));
 }

@@ -24,6 +24,7 @@ from planning.thesis.regions import NestedRegions
 from tests.support.browser import NoBrowserError, Viewer, chromium
 from tests.support.commands import Command, latest_time, until
 from tests.support.days import customer, day_of, random_day
+from tests.support.fleets import fleet_day
 from tests.support.sample import EFFORT, sample_arguments, sample_day, undisturbed
 
 
@@ -303,3 +304,21 @@ def test_a_live_day_is_paused_reloaded_and_hurried_without_changing(visit, tmp_p
     assert 0 < viewer.figures()["travel"] < sample().result.travel_time
     viewer.press("End")
     assert_shows_result(viewer, sample())
+
+
+@pytest.mark.parametrize(("seed", "matrix"), [(4, False), (11, False), (13, True)])
+def test_a_fleets_figures_are_those_of_its_result(show, seed, matrix):
+    finished = run(fleet_day(seed, mishaps=True, matrix=matrix), "reoptimize", effort=0.02)
+    viewer, result = show(finished), finished.result
+    pauses = [v.start for route in result.routes for v in route.visits if v.kind == "break"]
+    viewer.scrub(pauses[0] + 1)
+    assert viewer.figures()["resting"] >= 1
+    viewer.press("End")
+    figures = viewer.figures()
+    assert (figures["cost"], figures["travel"]) == pytest.approx((result.cost, result.travel_time), abs=0.006)
+    route = max(result.routes, key=lambda route: len(route.visits))
+    viewer[f"[aria-label='Vehicle {route.vehicle}']"].click()
+    for visit in route.visits:
+        if visit.loads or visit.kind == "pickup":
+            words = f"Call at {visit.depot}" if visit.loads else f"Pickup for {visit.customer}"
+            expect(viewer["#details-body"]).to_contain_text(f"{visit.start:.2f}{words}")
