@@ -52,8 +52,12 @@ def test_a_stored_run_replays_to_its_stored_result(folder):
 @each_finished_run
 def test_a_stored_run_is_verified_without_its_planner(cartofleet, folder, monkeypatch):
     monkeypatch.delattr("launch.records.verification.AgentFactory")
+    release = json.loads((folder / "run.json").read_text())["versions"]["cartofleet"].replace("unknown", "0.1.0")
+    if release == VERSION:  # as a later release will see it
+        folder, release = shutil.copytree(folder, Path("later")), "0.1.9"
+        edit(folder / "run.json", f'"{VERSION}"', f'"{release}"')
     status, _, err = cartofleet("replay", folder, "--verify")
-    assert (status, "Another release planned this run: Cartofleet 0.1.0" in err) == (0, True), err
+    assert (status, f"Another release planned this run: Cartofleet {release}" in err) == (0, True), err
     assert "they give the stored result; the checker finds no fault" in err
 
 
@@ -113,6 +117,13 @@ def test_only_another_releases_run_may_have_other_settings(cartofleet):
 def test_a_stored_solution_is_checked(cartofleet, name):
     status, out, _ = cartofleet("check", "solved/day.json", f"solved/{name}")
     assert (status, out.startswith("feasible: 3 served on 2 routes, travel time 34.00")) == (0, True)
+
+
+@pytest.mark.parametrize("name", ["solution.json", "solution.sol"])
+def test_a_stored_solution_of_format_2_is_checked(cartofleet, name):
+    folder = HERE / "format-2/solved"
+    status, out, _ = cartofleet("check", folder / "day.json", folder / name)
+    assert (status, f"cost {json.loads((folder / 'solution.json').read_text())['cost']:.2f}" in out) == (0, True)
 
 
 @pytest.mark.parametrize("settings_have_changed", [False, True])

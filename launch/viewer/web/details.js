@@ -71,7 +71,7 @@ export class Details {
       return line(view.times.exact(time), { kind: KIND_OF[type], id: customer ?? depot });
     });
     const promise = ({ kind, id }) => {
-      if (kind === "depot" || kind === "pass") return "";
+      if (kind === "depot" || kind === "pass") return "planned";
       return plan.tentative.includes(id) ? "tentative" : "promised";
     };
     const ahead = plan.way.map((stop) => line(promise(stop), stop));

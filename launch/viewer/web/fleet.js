@@ -18,6 +18,7 @@ export class FleetTable {
     Object.assign(this, { view, run });
     const titles = [runBadge(run), "Vehicle", "Stops", "Load", "Travel"].map((title) => element("th", title));
     this.node = element("table.fleet", element("thead", element("tr", ...titles)), this.#body);
+    this.node.classList.toggle("wide-loads", view.scene.fleet.some(({ capacity }) => capacity?.length > 1));
   }
 
   /** Rows that are scrolled out of sight wait until the picture stands still. */
@@ -34,7 +35,7 @@ export class FleetTable {
     const stops = `${state.served}/${state.served + state.plan.stops.length}`;
     const texts = [doing(state), stops, amount(state.load), state.travel.toFixed(2)];
     texts.forEach((text, index) => setText(row.cells[index + 1], text));
-    row.cells[1].classList.toggle("long", texts[0].length > SURE_TO_FIT);
+    row.cells[1].classList.toggle("long", texts[0].length > SURE_TO_FIT || Array.isArray(state.load));
     return row;
   }
 

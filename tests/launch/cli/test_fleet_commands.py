@@ -41,7 +41,7 @@ def test_a_fleet_gets_lookahead_and_the_summary_says_why(cartofleet, folder):
     summary = cartofleet("replay", folder, "--verify")
     assert "fleet with lookahead" in summary and "cannot model the day: several depots, open routes" in summary
     assert f"Cost {load_run(folder).result.cost:.2f} (" in summary
-    assert "feasible: 16 served" in cartofleet("check", *EXAMPLE, folder)
+    assert f"feasible: {load_run(folder).result.served} served" in cartofleet("check", *EXAMPLE, folder)
     assert "cannot model what fleet has" in cartofleet(*EXAMPLE, "--strategy", "kw-allv", status=2)
 
 
@@ -63,7 +63,7 @@ def test_exports_and_figures_have_every_visit(cartofleet, folder, tmp_path):
     assert list(map(float, first["on_board"].split("; "))) == pytest.approx(list(map(sum, zip(*goods, strict=True))))
     assert (first["depot"], last["depot"], last["on_board"]) == ("Gaia", "Gaia", "0; 0")
     kinds = [feature["properties"]["kind"] for feature in json.loads((tmp_path / "a.json").read_text())["features"]]
-    assert (kinds.count("depot"), kinds.count("pickup")) == (2, 2)
+    assert kinds.count("depot") == 2 and kinds.count("pickup") == sum(visit.kind == "pickup" for visit in visits) > 0
     cartofleet("plot", folder, "--out", tmp_path / "a.svg")
     breaks = sorted(start for spans in activities(run).values() for start, _ in spans["Break"])
     assert breaks == sorted(visit.start for visit in visits if visit.kind == "break") != []
