@@ -203,7 +203,8 @@ def activities(run: Run) -> dict[int, dict[str, list[Span]]]:
         spans, since = fleet[report.vehicle], busy_until.get(report.vehicle, event.time)
         if isinstance(report, messages.Stopped):
             spans["Driving"].append((since, event.time))
-            spans["Break"] += [(start, end) for start, end in rests.pop(report.vehicle, ()) if end <= event.time]
+            for start, end in rests.pop(report.vehicle, ()):
+                spans["Break"] += [(start, end)] * (end <= event.time)
         elif since < event.time:
             spans["Waiting"].append((since, event.time))
         busy_until[report.vehicle] = event.time

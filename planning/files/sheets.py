@@ -88,13 +88,13 @@ def sheet_origin(file: InputFile, title: str) -> str:
 
 def note_sheets(draft: DayDraft, options: ReadOptions, book: OrderBook) -> None:
     """Say which of the other sheets were read, and note the rest as unread."""
-    unread = []
+    unread: list[str] = []
     for title, is_visible in book.others.items():
         if tables := [path[0] for path, origin in draft.origins.items() if origin == sheet_origin(draft.file, title)]:
             draft.kind += f", the {tables[0]} from {title!r}"
         else:
+            draft.unread.insert(len(unread), f"{'' if is_visible else 'hidden '}sheet {title!r}")
             unread.append(title)
-            draft.leave_unread(f"{'' if is_visible else 'hidden '}sheet {title!r}")
     if unread and not options.sheet:
         others = ", ".join(map(repr, unread))
         draft.warn(f"the sheet {book.orders.title!r} was read, and not {others}. Choose another with --sheet.")

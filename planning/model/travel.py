@@ -59,7 +59,7 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
         return math.isqrt(len(self.matrix or b"") // 8)
 
     @cached_property
-    def later(self) -> "array[float]":
+    def later(self) -> array:
         """For each further place: the times to it from the places up to itself, then from it to those, last first."""
         return array("d")
 
