@@ -28,7 +28,7 @@ COMMANDS = {
     "serve": "launch.cli.network:serve",
     "join": "launch.cli.network:join",
     "keys": "launch.cli.network:keys",
-    "order": "launch.cli.network:order",
+    "order": "launch.cli.order:order",
 }
 
 
