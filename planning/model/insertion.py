@@ -1,6 +1,7 @@
 """Finding a place for one more order, on one route or in a fleet."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import product
 from typing import NamedTuple
 
 from planning.model.fleet import VehicleState
@@ -52,6 +53,17 @@ def cheapest_insertion(problem: Problem, vehicle: VehicleState, order: Order) ->
 def assignment(problem: Problem, vehicle: VehicleState, order: Order) -> Assignment | None:
     insertion = cheapest_insertion(problem, vehicle, order)
     return Assignment(insertion.detour, vehicle.with_route(insertion.route)) if insertion else None
+
+
+def assignment_by_unloading(problem: Problem, vehicle: VehicleState, order: Order) -> Assignment | None:
+    """The cheapest way to fit the order in with one more visit to a depot, anywhere, to unload what was collected."""
+    route, cost, options = vehicle.route, route_cost(problem, vehicle), []
+    gaps = range(len(route) + 1) if problem.vehicle(vehicle.number).reload else ()
+    for gap, visit in product(gaps, problem.depot_visits.values()):
+        unloading = vehicle.with_route((*route[:gap], visit, *route[gap:]))
+        if not route_fault(problem, unloading) and (found := assignment(problem, unloading, order)):
+            options.append(Assignment(route_cost(problem, found.vehicle) - cost, found.vehicle))
+    return cheapest(options)
 
 
 def cheapest(assignments: Iterable[Assignment | None]) -> Assignment | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from planning.kernels.randomness import seed_of
-from planning.model.insertion import assignment, cheapest, cheapest_insertion, make_room
+from planning.model.insertion import assignment, assignment_by_unloading, cheapest, cheapest_insertion, make_room
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Candidate, Cause, Explanation, Plan, Situation
 from planning.replanning.areas import neighbourhood
@@ -66,7 +66,8 @@ def _with_insertions(draft: Draft) -> Draft:
     problem, unserved = draft.problem, []
     for order in draft.unserved:
         vehicles = list(draft.vehicles.values())
-        if best := cheapest(assignment(problem, vehicle, order) for vehicle in vehicles):
+        best = cheapest(assignment(problem, vehicle, order) for vehicle in vehicles)
+        if best := best or cheapest(assignment_by_unloading(problem, vehicle, order) for vehicle in vehicles):
             draft = draft.with_vehicles([best.vehicle])
         elif cleared := make_room(problem, vehicles, order, draft.routed - draft.options.keys()):
             draft = draft.with_vehicles([cleared])

@@ -113,9 +113,9 @@ def _next_stops(problem: Problem, begun: VehicleState, orders: Sequence[Order]) 
         is_fetched = order.id in begun.aboard or (Kind.PICKUP, order.id) in made
         yield order if is_fetched or not order.pickup else order.pickup
     just_visited = [*takewhile(lambda stop: stop.id is None, reversed(begun.route))]
+    can_unload = reloads and left and (begun.load or any(order.collected for order in begun.orders))
     for visit in problem.depot_visits.values():
-        is_of_use = any(order.is_stocked_at(visit.depot) or (reloads and order.collected) for order in left)
-        if is_of_use and visit not in just_visited:
+        if visit not in just_visited and (can_unload or any(order.is_stocked_at(visit.depot) for order in left)):
             yield visit
 
 
