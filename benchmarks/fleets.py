@@ -23,13 +23,13 @@ from launch import faults, load_day, run, solve
 from planning.search.static import load_kernels
 
 TUNED_ON = {"X101-FSMFD", "X110-HD", "PR11A", "R202R0.5", "C1_10_1", "PR04", "lr102", "lr205", "lrc103"}
-# How PyVRP rounds each family, and what its cost and that of the published solution are then multiples of.
+# How PyVRP rounds each family, and by what that multiplies its cost.
 CONVENTIONS = {
-    "HFVRP": ("exact", 100_000, 1),
-    "MDVRPTW": ("exact", 1000, 1000),
-    "MTVRPTWR": ("dimacs", 10, 10),
-    "PCVRPTW": ("dimacs", 10, 10),
-    "SDVRPTW": ("exact", 1000, 1000),
+    "HFVRP": ("exact", 100_000),
+    "MDVRPTW": ("exact", 1000),
+    "MTVRPTWR": ("dimacs", 10),
+    "PCVRPTW": ("dimacs", 10),
+    "SDVRPTW": ("exact", 1000),
 }
 FORBIDDEN = 10**8  # for an arc that a vehicle may not use: with the 2^44 of PyVRP's reader, its search can hang
 VROOM_SCALE = 1000
@@ -47,7 +47,7 @@ def pyvrp_cost(path, seconds, seed):
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    rounding, scale, _ = CONVENTIONS[path.parent.name]
+    rounding, scale = CONVENTIONS[path.parent.name]
     data = pyvrp.read(path, rounding)
     distances, durations = (
         [np.minimum(m, FORBIDDEN) for m in ms] for ms in (data.distance_matrices(), data.duration_matrices())
@@ -89,20 +89,14 @@ def race(pool, peer, path, options):
     return [one.result() for one in runs]
 
 
-def mark(path):
-    return f"{path.stem}{' (tuned on)' if path.stem in TUNED_ON else ''}"
-
-
 def against_pyvrp(pool, options):
-    for family, (_, _, scale) in CONVENTIONS.items():
+    for family in CONVENTIONS:
         ratios = []
         for path in sorted(shared(f"public/fleets/{family}").glob("*.vrp")):
-            best = float(path.with_suffix(".sol").read_text().split()[-1]) / scale
-            (cost, *_), peer = race(pool, pyvrp_cost, path, options)
-            print(
-                f"  {mark(path):<24} ours {cost:>11,.1f}  PyVRP {peer:>11,.1f}  best known {best:>11,.1f}", flush=True
-            )
-            ratios += [cost / peer] * (path.stem not in TUNED_ON)
+            if path.stem not in TUNED_ON:
+                (cost, *_), peer = race(pool, pyvrp_cost, path, options)
+                print(f"  {path.stem:<16} ours {cost:>11,.1f}  PyVRP {peer:>11,.1f}", flush=True)
+                ratios.append(cost / peer)
         show(f"{family}: our cost in per cent of PyVRP's", 100 * fmean(ratios), "at most", 100.5)
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from planning.kernels.matrix import travel_matrix
 from planning.model.fleet import VehicleState
+from planning.model.loads import fits, total
 from planning.model.stops import CustomerId
 from planning.progress import report
 from planning.search.budget import Budget
@@ -32,7 +33,7 @@ def breed(workers: WorkerPool, budget: Budget) -> Routing:
 
     size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [WalkSpec(fleet, everyone, _cooling(workers, 2.0)) for _ in range(size)]
+    founders = [WalkSpec(_founding_fleet(workers), everyone, _cooling(workers, 2.0)) for _ in range(size)]
     population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:
@@ -44,6 +45,19 @@ def breed(workers: WorkerPool, budget: Budget) -> Routing:
         )
         population = _by_merit(population, DIFFERENCE * (1 - spent))[: max(3, round(size * (0.9 - 0.6 * spent)))]
     return min(population)
+
+
+def _founding_fleet(workers: WorkerPool) -> list[VehicleState]:
+    """The fleet, less the kinds below a random fixed cost if the others have room enough.
+
+    An order opens the route that is cheapest for itself alone, so a walk that may use small vehicles uses too many.
+    """
+    problem, fleet = workers.problem, workers.idle_beside(())
+    costs = sorted({problem.vehicle(kind).fixed_cost for kind in problem.one_of_each_kind})
+    least = costs[workers.random.integers(len(costs))] if len(costs) > 1 else 0.0
+    larger = [vehicle for vehicle in fleet if problem.vehicle(vehicle.number).fixed_cost >= least]
+    room = total(problem.vehicle(vehicle.number).capacity for vehicle in larger)
+    return larger if fits(total(order.goods or order.demand for order in problem.static), room, 0.0) else fleet
 
 
 def _cooling(workers: WorkerPool, hot: float) -> Cooling:
