@@ -32,7 +32,7 @@ Piece = VehicleState | Order  # a route, or an order that is on none
 
 def cool_in_districts(workers: WorkerPool, budget: Budget) -> Routing:
     count = len(workers.problem.static)
-    cooling = Cooling(HOT, COLD, PACKING * workers.components.packing, workers.components.overloads)
+    cooling = Cooling(HOT, COLD, PACKING * workers.components.packing, workers.components.overloads, overrates=True)
     best = routing = _epoch(workers, Routing(count, 0.0, [], list(workers.problem.static)), cooling, Iterations(0))
     epochs = min(MOST_EPOCHS, 1 + int(budget.expected_iterations(workers.threads) / (EPOCH_ITERATIONS * count)))
     for epoch, turn in enumerate(budget.part(1 - QUENCH_SHARE).turns(epochs)):

@@ -28,12 +28,15 @@ def breed(workers: WorkerPool, budget: Budget) -> Routing:
     everyone, fleet = list(workers.problem.static), workers.idle_beside(())
     scale = min(4.0, math.cbrt(budget.expected_iterations(workers.threads) / (USUAL_ITERATIONS * len(everyone))))
     if scale < 0.5 or not workers.components.population:
-        walk = WalkSpec(fleet, everyone, Cooling(hot=2.0, cold=0.04))
+        walk = WalkSpec(fleet, everyone, Cooling(hot=2.0, cold=0.04, overrates=True))
         return min(workers.run([walk] * budget.tasks(1, workers.threads), budget))
 
     size, generations = budget.tasks(round(FOUNDERS * scale), workers.threads), round(GENERATIONS * scale)
     report("Planning routes", 0.0)
-    founders = [WalkSpec(_founding_fleet(workers), everyone, _cooling(workers, 2.0)) for _ in range(size)]
+    founders = [
+        WalkSpec(_founding_fleet(workers), everyone, _cooling(workers, 2.0)._replace(overrates=True))
+        for _ in range(size)
+    ]
     population = workers.run(founders, budget.part(FOUNDING_SHARE))
     for generation, turn in enumerate(budget.rest(FOUNDING_SHARE).turns(generations)):
         if budget.is_spent:

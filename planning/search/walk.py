@@ -20,7 +20,8 @@ from planning.search.kernels.warm_up import warm_up, warm_up_with_rules
 from planning.search.nodes import NodeTable, RankedOrder
 
 PRESSING_SHARE = 0.5  # of a run, in which orders that do not fit may push others out
-PACKING_SHARE = 0.4  # of a cooling, over which the reward for packing fades away
+EARLY_SHARE = 0.4  # of a cooling, over which the reward for packing and the overrating of prices fade away
+OVERRATING = 3.0
 OVERLOAD_PRICE = 8.0  # at first, in mean legs for a mean demand
 UNLOADING_ROUNDS = 8
 STANDARD = Tuning()
@@ -29,13 +30,16 @@ STANDARD = Tuning()
 class Cooling(NamedTuple):
     """How a walk cools. Temperatures, and the first reward for `packing`, are in mean legs.
 
-    `overloads` lets it pass through plans that are over capacity. It covers the cooling from share `start` to `end`.
+    `overloads` lets it pass through plans that are over capacity. If it `overrates`, optional orders seem worth more
+    at first: some pay only together, and a walk that began without them would never serve them.
+    It covers the cooling from share `start` to `end`.
     """
 
     hot: float
     cold: float
     packing: float = 0.0
     overloads: bool = False
+    overrates: bool = False
     start: float = 0.0
     end: float = 1.0
 
@@ -43,7 +47,14 @@ class Cooling(NamedTuple):
         return self.hot * (self.cold / self.hot) ** (self.start + spent * (self.end - self.start))
 
     def packing_at(self, spent: float) -> float:
-        return self.packing * max(0.0, 1 - (self.start + spent * (self.end - self.start)) / PACKING_SHARE)
+        return self.packing * self._early(spent)
+
+    def price_factor(self, spent: float) -> float:
+        return 1 + self.overrates * OVERRATING * self._early(spent)
+
+    def _early(self, spent: float) -> float:
+        """1 at the start, fading to 0."""
+        return max(0.0, 1 - (self.start + spent * (self.end - self.start)) / EARLY_SHARE)
 
 
 class Walk:
@@ -68,6 +79,7 @@ class Walk:
         ]
         self._table = NodeTable(problem, [vehicles[index] for index in self._working], ranked)
         state = self._state = self._table.new_state(random)
+        self._prices, self._price_factor = state.orders["price"].copy(), 1.0
         self._rules = self._table.rules()
         compile_once(warm_up if self._rules is None else warm_up_with_rules)
         state.tally["first_spare"], state.tally["spare_kinds"] = len(busy), len(alike)
@@ -91,9 +103,11 @@ class Walk:
             if not pressing and tally["shortfall"] > tally["best_shortfall"]:
                 adopt(state, self._rules, state.best)
             tally["packing"] = self._per_room_squared(leg * cooling.packing_at(start))
+            self._reprice(cooling.price_factor(start))
             hot, cold = cooling.temperature(start) * leg, cooling.temperature(end) * leg
             anneal(state, self._rules, self._tuning, iterations, hot, cold, pressing)
 
+        self._reprice(cooling.price_factor(1.0))
         for _ in range(UNLOADING_ROUNDS):
             if not tally["overloaded"]:
                 break
@@ -118,6 +132,15 @@ class Walk:
         prices = state.orders["price"][state.accepted.stops["vehicle"][:count] == NOWHERE].sum()
         vehicles = [vehicle.with_route(routes.get(index, ())) for index, vehicle in enumerate(self._vehicles)]
         return vehicles, float(state.tally[0]["cost"] - prices)
+
+    def _reprice(self, factor: float) -> None:
+        """Make each optional order's price so many times its own, in the costs of the plans too."""
+        state, tally, count = self._state, self._state.tally[0], len(self._prices)
+        if factor != self._price_factor:
+            rise, self._price_factor = self._prices * factor - state.orders["price"], factor
+            state.orders["price"] = self._prices * factor
+            tally["cost"] += rise[state.accepted.stops["vehicle"][:count] == NOWHERE].sum()
+            tally["best_cost"] += rise[state.best[:count] == np.arange(count)].sum()
 
     def _per_room_squared(self, reward: float) -> float:
         """Scale a reward for each stop so that an empty vehicle earns that of a whole route."""

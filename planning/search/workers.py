@@ -1,5 +1,6 @@
 """Taking walks side by side, on a static problem or on parts of it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ import numpy as np
 from planning.kernels.randomness import seed_of, stream
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem, fleet_at_depot
+from planning.model.route import route_cost
 from planning.model.stops import Order
 from planning.search.budget import Budget
 from planning.search.kernels.state import Tuning
@@ -91,7 +93,17 @@ class WorkerPool:
             walk.anneal(budget, spec.cooling, self._stop)
             found, cost = walk.latest() if spec.unfinished else walk.best()
             used = [vehicle for vehicle in found if vehicle.route]
+            if spec.cooling.price_factor(1.0) == 1 and any(order.value is not None for order in orders):
+                used = [vehicle for vehicle in used if _pays(self.problem, vehicle)]
+                cost = sum(route_cost(self.problem, vehicle) for vehicle in used)
         placed = {stop.id for vehicle in used for stop in vehicle.route}
         unplaced = [order for order in orders if order.id not in placed]
         shortfall = sum(order.value is None for order in unplaced)
         return Routing(shortfall, cost + sum(order.value or 0.0 for order in unplaced), used, unplaced)
+
+
+def _pays(problem: Problem, vehicle: VehicleState) -> bool:
+    """Whether the route is worth driving at all. A walk judges a few stops at a time, and cannot see that it is not."""
+    return route_cost(problem, vehicle) <= sum(
+        math.inf if order.value is None else order.value for order in vehicle.orders
+    )

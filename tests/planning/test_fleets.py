@@ -130,3 +130,9 @@ def test_a_vehicle_with_many_stops_unloads_to_make_room_for_a_pickup(strategy):
     bins = [order(n, 5, demand=1, ready=10, due=10) for n in range(30)]
     piano = order("piano", 20, demand=30, pickup=Pickup(x=10, y=0, ready=20), request_time=1)
     assert checked_run(day_with(*bins, piano, capacity=30, reload=True), strategy).result.served == 31
+
+
+@pytest.mark.parametrize(("value", "cost"), [(4, 180), (2, 120)])
+def test_a_far_village_is_served_if_its_orders_pay_together(value, cost):
+    village = [order(n, 90, value=value) for n in range(60)]
+    assert solve(day_with(*village), iterations=5000).cost == cost
