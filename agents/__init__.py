@@ -1,12 +1,34 @@
-"""The dispatcher, vehicles and customers, as state machines without I/O, and what your own agent or bidder needs."""
+"""The dispatcher, vehicles and customers, as state machines without I/O, and what your own need."""
 
-from agents.auction.messages import Award, Bid, Call, Traded
-from agents.auction.views import AwardRule, Bidder, BidView, Claim, Quote, TradeView, TradingRule, Winner
+from agents.market.agent import MarketAgent
+from agents.market.customer import CustomerPolicy
+from agents.market.mechanism import Mechanism
+from agents.market.messages import (
+    Award,
+    Bid,
+    Call,
+    Confirmed,
+    Earnings,
+    Lost,
+    NoBid,
+    Offer,
+    Outcome,
+    Portfolio,
+    Stale,
+    Standby,
+    Stranded,
+    Traded,
+    Transfer,
+)
+from agents.market.topics import EVERYONE, ROUTES, SPARES, Stage
+from agents.market.vehicle import VehiclePolicy
+from agents.market.views import AwardRule, Bidder, BidView, Claim, Quote, TradeView, TradingRule, Winner
 from agents.messages import (
     Accepted,
     BrokeDown,
     Cancelled,
     Departed,
+    Dropped,
     Event,
     Finished,
     Loaded,
@@ -17,10 +39,14 @@ from agents.messages import (
     Routed,
     Served,
     Stopped,
+    Withdrawn,
 )
 from agents.turn import Agent, Phase, Turn
 
 __all__ = [
+    "EVERYONE",
+    "ROUTES",
+    "SPARES",
     "Accepted",
     "Agent",
     "Award",
@@ -32,22 +58,40 @@ __all__ = [
     "Call",
     "Cancelled",
     "Claim",
+    "Confirmed",
+    "CustomerPolicy",
     "Departed",
+    "Dropped",
+    "Earnings",
     "Event",
     "Finished",
     "Loaded",
+    "Lost",
+    "MarketAgent",
+    "Mechanism",
     "Message",
+    "NoBid",
+    "Offer",
+    "Outcome",
     "Phase",
     "PickedUp",
+    "Portfolio",
     "Quote",
     "Rejected",
     "Requested",
     "Routed",
     "Served",
+    "Stage",
+    "Stale",
+    "Standby",
     "Stopped",
+    "Stranded",
     "TradeView",
     "Traded",
     "TradingRule",
+    "Transfer",
     "Turn",
+    "VehiclePolicy",
     "Winner",
+    "Withdrawn",
 ]

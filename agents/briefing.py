@@ -6,15 +6,16 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from agents.auction.factory import make_region_index
-from agents.auction.market import AUCTION
 from agents.customer import Intention
 from agents.live import live_order
+from agents.market.bidders import remote_agent
+from agents.market.regions import RegionIndex
+from agents.market.topics import AUCTION
 from agents.messages import DISPATCHER, Event, customer_name, to_customer, vehicle_name
 from clock.turns import OUTSIDE, Letter
 from planning.model.day import Day
 from planning.model.problem import Problem
-from planning.model.stops import Order
+from planning.model.stops import Depot, Order
 from planning.settings.run import Settings
 
 
@@ -22,6 +23,7 @@ class Briefing(Struct, frozen=True):
     """What the agents of one process are told. The future in it is that of those agents alone."""
 
     settings: Settings
+    depot: Depot
     problem: Problem | None
     intentions: dict[str, Intention]
     breakdowns: dict[str, float]
@@ -31,8 +33,9 @@ class Briefing(Struct, frozen=True):
 def roster(day: Day, settings: Settings) -> list[str]:
     """The names of the day's agents, in the order in which their simultaneous messages are delivered."""
     vehicles = map(vehicle_name, range(1, day.vehicles + 1))
-    dispatcher = [] if settings.strategy == AUCTION else [DISPATCHER]
-    return [*dispatcher, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
+    bidders = dict.fromkeys(filter(None, map(remote_agent, settings.auction.bidders)))
+    central = [*settings.auction.agents, *bidders] if settings.strategy == AUCTION else [DISPATCHER]
+    return [*central, *vehicles, *(customer_name(customer.id) for customer in day.customers)]
 
 
 class Briefer:
@@ -40,7 +43,7 @@ class Briefer:
 
     def __init__(self, day: Day, settings: Settings) -> None:
         self._day, self._settings, self._problem = day, settings, day.problem()
-        self._regions_index = make_region_index(self._problem, settings) if settings.strategy == AUCTION else None
+        self._regions_index = RegionIndex(self._problem, settings.auction) if settings.strategy == AUCTION else None
         self._breakdowns = {vehicle_name(b.vehicle): float(b.time) for b in day.breakdowns}
         self._intentions = {
             customer_name(customer.id): Intention(
@@ -53,6 +56,7 @@ class Briefer:
         only_customers = all(agent in self._intentions for agent in agents)
         briefing = Briefing(
             self._settings,
+            self._problem.depot,
             None if only_customers else self._problem,
             {agent: self._intentions[agent] for agent in agents if agent in self._intentions},
             {agent: self._breakdowns[agent] for agent in agents if agent in self._breakdowns},

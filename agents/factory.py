@@ -5,8 +5,6 @@ from functools import partial
 
 import msgspec
 
-from agents.auction.factory import AuctionFactory, preload_vehicles, rules_of
-from agents.auction.market import AUCTION
 from agents.body import Body
 from agents.briefing import Briefing
 from agents.customer import CustomerAgent
@@ -14,11 +12,15 @@ from agents.dispatch.decision import ask_built_in, ask_plugin
 from agents.dispatch.dispatcher import Decide, Dispatcher
 from agents.dispatch.state import DayState
 from agents.journey import Journey
+from agents.market.factory import MarketFactory, is_policy, preload_planners, rules_of
+from agents.market.topics import AUCTION, REMOTE_BIDDER
+from agents.mechanisms import bundles, reauction, trading  # noqa: F401 (their messages can be read in any process)
 from agents.messages import DISPATCHER
-from agents.plugins import Plugin, Plugins, blaming, is_plugin
+from agents.plugins import Plugin, Plugins, blaming, is_plugin, look_up
 from agents.surprises import WithheldTimes
 from agents.turn import Agent, AgentRunner, Turn
-from agents.vehicle import Policy, VehicleAgent
+from agents.vehicle import VehicleAgent
+from planning.errors import InputError
 from planning.model.problem import Problem
 from planning.model.travel import Travel
 from planning.settings.run import Settings
@@ -29,39 +31,45 @@ USERS_AGENT = "agent:"  # how the names of users' own agents begin
 
 
 def plugins_of(agent: str, settings: Settings) -> list[tuple[str, str]]:
-    """The name of each plug-in that the agent needs on its machine, and the method that it calls."""
+    """The name of each plug-in that the agent needs on its machine, and the method that it calls, if any."""
     if agent.startswith(USERS_AGENT):
         return [(agent, "step")]
     strategy = [(settings.strategy, "decide")] if agent == DISPATCHER else []
     used = rules_of(agent, settings) if settings.strategy == AUCTION else strategy
+    used += [(name, "") for replaced, name in settings.replacements if replaced == agent]
     return [(name, method) for name, method in used if is_plugin(name)]
 
 
 def plans(agent: str, settings: Settings) -> bool:
     """Whether the agent needs the numerical libraries."""
-    return agent.startswith("vehicle:") if settings.strategy == AUCTION else agent == DISPATCHER
+    in_a_market = agent.startswith("vehicle:") or agent in settings.auction.agents
+    return in_a_market if settings.strategy == AUCTION else agent == DISPATCHER
 
 
 def preload(settings: Settings) -> None:
     """Load what the agents that plan will need, so that processes forked afterwards share it and restart quickly."""
     if settings.strategy == AUCTION:
-        preload_vehicles()
+        preload_planners()
     elif settings.strategy in STRATEGIES:
         __import__(STRATEGIES[settings.strategy].partition(":")[0])
 
 
 class AgentFactory:
-    """Makes agents by name from a briefing. `plugins` holds users' code by name, their own agents included."""
+    """Makes agents by name from a briefing. `plugins` holds users' code by name, their own agents included.
 
-    def __init__(self, plugins: Plugins, briefing: bytes) -> None:
+    Code that `is_trusted` is not watched for hanging.
+    """
+
+    def __init__(self, plugins: Plugins, briefing: bytes, *, is_trusted: bool = False) -> None:
         self._plugins = plugins
         self._briefing = msgspec.msgpack.decode(briefing, type=Briefing)
         self._settings = self._briefing.settings
         self._known = {order.id: order for order in self._briefing.problem.orders} if self._briefing.problem else {}
         travel = self._briefing.problem.travel if self._briefing.problem else Travel()
         self._withheld = WithheldTimes(travel, self._briefing.withheld_times)
-        is_auction = self._settings.strategy == AUCTION
-        self._auction = AuctionFactory(plugins, self._settings, self._briefing.problem) if is_auction else None
+        self._timeout = None if is_trusted else self._settings.plugin_timeout
+        terms = self._settings, self._briefing.depot, self._briefing.problem, self._timeout
+        self._market = MarketFactory(plugins, *terms) if self._settings.strategy == AUCTION else None
 
     def __call__(self, name: str) -> AgentRunner:
         with blaming(f"{name} could not start"):
@@ -69,14 +77,23 @@ class AgentFactory:
 
     def _agent(self, name: str) -> Agent:
         kind, _, label = name.partition(":")
+        market, problem = self._market, self._briefing.problem
+        replacement = dict(self._settings.replacements).get(name)
+        if replacement and not is_policy(look_up(replacement, self._plugins)):
+            return _UsersAgent(self._plugin(replacement, "step", problem))
+        if name.startswith(REMOTE_BIDDER):
+            raise InputError("it is a program of its own, which must join by itself")
         if kind == "customer":
             intention = self._briefing.intentions.get(name)
-            return self._auction.customer(intention) if self._auction else CustomerAgent(intention)
-        problem = self._briefing.problem
+            return market.customer(name, intention) if market else CustomerAgent(intention)
         assert problem is not None
         if kind == "vehicle":
-            body = Body(Journey(problem, self._known, int(label)), self._briefing.breakdowns.get(name))
-            return VehicleAgent(self._auction.policy(body, self._known) if self._auction else Policy(body))
+            number, breakdown = int(label), self._briefing.breakdowns.get(name)
+            if market:
+                return market.vehicle(name, number, breakdown)
+            return VehicleAgent(Body(Journey(problem, self._known, number), breakdown))
+        if market and name in self._settings.auction.agents:
+            return market.further_agent(name)
         if name == DISPATCHER:
             return Dispatcher(DayState(problem, self._known), self._strategy(problem))
         return _UsersAgent(self._plugin(name, "step", problem))
@@ -86,8 +103,8 @@ class AgentFactory:
             return partial(ask_built_in, make_strategy(problem, self._settings))
         return partial(ask_plugin, self._plugin(self._settings.strategy, "decide", problem))
 
-    def _plugin(self, name: str, method: str, problem: Problem) -> Plugin:
-        return Plugin(name, self._plugins, method, self._settings.plugin_timeout, (problem, self._settings))
+    def _plugin(self, name: str, method: str, problem: Problem | None) -> Plugin:
+        return Plugin(name, self._plugins, method, self._timeout, (problem, self._settings))
 
 
 class _UsersAgent:

@@ -1,12 +1,14 @@
 """What agents tell each other, and on which topics. `docs/protocol.md` shows them in order."""
 
 import re
+from collections.abc import Mapping
+from functools import cache
 from typing import Any, ClassVar
 
 import msgspec
 from msgspec import Struct
 
-from clock.turns import Letter, segment
+from clock.turns import Letter, Reception, segment
 from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, DepotId, Kind, Order
 from planning.model.strategy import Explanation
@@ -17,6 +19,12 @@ DISPATCHER = "dispatcher"
 REQUESTS = "requests/"
 FLEET = "fleet/"
 
+OURS = "cartofleet."  # begins the event of every later message of ours, since no class's name can
+_FIRST_EVENTS = re.compile(
+    "foreign|intention|requested|withdrawn|accepted|rejected|cancelled|dropped|routed|report|departed|stopped|served"
+    "|passed|finished|broke-down|call|bid|no-bid|award|stale|stranded|plea|standby|invitation|interest|chosen|offer|traded"
+)
+
 
 def vehicle_name(number: int) -> str:
     return f"vehicle:{number}"
@@ -26,6 +34,7 @@ def customer_name(customer: CustomerId) -> str:
     return f"customer:{customer}"
 
 
+@cache
 def to_vehicle(number: int) -> str:
     return segment(vehicle_name(number))
 
@@ -35,18 +44,29 @@ def to_customer(customer: CustomerId) -> str:
 
 
 class Message(Struct, frozen=True, omit_defaults=True):
-    """What agents send. Subclass it for a message of your own. `BrokeDown` is logged as the event `broke-down`."""
+    """What agents send. Subclass it for a message of your own. `BrokeDown` is logged as the event `broke-down`.
+
+    Only the names of the first release are taken. Later ones get a prefix, as in `cartofleet.loaded`, and stay free.
+    """
 
     event: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
         event = re.sub(r"(?<=.)([A-Z])", r"-\1", cls.__name__).lower()
-        if (taken := _MESSAGES.get(event)) and taken.__module__.startswith("agents."):
-            raise TypeError(f"A message called {cls.__name__} exists already, in {taken.__module__}.")
+        if cls.__module__.startswith("agents."):
+            event = event if _FIRST_EVENTS.fullmatch(event) else OURS + event
+        elif _FIRST_EVENTS.fullmatch(event):
+            raise TypeError(f"A message called {cls.__name__} exists already. Give yours another name.")
         cls.event, _MESSAGES[event] = event, cls
 
 
 _MESSAGES: dict[str, type[Message]] = {}
+
+
+def prefer_messages(names: Mapping[str, object]) -> None:
+    """Read events as the message classes among these names, although others of the same name were defined later."""
+    kinds = (kind for kind in names.values() if isinstance(kind, type) and issubclass(kind, Message))
+    _MESSAGES.update((kind.event, kind) for kind in kinds if kind is not Message)
 
 
 class Foreign(Message, frozen=True):
@@ -57,17 +77,18 @@ class Foreign(Message, frozen=True):
 
 
 class Event(Struct, frozen=True):
-    """A message, with who sent it and when."""
+    """A message, with who sent it and when. In a run's record, one that went by radio has its `reception`."""
 
     time: float
     sender: str
     message: Message
+    reception: Reception | None = None
 
     @classmethod
     def from_letter(cls, letter: Letter) -> "Event":
         known = _MESSAGES.get(letter.event)
         message = msgspec.convert(letter.data, known) if known else Foreign(letter.event, letter.data)
-        return cls(letter.time, letter.sender, message)
+        return cls(letter.time, letter.sender, message, letter.reception)
 
     def to_letter(self, topics: list[str]) -> Letter:
         return Letter(self.message.event, self.time, self.sender, topics, as_json(self.message))
@@ -95,12 +116,13 @@ class Withdrawn(Message, frozen=True):
 
 
 class Accepted(Message, frozen=True):
-    """A promise. The vehicle and the `expected` start of service may still change."""
+    """A promise. The vehicle and the `expected` start of service may still change. A market has a `payment`."""
 
     customer: CustomerId
     vehicle: int
     expected: float
     explanation: Explanation | None = None
+    payment: float | None = None
 
 
 class Rejected(Message, frozen=True):
@@ -209,3 +231,6 @@ class Finished(Report, frozen=True):
 
 class BrokeDown(Report, frozen=True):
     pass
+
+
+REPORTS = {kind.event for kind in Report.__subclasses__()}

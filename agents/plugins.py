@@ -12,6 +12,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
@@ -45,28 +46,51 @@ def load(spec: str) -> Any:
     return getattr(module, name)
 
 
+def look_up(name: str, plugins: Plugins) -> Any:
+    """The class, function or object that a run knows by this name."""
+    if name not in plugins:
+        raise InputError(f"This run needs the plug-in {name}. Name its file on this machine with --plugin.")
+    return load(plugins[name]) if isinstance(plugins[name], str) else plugins[name]
+
+
+def check_parameters(name: str, found: Any, parameters: Mapping[str, Any]) -> None:
+    """Refuse a parameter that the class or function does not take."""
+    taken = inspect.signature(found).parameters if parameters and callable(found) else {}
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in taken.values()):
+        for key in parameters.keys() - taken.keys():
+            raise InputError(f"{name} has no parameter {key!r}.{did_you_mean(key, taken)}")
+
+
 class Plugin:
     """An instance of users' code, such as a strategy. `method` is the one that its role calls for.
 
     `name` is looked up in `plugins`, never imported: it may have come over the wire. A class is made with `arguments`
-    if it takes any, and a plain function stands for the method itself.
+    if it takes any, and a plain function stands for the method itself. Either also gets the `parameters`, by name.
+    With no `timeout` it is trusted to return, which saves a thread for each call.
     """
 
-    def __init__(self, name: str, plugins: Plugins, method: str, timeout: float, arguments: Sequence[Any] = ()) -> None:
-        if name not in plugins:
-            raise InputError(f"This run needs the plug-in {name}. Name its file on this machine with --plugin.")
+    def __init__(
+        self,
+        name: str,
+        plugins: Plugins,
+        method: str,
+        timeout: float | None,
+        arguments: Sequence[Any] = (),
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
         self.name, self._timeout = name, timeout
-        found = load(plugins[name]) if isinstance(plugins[name], str) else plugins[name]
+        found, parameters = look_up(name, plugins), parameters or {}
         if inspect.isclass(found):
-            found = self._guarded(found, *(arguments if _takes_arguments(found) else ()))
-        self.instance = found
+            wanted = arguments if _takes_arguments(found, parameters) else ()
+            found, parameters = self.guarded(partial(found, *wanted, **parameters)), {}
+        self.instance, self._parameters = found, parameters
         self._method = found if inspect.isroutine(found) else getattr(found, method, None)
         if not callable(self._method):
             raise InputError(f"The plug-in {name} has no method {method}().")
 
     def __call__(self, *arguments: Any) -> Any:
         assert self._method is not None
-        return self._guarded(self._method, *arguments)
+        return self.guarded(partial(self._method, *arguments, **self._parameters))
 
     def reject(self, fault: str) -> NoReturn:
         """Blame the plug-in for what it returned."""
@@ -74,12 +98,15 @@ class Plugin:
         place = f" ({code.co_filename}, line {code.co_firstlineno})" if code else ""
         raise RunError(f"the plug-in {self.name}{place} {fault}")
 
-    def _guarded(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def guarded(self, function: Callable[[], Any]) -> Any:
+        """Call any of the plug-in's code."""
+        if self._timeout is None:
+            return function()
         result: Future[Any] = Future()
 
         def call() -> None:
             try:
-                result.set_result(function(*arguments))
+                result.set_result(function())
             except BaseException as error:
                 result.set_exception(error)
 
@@ -125,9 +152,10 @@ def _line(frame: traceback.FrameSummary) -> str:
     return f" ({frame.filename}, line {frame.lineno})"
 
 
-def _takes_arguments(maker: type) -> bool:
+def _takes_arguments(maker: type, given: Mapping[str, Any]) -> bool:
     kinds = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
-    return any(p.kind in kinds and p.default is p.empty for p in inspect.signature(maker).parameters.values())
+    wanted = (p for p in inspect.signature(maker).parameters.values() if p.name not in given)
+    return any(p.kind in kinds and p.default is p.empty for p in wanted)
 
 
 def _load_module(name: str) -> ModuleType:

@@ -14,7 +14,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from clock.turns import Letter, TurnOutcome
+from clock.turns import Letter, Reception, TurnOutcome
 
 LOG_FORMAT = 1
 
@@ -33,9 +33,12 @@ class Began(Entry, frozen=True):
     format: int = LOG_FORMAT
 
 
-class Round(Entry, frozen=True):
+class Round(Entry, frozen=True, omit_defaults=True):
+    """A round. `receptions` are by a letter's position among all of the round's."""
+
     time: float
     turns: dict[str, TurnOutcome]
+    receptions: list[tuple[int, Reception]] = []
 
 
 class Input(Entry, frozen=True):
@@ -69,7 +72,9 @@ class Log(NamedTuple):
             if isinstance(entry, Input):
                 yield entry.letter
             elif isinstance(entry, Round):
-                yield from (letter for outcome in entry.turns.values() for letter in outcome.letters)
+                receptions = dict(entry.receptions)
+                for index, letter in enumerate(letter for turn in entry.turns.values() for letter in turn.letters):
+                    yield replace(letter, reception=receptions[index]) if index in receptions else letter
 
 
 class LogWriter:

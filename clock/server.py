@@ -14,13 +14,12 @@ from clock.inputs import Admit, Inputs
 from clock.packets import Behind, Busy, Bye, Control, Done, Failure, Hello, Knock, Recall, Submit, to_peer
 from clock.registry import HostRegistry, listed
 from clock.timeline import Timeline
-from clock.turns import Grant, TurnOutcome
+from clock.turns import BrokenRuleError, Grant, TurnOutcome
 
 CHECK_INTERVAL = 0.05  # seconds between checks of the hosts, and between batches of news
 END_REPEATS_FOR = 3.0  # seconds for which the end is repeated to hosts that have not heard it
 BRIEFING_PART = 2**20
 TURNS_AT_ONCE = 200
-MOST_ROUNDS_AT_ONE_TIME = 1_000_000
 
 
 class ClockServer(Node):
@@ -91,6 +90,8 @@ class ClockServer(Node):
                 due = self._advance(now)
             except OSError as error:
                 self._fail(f"Cannot write the log {self.timeline.writer.path}: {error.strerror}.", now)
+            except BrokenRuleError as error:
+                self._fail(str(error), now)
         if now >= self._checked_at + CHECK_INTERVAL:
             self._check_hosts(now)
         if self.ended_at is not None:
@@ -118,9 +119,6 @@ class ClockServer(Node):
         if self._scheduler.upcoming() is None:
             self.timeline.close(self.dropped + self._registry.dropped(), now)
             self._end(now)
-        elif self._scheduler.rounds_at_this_time >= MOST_ROUNDS_AT_ONE_TIME:
-            agents = listed(list(self._scheduler.begin_round()))
-            self._fail(f"Time stands still at {self._scheduler.time:g}: {agents} will not stop taking turns.", now)
         else:
             self._grants = self._scheduler.begin_round()
             self._granted_at, self._resend_at = now, now + packets.RETRY

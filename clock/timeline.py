@@ -1,13 +1,13 @@
 """A run's rounds, written to the log as they go, and held to their pace."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from clock.log import Began, Closed, Entry, Failed, Input, LogError, LogWriter, Opened, Round
 from clock.pacing import Pace
 from clock.scheduler import Scheduler
-from clock.turns import Alarm, Grant, Letter, TurnOutcome
+from clock.turns import Alarm, Grant, Judge, Letter, TurnOutcome
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,15 @@ class OpeningHours:
 
 class Timeline:
     def __init__(
-        self, agents: Sequence[str], hours: OpeningHours, pace: Pace, writer: LogWriter, past: Iterable[Entry] = ()
-    ):
-        self.scheduler = Scheduler(agents, hours.opening.time)
+        self,
+        scheduler: Scheduler,
+        judge: Judge,
+        hours: OpeningHours,
+        pace: Pace,
+        writer: LogWriter,
+        past: Iterable[Entry] = (),
+    ) -> None:
+        self.scheduler, self._judge = scheduler, judge
         self.pace = pace
         self.writer = writer
         self.inputs: dict[str, Input] = {}
@@ -72,8 +78,9 @@ class Timeline:
 
     def end_round(self, grants: Mapping[str, Grant], outcomes: Mapping[str, TurnOutcome], now: float) -> None:
         turns = {agent: outcomes[agent] for agent in grants}
-        self.writer.write(Round(self._seconds(now), self.scheduler.time, turns))
-        self.scheduler.end_round(grants, turns)
+        self._judge.review(self.scheduler.time, turns)
+        receptions = self.scheduler.end_round(grants, turns)
+        self.writer.write(Round(self._seconds(now), self.scheduler.time, turns, list(receptions.items())))
 
     def admit(self, ticket: str, agent: str, letter: Letter, now: float) -> None:
         entry = Input(self._seconds(now), ticket, agent, letter)
@@ -82,6 +89,7 @@ class Timeline:
 
     def close(self, dropped: Mapping[str, int], now: float) -> None:
         if not self.closed:
+            self._judge.conclude(self.scheduler.letters)
             self.writer.write(Closed(self._seconds(now), dict(dropped)))
             self.closed = True
 
@@ -106,4 +114,5 @@ class Timeline:
                 grants = self.scheduler.begin_round()
                 if grants.keys() != entry.turns.keys() or self.scheduler.time != entry.time:
                     raise LogError(f"the round at time {entry.time:g} does not follow from the log before it")
+                self._judge.review(entry.time, entry.turns)
                 self.scheduler.end_round(grants, entry.turns)

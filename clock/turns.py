@@ -1,6 +1,6 @@
 """The values that agents and the clock exchange. What a letter says is the agents' business."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 from urllib.parse import quote
 
@@ -16,14 +16,26 @@ class Alarm(NamedTuple):
     phase: int
 
 
-class Letter(Struct, frozen=True, gc=False):
-    """A message, as sent at `time`. It goes to every other agent that subscribes to a prefix of one of its topics."""
+class Reception(Struct, frozen=True, omit_defaults=True, gc=False):
+    """How a letter fared on a channel that may lose it: how many agents heard it, and which did not."""
+
+    heard: int = 0
+    lost: tuple[str, ...] = ()
+    out_of_range: tuple[str, ...] = ()
+
+
+class Letter(Struct, frozen=True, omit_defaults=True, gc=False):
+    """A message, as sent at `time`. It goes to every other agent that subscribes to a prefix of one of its topics.
+
+    Only watchers and readers of the log are told its `reception`.
+    """
 
     event: str
     time: float
     sender: str
     topics: list[str]
     data: dict[str, Any]
+    reception: Reception | None = None
 
 
 class Grant(Struct, frozen=True, array_like=True, gc=False):
@@ -55,6 +67,30 @@ class TurnTaker(Protocol):
 
     def take(self, grant: Grant, memos: Sequence[Any] = ()) -> TurnOutcome:
         """Take a turn. When it is taken again after a restart, `memos` are those of the first time."""
+        ...
+
+
+class Channel(Protocol):
+    """What decides who gets a letter, and when. The same letters in the same order always fare the same."""
+
+    def carry(self, letter: Letter, subscribers: Sequence[str]) -> tuple[Mapping[str, float], Reception | None]:
+        """The time of arrival for each subscriber that gets the letter, and its reception if that is to be logged."""
+        ...
+
+
+class BrokenRuleError(RuntimeError):
+    """An agent has done what no agent may. The message names it and the rule."""
+
+
+class Judge(Protocol):
+    """What holds agents to the rules of a run. Both methods raise `BrokenRuleError`."""
+
+    def review(self, time: float, outcomes: Mapping[str, TurnOutcome]) -> None:
+        """Look at a round before it counts."""
+        ...
+
+    def conclude(self, letters: Sequence[Letter]) -> None:
+        """Look at the whole run, once nothing is left to happen."""
         ...
 
 

@@ -8,13 +8,13 @@ from bidder import Busy
 from launch import load_day, run
 
 BIDDERS = {"detour": "detour", "busy": Busy}
-SETTINGS = {"trading": False, "anticipation": False}  # so that the bids alone decide who serves whom
+MECHANISM = "single"  # so that the bids alone decide who serves whom
 
 print(f"{'':<12}{'travel time, alone':>24}{'profit, in one fleet':>24}")
 print(f"{'day':<12}" + "".join(f"{name:>12}" for name in BIDDERS) * 2)
 for day in map(load_day, sys.argv[1:] or ["RC101-M", "RC105-H", "RC204-L"]):
-    alone = [run(day, bidder=bidder, parameters=SETTINGS).result.travel_time for bidder in BIDDERS.values()]
-    mixed = run(day, bidder=list(BIDDERS.values()), award="second-price", parameters=SETTINGS)
+    alone = [run(day, bidder=bidder, mechanism=MECHANISM).result.travel_time for bidder in BIDDERS.values()]
+    mixed = run(day, bidder=list(BIDDERS.values()), award="second-price", mechanism=MECHANISM)
     profits = Counter()
     for account in mixed.result.market.accounts:
         profits[account.bidder] += account.profit

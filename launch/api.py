@@ -21,6 +21,10 @@ def run(
     bidder: Any = None,
     award: Any = None,
     trading: Any = None,
+    mechanism: Any = None,
+    carriers: int | None = None,
+    radio: str | Mapping[str, float] | None = None,
+    memory: Mapping[int, Any] | None = None,
     seed: int = 1,
     effort: float = 1.0,
     threads: int | None = None,
@@ -33,18 +37,19 @@ def run(
     """Run a day, given as a `Day`, a benchmark name or a file.
 
     `strategy` is sc-arnr unless given, or lookahead on a day that sc-arnr cannot model, or the auction if that is given
-    a `bidder` (or a list, which is dealt round the fleet), an `award` rule or a `trading` rule.
-    These, and the values of `agents`, your own agents by name, may each be a class,
-    an instance or `"file.py:Name"`.
+    a `mechanism`, a `bidder` (or a list, which is dealt round the fleet), an `award` rule or a `trading` rule. These,
+    and the values of `agents`, may each be a class, an instance or `"file.py:Name"`. An agent with the name of a
+    built-in one, such as `vehicle:1`, replaces it.
+    `carriers`, a `radio` such as `{"delay": 0.2, "loss": 0.1}`, and an earlier run's `memory` imply the auction too.
     `parameters` are settings by name, as for `--set`. `processes` is 0 for this process alone and
     None for one per agent. Nothing is written unless `logs` names a folder.
     Raises `InputError` for bad input, and `RunError` if an agent or a plug-in fails.
     """
     loaded, folder = as_day(day), None if logs is None else as_path(logs, "The folder for logs")
     changes = {"seed": seed, "effort": effort, "threads": threads, **by_name(parameters)}
-    setup = set_up(
-        loaded, strategy, changes, {} if agents is None else agents, bidder=bidder, award=award, trading=trading
-    )
+    rules = {"bidder": bidder, "award": award, "trading": trading}
+    market = {"mechanism": mechanism, "carriers": carriers, "radio": radio, "memory": memory}
+    setup = set_up(loaded, strategy, changes, {} if agents is None else agents, **rules, **market)
     deployment = Deployment(speed=None if speed == "max" else speed, processes=processes)
     check_plugins(setup, setup.agents)
     return run_day(setup, deployment, None if folder is None else RunFolder.create(folder, setup, deployment.speed))

@@ -5,16 +5,20 @@ from planning.model.day import Breakdown, Customer, Day, Pickup, VehicleType
 from planning.model.fleet import Break, Vehicle, VehicleState
 from planning.model.insertion import cheapest_insertion
 from planning.model.problem import Forecast, Problem, fleet_at_depot
+from planning.model.reasons import Reason
 from planning.model.result import Result
-from planning.model.route import route_fault, start_times, travel_time
-from planning.model.stops import Depot, DepotVisit, Order, PickupStop
+from planning.model.route import route_cost, route_fault, start_times, travel_time, without
+from planning.model.stops import CustomerId, Depot, DepotVisit, Order, PickupStop, RouteStop
 from planning.model.strategy import Cause, Plan, Situation, Strategy
+from planning.model.tokens import Token
+from planning.model.travel import Place
 
 __all__ = [
     "Break",
     "Breakdown",
     "Cause",
     "Customer",
+    "CustomerId",
     "Day",
     "Depot",
     "DepotVisit",
@@ -23,18 +27,24 @@ __all__ = [
     "Order",
     "Pickup",
     "PickupStop",
+    "Place",
     "Plan",
     "Problem",
+    "Reason",
     "Result",
+    "RouteStop",
     "RunError",
     "Situation",
     "Strategy",
+    "Token",
     "Vehicle",
     "VehicleState",
     "VehicleType",
     "cheapest_insertion",
     "fleet_at_depot",
+    "route_cost",
     "route_fault",
     "start_times",
     "travel_time",
+    "without",
 ]

@@ -24,7 +24,8 @@ from launch.cli.day_options import DayOptions, showing_warnings
 from launch.cli.options import PlanningOptions
 from launch.experiment.days import load_days, split_words
 from launch.experiment.design import Design, RunJob
-from launch.experiment.methods import bidder_method, strategy_method
+from launch.experiment.markets import market_methods
+from launch.experiment.methods import strategy_method
 from launch.experiment.records import REPORTS, ExperimentFolder
 from launch.experiment.report.document import Document, Table
 from launch.experiment.runner import SavedRun, complete, missing
@@ -52,7 +53,13 @@ class DesignOptions:
     strategies: Words = ()
     """Built-in ones, or your own as file.py:Name. The first is the baseline. Default: all built-in ones."""
     bidders: Words = ()
-    """Bidders to compare, built-in or file.py:Name. Each has an auction in which the whole fleet follows it."""
+    """Bidders to compare, built-in or file.py:Name, each for the whole fleet. A sweep is 'detour,markup=0|0.2'."""
+    mechanisms: Words = ()
+    """Market mechanisms to compare. Each is run with every one of the --bidders, --carriers and --radios."""
+    carriers: Words = ()
+    """Numbers of rival carriers to compare."""
+    radios: Words = ()
+    """Radios to compare, such as loss=0.1 delay=1,range=30, or as a sweep 'delay=0.2,loss=0|0.2|0.4'."""
     runs: int | None = None
     """Runs of each strategy on each day, with seeds that count up from --seed. Default: 10."""
     thesis: Flag = False
@@ -79,9 +86,9 @@ class DesignOptions:
             days = load_days(self.days or usual, partial(load_day, **asdict(reading)))
         has_features = any(day.features for day in days)
         fit = [name for name in STRATEGY_NAMES if not has_features or name not in THESIS_STRATEGIES]
-        strategies = split_words(self.strategies) or (() if self.thesis or self.bidders else fit)
-        methods = [strategy_method(word, changes) for word in strategies]
-        methods += [bidder_method(word, changes) for word in split_words(self.bidders)]
+        markets = market_methods(self.mechanisms, self.carriers, self.radios, self.bidders, changes)
+        strategies = split_words(self.strategies) or (() if self.thesis or markets else fit)
+        methods = [*(strategy_method(word, changes) for word in strategies), *markets]
         return thesis_design(days, methods, seeds, changes) if self.thesis else Design(days, methods, seeds)
 
 

@@ -11,12 +11,14 @@ from typing import Annotated
 from cyclopts import Parameter
 from platformdirs import user_config_path
 
+from agents.market.topics import REMOTE_BIDDER
 from bus.address import Address
 from bus.keys import Key, allowed_keys, make_keys
 from clock.packets import Status
+from launch.cli.agent_options import AgentOptions
 from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions, parse_speed
-from launch.cli.run import AgentOptions, RunOptions, check_plugins_quietly, run_and_print, warn_of_other_libraries
+from launch.cli.run import RunOptions, check_plugins_quietly, run_and_print, warn_of_other_libraries
 from launch.records.folder import RunFolder
 from launch.records.run import load_run
 from launch.records.setup import Setup
@@ -94,7 +96,8 @@ def serve(
     deployment = serving.deployment(setup, running, parse_speed(running.speed))
     check_plugins_quietly(setup, deployment.hosted)
     folder = RunFolder.create(logs, setup, deployment.speed)
-    run_and_print(setup, deployment, folder, running, [_JoinInstructions(setup, deployment, folder)], loaded.unread)
+    displays = [_JoinInstructions(setup, deployment, folder)]
+    run_and_print(setup, deployment, folder, running, displays, loaded.unread, agents)
 
 
 def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: RunOptions = RunOptions()) -> None:
@@ -132,7 +135,8 @@ def join(
     agents: Agents,
     key: Path | None = None,
     plugin: Annotated[
-        tuple[str, ...], Parameter(alias=["--strategy", "--bidder", "--award", "--trading"], show_default=False)
+        tuple[str, ...],
+        Parameter(alias=["--strategy", "--mechanism", "--bidder", "--award", "--trading"], show_default=False),
     ] = (),
     processes: int | None = None,
     wait: float = 600,
@@ -212,14 +216,15 @@ class _JoinInstructions(Display):
         address = Address(socket.gethostname() if bind.is_wildcard else bind.host, self._folder.address.port)
         yield f"Serving {self._setup.day.name} at {address}. On this or other machines, run:"
         names = sorted(path.name for path in keys.glob("*.key") if path.stem != "server") if keys else []
-        for word in ("dispatcher", "vehicles", "customers", "agents"):
-            kind = [agent for agent in self._setup.agents if agent.partition(":")[0] == word.removesuffix("s")]
+        for word in ("dispatcher", *self._setup.settings.auction.agents, "vehicles", "customers", "agents"):
+            kind = [agent for agent in self._setup.agents if agent.partition(":")[0] in (word, word.removesuffix("s"))]
             if not (awaited := [agent for agent in kind if agent not in hosted]):
                 continue
             plugins = needed_plugins(awaited, self._setup.settings)
             flags = ["--agents", *([word] if awaited == kind else awaited), *(["--key", names[0]] if names else [])]
             flags += [part for name in plugins for part in ("--plugin", self._setup.plugins[name])]
             yield "  " + shlex.join(["cartofleet", "join", str(address), *flags])
+        yield from (f"  your program, as {agent}" for agent in self._setup.agents if agent.startswith(REMOTE_BIDDER))
 
 
 @contextmanager

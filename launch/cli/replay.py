@@ -6,6 +6,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from agents.market.topics import REMOTE_BIDDER
 from agents.messages import as_json
 from clock.log import Log
 from launch.cli.options import parse_speed
@@ -92,7 +93,7 @@ def _verify(folder: RunFolder, setup: Setup, log: Log, run: Run) -> None:
     if (header := folder.header()).release == VERSION:
         warn_of_other_libraries(header)
         with redirect_stdout(sys.stderr), showing_progress():
-            check_plugins(setup, setup.agents)
+            check_plugins(setup, [agent for agent in setup.agents if not agent.startswith(REMOTE_BIDDER)])
             verification.run_again(setup, log)
         verdict = f"run again, the agents give the same {len(run.events)} events"
     else:

@@ -9,43 +9,19 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from launch.cli.agent_options import AgentOptions
 from launch.cli.day_options import DayOptions
 from launch.cli.options import PlanningOptions, parse_speed
 from launch.records.folder import RunFolder
 from launch.records.header import RunHeader, versions
-from launch.records.setup import Setup, set_up
+from launch.records.setup import Setup
 from launch.running.deployment import TIMEOUT, Deployment
 from launch.running.display import Display
 from launch.running.launcher import check_plugins, run_day
 from launch.terminal.live import terminal
 from launch.terminal.output import notice
 from launch.terminal.text import print_run
-from planning.errors import InputError, RunError
-from planning.model.day import Day
-
-
-@Parameter(name="*", group="Agents", negative=())
-@dataclass(frozen=True, kw_only=True)
-class AgentOptions:
-    strategy: str | None = None
-    """lookahead travels least. Also sc-allv, kw-arnr, kw-allv, reoptimize, auction, file.py:Name.
-    Default: sc-arnr, or lookahead on a day that sc-arnr cannot model."""
-    bidder: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
-    """How vehicles bid: expected-detour (the default), detour or file.py:Name. Repeat it to deal several round the
-    fleet. Like --award and --trading, it implies --strategy auction."""
-    award: str | None = None
-    """Who wins an auction and is paid what: first-price (the default), second-price or file.py:Name."""
-    trading: str | None = None
-    """How neighbours re-plan their routes in a trade: joint-search (the default) or file.py:Name."""
-    agent: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
-    """An agent of your own to add, such as an observer, as file.py:Name. May be repeated."""
-
-    def setup(self, day: Day, planning: PlanningOptions) -> Setup:
-        agents = {spec.rpartition(":")[2]: spec for spec in self.agent}
-        if len(agents) < len(self.agent):
-            raise InputError(f"An agent takes the name of its class, so these must differ: {', '.join(self.agent)}.")
-        rules = {"bidder": self.bidder or None, "award": self.award, "trading": self.trading}
-        return set_up(day, self.strategy, planning.changes(), agents, **rules)
+from planning.errors import RunError
 
 
 @Parameter(name="*", group="Running", negative=())
@@ -86,7 +62,8 @@ def run(
     loaded = reading.read(day)
     setup = agents.setup(loaded.day, planning)
     check_plugins_quietly(setup)
-    run_and_print(setup, deployment, RunFolder.create(logs, setup, deployment.speed), running, unread=loaded.unread)
+    folder = RunFolder.create(logs, setup, deployment.speed)
+    run_and_print(setup, deployment, folder, running, unread=loaded.unread, agents=agents)
 
 
 def run_and_print(
@@ -96,6 +73,7 @@ def run_and_print(
     running: RunOptions,
     displays: Sequence[Display] = (),
     unread: Sequence[str] = (),
+    agents: AgentOptions = AgentOptions(),
 ) -> None:
     """Run the day, showing it as it goes, and print its result."""
     with ExitStack() as viewing:
@@ -115,6 +93,7 @@ def run_and_print(
         if running.view:
             display.conclude(finished.result)
         print_run(finished, as_json=running.json, unread=unread)
+        agents.keep_memory(finished)
 
 
 def check_plugins_quietly(setup: Setup, agents: Sequence[str] | None = None) -> None:

@@ -5,15 +5,17 @@ from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
-from msgspec.structs import replace
 
-from agents.auction.market import AUCTION
-from agents.auction.rules import AWARD_RULES, BIDDERS, TRADING_RULES
 from agents.factory import STRATEGY_NAMES
+from agents.market.mechanism import MECHANISMS
+from agents.market.rules import AWARD_RULES, BIDDERS, TRADING_RULES
+from agents.market.topics import AUCTION
 from agents.plugins import is_plugin
 from launch.experiment.sources import PluginSource, read_source
-from launch.records.setup import PluginRegister
+from launch.records.market_setup import MARKET_SETTINGS, bidder_name
+from launch.records.plugins import PluginRegister
 from planning.errors import InputError
+from planning.settings.auction import split_parameters
 from planning.settings.run import Settings
 
 MethodKind = Literal["strategy", "static", "hindsight"]
@@ -51,18 +53,14 @@ def strategy_method(choice: str, changes: Mapping[str, Any]) -> Method:
     changes = {
         **changes,
         "strategy": name,
+        **{f"auction.{setting}": getattr(rules, setting) for setting in MARKET_SETTINGS},
+        "auction.mechanism": rules.mechanism and _named(rules.mechanism, MECHANISMS, "mechanism", plugins),
         "auction.bidders": [_named(bidder, BIDDERS, "bidder", plugins) for bidder in rules.bidders],
         "auction.award_rule": _named(rules.award_rule, AWARD_RULES, "award rule", plugins),
         "auction.trading_rule": _named(rules.trading_rule, TRADING_RULES, "trading rule", plugins),
     }
     group = None if plugins else PARAMETER_GROUPS.get(name)
     return Method("strategy", name, changes, _decisive(changes, group), plugins)
-
-
-def bidder_method(choice: str, changes: Mapping[str, Any]) -> Method:
-    """The auction, with every vehicle following this bidder."""
-    method = strategy_method(AUCTION, {**changes, "auction.bidders": [choice]})
-    return replace(method, name=f"{AUCTION} with {method.changes['auction.bidders'][0]}")
 
 
 def static_method(name: str, changes: Mapping[str, Any]) -> Method:
@@ -72,12 +70,16 @@ def static_method(name: str, changes: Mapping[str, Any]) -> Method:
 
 def _named(choice: str, built_in: Iterable[str], role: str, plugins: dict[str, PluginSource]) -> str:
     """A name that is the same on every machine. A plug-in's source is added to `plugins` under it."""
-    if not is_plugin(choice):
-        return PluginRegister().name(choice, tuple(built_in), role)
-    source = read_source(choice)
+    plain, register = split_parameters(choice)[0], PluginRegister()
+    name = (
+        bidder_name(register, choice) if role == "bidder" else register.name_with_parameters(choice, (*built_in,), role)
+    )
+    if not is_plugin(plain):
+        return name
+    source = read_source(plain)
     if plugins.setdefault(source.entry, source) != source:
         raise InputError(f"Two different plug-ins are called {source.entry}. Rename a file or class.")
-    return source.entry
+    return source.entry + choice.removeprefix(plain)
 
 
 def _decisive(changes: Mapping[str, Any], group: str | None) -> dict[str, Any]:

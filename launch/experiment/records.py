@@ -19,7 +19,12 @@ from planning.model.day import Source
 
 REPORTS = ("report.html", "report.md", "results.csv")
 MARKER = msgspec.json.encode({"format": FORMAT})  # what experiment.json holds
-FORMER_DEFAULTS = {"0.1.0": {("replanning", "opening_plans"): 12}}  # by release, those that have changed since
+FORMER_DEFAULTS = {
+    "0.1.0": {("replanning", "opening_plans"): 12, ("auction", "trade_partners"): 2}
+}  # by release, those that have changed since
+
+
+OCCASIONAL_MEASURES = ("cost", "profit", "profit_spread", "messages_per_request")  # of fleets, and of markets
 
 
 class Measures(Struct, frozen=True, kw_only=True):
@@ -34,6 +39,9 @@ class Measures(Struct, frozen=True, kw_only=True):
     wall_seconds: float = 0.0
     digest: str
     cost: float | None = None  # on a day of format 2
+    profit: float | None = None
+    profit_spread: float | None = None
+    messages_per_request: float | None = None
 
     @property
     def objective(self) -> float:

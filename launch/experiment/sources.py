@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from msgspec import Struct
 
 from agents.plugins import load
-from launch.records.setup import located
+from launch.records.plugins import located
 
 ROOT = Path(__file__).parents[2]
 DECISIVE_SOURCES = ("planning/**/*.py", "agents/**/*.py", "clock/**/*.py", "launch/experiment/workers/measuring.py")

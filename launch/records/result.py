@@ -7,7 +7,7 @@ from statistics import fmean
 import msgspec
 
 from agents import messages
-from agents.auction.market import AUCTION
+from agents.market.topics import AUCTION
 from agents.messages import Event, Report
 from launch.records.market import MarketTally
 from launch.records.setup import Setup
@@ -51,14 +51,14 @@ class ResultBuilder:
                 case Report():
                     self._history(message.vehicle).record(event.time, message)
             if self._market:
-                self._market.record(message)
+                self._market.record(event)
             if isinstance(message, messages.Accepted | messages.Rejected) and message.explanation:
                 self._considered.append(len(message.explanation.candidates))
 
     def result(self) -> Result:
         day, settings = self._setup.day, self._setup.settings
         routes = [self._route(number, history) for number, history in sorted(self.vehicles.items()) if history.track]
-        market, travel_times = self._market, {number: history.travel_time for number, history in self.vehicles.items()}
+        market = self._market
         considered = market.considered() if market else self._considered
         return Result(
             format=self._format,
@@ -76,7 +76,7 @@ class ResultBuilder:
             vehicles_considered=fmean(considered) if considered else None,
             messages_per_request=self._messages / len(self.orders) if self.orders else None,
             bids_per_request=market.bids / len(self.orders) if market and self.orders else None,
-            market=market.market(travel_times) if market else None,
+            market=market.market(self.vehicles) if market else None,
             routes=routes,
             digest=hashlib.sha256(msgspec.json.encode([routes, self.rejected, self.cancelled])).hexdigest(),
         )

@@ -1,11 +1,14 @@
 """A run as its log tells it."""
 
+import json
 from dataclasses import dataclass, field
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from agents.live import with_live_orders
+from agents.market.messages import Remembered
 from agents.messages import Event
 from clock.log import Closed, Failed, Log, Opened
 from launch.records.folder import RunFolder
@@ -31,6 +34,13 @@ class Run:
     events: list[Event] = field(repr=False)
     dropped: dict[str, int] = field(default_factory=dict, repr=False)
     error: str | None = field(default=None, repr=False)
+
+    @property
+    def memory(self) -> dict[int, Any]:
+        """What each vehicle's bidder keeps for another day, which `run` takes as its `memory`."""
+        kept = {int(vehicle): memory for vehicle, memory in json.loads(self.settings.auction.memory).items()}
+        messages = (event.message for event in self.events)
+        return kept | {message.vehicle: message.memory for message in messages if isinstance(message, Remembered)}
 
     def __repr__(self) -> str:
         result = self.result

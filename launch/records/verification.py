@@ -11,11 +11,12 @@ from msgspec.structs import replace
 
 from agents.briefing import Briefer
 from agents.factory import AgentFactory
+from agents.market.topics import REMOTE_BIDDER
 from agents.messages import Requested, Served
 from clock.log import Input, Log, Round
-from clock.scheduler import Scheduler
 from clock.turns import Grant, Letter, TurnOutcome
 from launch.records.folder import RunFolder
+from launch.records.rules import make_scheduler
 from launch.records.run import Run
 from launch.records.setup import Setup
 from planning.checker import faults
@@ -26,11 +27,20 @@ from planning.progress import report
 
 
 def run_again(setup: Setup, log: Log) -> None:
-    """Give the agents the logged inputs. Raises `RunError` naming the first event that differs from the log."""
+    """Give the agents the logged inputs. Raises `RunError` naming the first event that differs from the log.
+
+    A remote bidder's answers are among those inputs.
+    """
     make_agent = cache(AgentFactory(setup.plugins, Briefer(setup.day, setup.settings).brief(setup.agents)))
     for done, (events_before, logged, grants) in enumerate(_rounds(setup, log)):
         report("Running the agents again", done / len(log.entries))
-        _compare(events_before, logged, {agent: make_agent(agent).take(grant) for agent, grant in grants.items()})
+        outcomes = {
+            agent: logged.turns.get(agent, TurnOutcome())
+            if agent.startswith(REMOTE_BIDDER)
+            else make_agent(agent).take(grant)
+            for agent, grant in grants.items()
+        }
+        _compare(events_before, logged, outcomes)
 
 
 def check_log(setup: Setup, log: Log, run: Run) -> None:
@@ -70,7 +80,7 @@ def _figures(result: Result) -> dict[str, Any]:
 
 def _rounds(setup: Setup, log: Log) -> Iterator[tuple[int, Round, dict[str, Grant]]]:
     """For each logged round: the number of events before it, the round, and the grants that were due then."""
-    scheduler = Scheduler(setup.agents, float(setup.day.depot.ready))
+    scheduler = make_scheduler(setup)
     for entry in log.entries:
         if isinstance(entry, Input):
             scheduler.admit(entry.agent, entry.letter)

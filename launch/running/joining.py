@@ -14,7 +14,7 @@ from bus.sockets import RefusedError, SocketEndpoint
 from clock.packets import RETRY, Manifest, quiet_after
 from clock.registry import listed
 from clock.watcher import RunFinder
-from launch.records.setup import located
+from launch.records.plugins import located
 from launch.running.launcher import needed_plugins
 from launch.running.nodes import wait_for
 from launch.version import VERSION

@@ -14,6 +14,8 @@ from time import monotonic
 from msgspec import structs
 
 from agents.factory import plugins_of
+from agents.market.factory import is_policy
+from agents.market.topics import AUCTION, REMOTE_BIDDER
 from agents.plugins import load
 from bus.address import Address, local_address
 from bus.keys import SERVER_KEY
@@ -61,11 +63,19 @@ def needed_plugins(agents: Sequence[str], settings: Settings) -> list[str]:
 
 def check_plugins(setup: Setup, agents: Sequence[str]) -> None:
     """Refuse, before anything is started, a plug-in that these agents need and that does not load."""
+    if remote := [agent for agent in agents if agent.startswith(REMOTE_BIDDER)]:
+        raise InputError(
+            f"{remote[0]} is a program of its own, which must join the run. "
+            "Start the day with: cartofleet serve DAY --bind tcp://HOST:PORT --agents vehicles customers ..."
+        )
     for name, method in dict.fromkeys(use for agent in agents for use in plugins_of(agent, setup.settings)):
         if (plugin := setup.plugins.get(name)) is None:
             raise InputError(f"The run was given {name} as an object, so there is no file to load it from.")
         found = load(plugin) if isinstance(plugin, str) else plugin
-        if not (inspect.isroutine(found) or hasattr(found, method)):
+        if not method and is_policy(found):
+            if setup.settings.strategy != AUCTION:
+                raise InputError(f"The plug-in {name} is a market's policy, so it needs the strategy auction.")
+        elif not (inspect.isroutine(found) or hasattr(found, method := method or "step")):
             raise InputError(f"The plug-in {name} has no method {method}().")
 
 

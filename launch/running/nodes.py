@@ -20,7 +20,8 @@ from clock.pacing import Pace
 from clock.packets import STARTING, Manifest
 from clock.server import ClockServer
 from clock.timeline import OpeningHours, Timeline
-from clock.turns import Alarm
+from clock.turns import Alarm, BrokenRuleError
+from launch.records.rules import make_referee, make_scheduler
 from launch.records.setup import Setup
 from launch.running.deployment import Deployment
 from planning.errors import InputError
@@ -32,9 +33,10 @@ def make_clock(setup: Setup, deployment: Deployment, log: Path | None, past: Log
     """The clock, carrying on from the `past` that the file `log` holds."""
     depot, briefer = setup.day.depot, Briefer(setup.day, setup.settings)
     hours = OpeningHours(Alarm(float(depot.ready), Phase.HAPPEN), float(depot.due))
+    rules = make_scheduler(setup), make_referee(setup)
     try:
-        timeline = Timeline(setup.agents, hours, Pace(deployment.speed), LogWriter(log, past.size), past.entries)
-    except LogError as error:
+        timeline = Timeline(*rules, hours, Pace(deployment.speed), LogWriter(log, past.size), past.entries)
+    except (LogError, BrokenRuleError) as error:
         raise InputError(f"The log {log} is damaged: {error}.") from None
     join_timeout = STARTING if deployment.hosted is None else math.inf
     if restarted and past.entries:  # everyone had joined

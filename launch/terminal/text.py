@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from agents import messages
-from agents.auction.messages import Traded
+from agents.market.messages import Traded
 from agents.messages import Event
 from launch.records.run import Run
 from launch.terminal.output import notice, plain
 from planning.days.standin import stand_in_notice
 from planning.model.day import Day
 from planning.model.reasons import Reason
+from planning.model.result import Market
 from planning.model.stops import CustomerId
 from planning.strategies import FOR_FLEETS, THESIS_STRATEGIES
 
@@ -74,6 +75,16 @@ def _refused_during_the_day(run: Run) -> bool:
     return any(r.cause not in (Reason.TOO_HEAVY, Reason.CLOSED) and r.customer not in static for r in refusals)
 
 
+def _market(market: Market, has_radio: bool) -> Iterator[str]:
+    if market.mechanism:
+        yield f"  Mechanism    {market.mechanism}"
+    for carrier in market.carriers if market.carriers and len(market.carriers) > 1 else ():
+        money = f"revenue {carrier.revenue:z.2f}, cost {carrier.cost:.2f}, profit {carrier.profit:z.2f}"
+        yield f"    carrier {carrier.carrier}: {carrier.served} served, {money}"
+    if has_radio and (radio := market.radio):
+        yield f"  Radio        {radio.sent} sent, {radio.lost} lost, {radio.out_of_range} out of range"
+
+
 def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
@@ -96,6 +107,7 @@ def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
         paid = sum(payment.amount for payment in result.market.payments)
         figures = f"{result.bids_per_request:.1f} bids and {result.messages_per_request:.1f} messages per request"
         yield f"  Auction      {figures}, {paid:.2f} paid"
+        yield from _market(result.market, run.settings.auction.has_radio)
     if run.dropped:
         yield f"  Dropped      messages: {', '.join(f'{count} {kind}' for kind, count in sorted(run.dropped.items()))}"
     if unread:

@@ -1,31 +1,14 @@
 """Events as the page gets them. An auction's many messages become the explanation of its outcome, or are left out."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 
 from agents import messages
-from agents.auction.messages import Award, Bid, Call, NoBid, Traded
-from agents.messages import Event, Message
+from agents.market.messages import Traded
+from agents.messages import OURS, Event, Message
+from launch.viewer.market import MarketFollower, offer
 from launch.viewer.scene import Json, Projection, as_text, describe
 from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
-
-
-@dataclass
-class _Auction:
-    """A customer's latest attempt to find a vehicle."""
-
-    attempt: int
-    regions: list[int | None] = field(default_factory=list)
-    offers: list[Json] = field(default_factory=list)
-    payment: float | None = None
-
-    def explanation(self) -> Json:
-        return {
-            "regions": [region for region in self.regions if region is not None],
-            "offers": self.offers,
-            "auction": {"attempt": self.attempt, "wholeFleet": None in self.regions, "payment": self.payment},
-        }
 
 
 class EntryBuilder:
@@ -33,14 +16,14 @@ class EntryBuilder:
 
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
-        self._auctions: dict[CustomerId, _Auction] = {}
+        self._market = MarketFollower()
 
     def entries(self, events: Iterable[Event]) -> list[Json]:
-        entries = []
+        entries: list[Json] = []
         for event in events:
-            self._follow_auction(event.message)
+            entries += self._market.entries(event)
             for fields in self._fields(event.message):
-                entry = {"type": event.message.event, "time": event.time, **fields}
+                entry = {"type": event.message.event.removeprefix(OURS), "time": event.time, **fields}
                 if (customer := getattr(event.message, "customer", None)) is not None:
                     entry["customer"] = str(customer)
                 if (vehicle := getattr(event.message, "vehicle", None)) is not None:
@@ -79,10 +62,11 @@ class EntryBuilder:
                 | messages.BrokeDown()
             ):
                 yield {}
-            case Traded(transfers=transfers, saving=saving):
+            case Traded(portfolios, payments, saving, transfers):
+                paid = {portfolio.vehicle: round(each, 4) for portfolio, each in zip(portfolios, payments, strict=True)}
                 for transfer in transfers:
-                    parties = {"from": transfer.giver, "vehicle": transfer.taker}
-                    yield {"customer": str(transfer.customer), "saving": round(saving, 4), **parties}
+                    parties = {"from": transfer.giver, "vehicle": transfer.taker, "paid": paid.get(transfer.taker)}
+                    yield {"customer": str(transfer.customer), "saving": saving and round(saving, 4), **parties}
 
     def _plan(self, routed: messages.Routed) -> Json:
         """The services ahead, and the whole `way` if it has other stops: pickups, depots and short cuts."""
@@ -97,28 +81,10 @@ class EntryBuilder:
         stops = [stop["id"] for stop in way if stop["kind"] == "service"] if way else list(map(str, routed.stops))
         return {"stops": stops, "tentative": list(map(str, routed.tentative))} | ({"way": way} if way else {})
 
-    def _follow_auction(self, message: Message) -> None:
-        auctions = self._auctions
-        match message:
-            case Call(order, attempt, region):
-                if order.id not in auctions or auctions[order.id].attempt != attempt:
-                    auctions[order.id] = _Auction(attempt)
-                auctions[order.id].regions.append(region)
-            case Bid(customer, vehicle, price) if customer in auctions:
-                auctions[customer].offers.append(_offer(vehicle, price))
-            case NoBid(customer, vehicle, reason) if customer in auctions:
-                auctions[customer].offers.append(_offer(vehicle, None) | {"reason": reason.partition(":")[0]})
-            case Award(customer, _, payment) if customer in auctions:
-                auctions[customer].payment = payment
-
     def _explain(self, customer: CustomerId, explanation: Explanation | None) -> Json | None:
-        if auction := self._auctions.pop(customer, None):
-            return auction.explanation()
+        if auction := self._market.explanation(customer):
+            return auction
         if explanation is None:
             return None
-        offers = [_offer(candidate.vehicle, candidate.detour) for candidate in explanation.candidates]
+        offers = [offer(candidate.vehicle, candidate.detour) for candidate in explanation.candidates]
         return {"regions": explanation.regions, "offers": offers, "newRoute": explanation.new_route}
-
-
-def _offer(vehicle: int, cost: float | None) -> Json:
-    return {"vehicle": vehicle, "cost": None if cost is None else round(cost, 6)}

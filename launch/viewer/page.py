@@ -12,6 +12,7 @@ from launch.records.run import Run
 from launch.records.setup import Setup
 from launch.viewer.bundle import asset, bundle
 from launch.viewer.entries import EntryBuilder
+from launch.viewer.market import market_of
 from launch.viewer.scene import Json, Projection, scene_of
 from planning.model.day import Day
 from planning.model.result import Result
@@ -32,13 +33,15 @@ class Page(NamedTuple):
 def replay_page(runs: Sequence[Run], speed: float | None = None) -> Page:
     """One run, or two of the same day side by side. With a `speed` it starts playing."""
     projection = Projection(runs[0].day)
-    shown = [_run(r.settings, EntryBuilder(projection).entries(r.events), outcome_of(r.result, r.error)) for r in runs]
+    shown = [
+        _run(r.day, r.settings, EntryBuilder(projection).entries(r.events), outcome_of(r.result, r.error)) for r in runs
+    ]
     return _page(runs[0].day, shown, speed, connects_to="'none'")
 
 
 def live_page(setup: Setup) -> Page:
     """A day that has not begun. The page asks its server for the rest."""
-    return _page(setup.day, [_run(setup.settings, [], None)], None, connects_to="'self'")
+    return _page(setup.day, [_run(setup.day, setup.settings, [], None)], None, connects_to="'self'")
 
 
 def outcome_of(result: Result | None, error: str | None = None) -> Json:
@@ -49,8 +52,9 @@ def outcome_of(result: Result | None, error: str | None = None) -> Json:
     return {"complete": True, "figures": figures}
 
 
-def _run(settings: Settings, entries: list[Json], outcome: Json | None) -> Json:
-    return {"strategy": settings.strategy, "seed": str(settings.seed), "outcome": outcome, "entries": entries}
+def _run(day: Day, settings: Settings, entries: list[Json], outcome: Json | None) -> Json:
+    chosen = {"strategy": settings.strategy, "seed": str(settings.seed), "market": market_of(day, settings)}
+    return chosen | {"outcome": outcome, "entries": entries}
 
 
 def _page(day: Day, runs: list[Json], speed: float | None, connects_to: str) -> Page:

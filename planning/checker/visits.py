@@ -7,6 +7,7 @@ from typing import NamedTuple
 from planning.checker.fleet import Duty, FleetMap, Halt, Point
 from planning.checker.sites import SLACK
 from planning.model.day import Amount
+from planning.model.loads import largest
 from planning.model.result import Visit
 from planning.model.stops import CustomerId, Kind
 
@@ -116,8 +117,11 @@ def goods_faults(sites: FleetMap, duty: Duty, visits: Sequence[Visit]) -> Iterat
         if not is_overloaded and (excess := _excess([*aboard.values(), *collected], duty.kind.capacity)):
             is_overloaded = True
             yield f"is overloaded when it {describe(visit)} at {sites.day.show_time(visit.start)}: {excess}"
+    cancelled = {id for id in aboard if sites.cancelled(sites.customers[id]) < math.inf}
     for id in aboard if duty.breakdown == math.inf else ():
-        if sites.cancelled(sites.customers[id]) == math.inf:
+        # Cancelled goods may take the room for what this customer hands back, so that it cannot be served.
+        is_crowded_out = cancelled and not sites.customers[id].pickup and largest(sites.customers[id].demand)
+        if id not in cancelled and not is_crowded_out:
             yield f"never delivers the goods of {id}"
 
 

@@ -32,10 +32,15 @@ class Reason(StrEnum):
     TOO_HEAVY = "too-heavy"
     NO_SKILL = "no-skill"
     GOODS_STRANDED = "goods-stranded"
+    NO_ANSWER = "no-answer"
 
     @property
     def remoteness(self) -> int:
         return list(Reason).index(self)
+
+    @property
+    def sentence(self) -> str:
+        return SENTENCES[self]
 
     @property
     def is_for_want_of_room(self) -> bool:
@@ -58,6 +63,7 @@ SENTENCES = {
     Reason.TOO_HEAVY: "too heavy: its demand of {load} is over the vehicles' capacity of {capacity}",
     Reason.NO_SKILL: "no vehicle has the skills: it needs {skills}",
     Reason.GOODS_STRANDED: "its goods are on that vehicle",
+    Reason.NO_ANSWER: "no answer: no vehicle was heard to take it before its window ended",
 }
 _IN_A_MIXED_FLEET = SENTENCES | {
     Reason.FULL: "fleet full: no vehicle that could serve it has enough load left",

@@ -86,8 +86,11 @@ class Payment(Struct, frozen=True):
     amount: float
 
 
-class Account(Struct, frozen=True):
-    """A vehicle's `profit` is its `revenue` from customers, plus what others paid it in `trades`, less its travel."""
+class Account(Struct, frozen=True, omit_defaults=True):
+    """A vehicle's `profit` is its `revenue` from customers, plus what others paid it in `trades`, less its cost.
+
+    That is its travel time, unless the day gives it another `cost`.
+    """
 
     vehicle: int
     bidder: str
@@ -95,13 +98,35 @@ class Account(Struct, frozen=True):
     trades: float
     travel_time: float
     profit: float
+    cost: float | None = None
 
 
-class Market(Struct, frozen=True):
-    """The money of an auction, in units of travel time."""
+class CarrierAccount(Struct, frozen=True):
+    """What a carrier's vehicles came to together. Its `revenue` includes what it received and paid in trades."""
+
+    carrier: int | str | None
+    served: int
+    revenue: float
+    cost: float
+    profit: float
+
+
+class RadioCounts(Struct, frozen=True):
+    """Market messages after the morning. Each counts once for every agent that it was meant for."""
+
+    sent: int
+    lost: int
+    out_of_range: int
+
+
+class Market(Struct, frozen=True, omit_defaults=True):
+    """The money and the messages of a market. Results of release 0.1 have only `payments` and `accounts`."""
 
     payments: list[Payment]
     accounts: list[Account]
+    mechanism: str | None = None
+    carriers: list[CarrierAccount] | None = None
+    radio: RadioCounts | None = None
 
 
 class Seconds(Struct, frozen=True):

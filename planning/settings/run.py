@@ -16,13 +16,18 @@ from planning.settings.replanning import ReplanningParameters
 
 
 class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """How a day is planned. `effort` scales every budget; `threads` and `plugin_timeout` change no result."""
+    """How a day is planned. `effort` scales every budget; `threads` and the two limits change no result.
+
+    `replacements` are built-in agents, each with the plug-in that takes its part.
+    """
 
     strategy: str = "sc-arnr"
     seed: Annotated[int, Meta(ge=0, le=2**63 - 1)] = 1
     effort: Annotated[float, Meta(gt=0, le=10_000)] = 1.0
     threads: Annotated[int, Meta(ge=1, le=1024)] | None = None  # None: every core
     plugin_timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
+    most_rounds: Annotated[int, Meta(ge=1)] | None = None  # at one time; None: by the size of the day
+    replacements: tuple[tuple[str, str], ...] = ()
     memetic: MemeticParameters = MemeticParameters()
     replanning: ReplanningParameters = ReplanningParameters()
     auction: AuctionParameters = AuctionParameters()

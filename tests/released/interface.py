@@ -55,8 +55,10 @@ def python_interface(names):
             is_constructed = not (issubclass(value, (enum.Enum, Exception)) or getattr(value, "_is_protocol", False))
             entries[name] = _parameters(value) if is_constructed else None
             describe_attributes(name, value, [])
-        else:
+        elif inspect.isroutine(value):
             describe_function(name, value, [])
+        else:  # a topic, or a name for a type
+            entries[name] = value if isinstance(value, str) else None
     return entries
 
 

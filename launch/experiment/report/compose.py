@@ -9,6 +9,7 @@ from launch.experiment.records import REPORTS, RunRecord
 from launch.experiment.report.comparison import comparison
 from launch.experiment.report.document import Document, Section, Table
 from launch.experiment.report.markdown import markdown
+from launch.experiment.report.markets import market_comparison
 from launch.experiment.report.runs import Runs
 from launch.experiment.report.tidy import tidy_csv
 from launch.experiment.report.webpage import webpage
@@ -24,6 +25,8 @@ def compose(design: Design, records: Sequence[RunRecord], planned: int, command:
     scope, reasons = departures(design, is_complete=len(runs) == planned) if thesis else ("", [])
     strategies = [method.name for method in design.strategies]
     sections = [Section(f"Strategies compared{scope}", comparison(runs, strategies))] if design.days else []
+    if markets := market_comparison(runs, strategies):
+        sections.append(Section("Markets compared", markets))
     if len(runs) < planned:
         failed = len(records) - len(runs)
         cautions.append(f"Incomplete: of {planned} runs, {failed} failed and {planned - len(records)} are not done.")

@@ -4,16 +4,16 @@ import csv
 import io
 from collections.abc import Sequence
 
-from launch.experiment.records import Measures, RunRecord
+from launch.experiment.records import OCCASIONAL_MEASURES, Measures, RunRecord
 from launch.experiment.report.runs import Runs, data_set
 
 NAMES = ("day", "source", "kind", "method", "seed")
 
 
 def tidy_csv(records: Sequence[RunRecord]) -> str:
-    hindsight, measures = Runs(records).of("hindsight").daily_means("objective"), Measures.__struct_fields__
-    if not Runs(records).values("cost"):
-        measures = tuple(measure for measure in measures if measure != "cost")
+    runs = Runs(records)
+    hindsight = runs.of("hindsight").daily_means("objective")
+    measures = [name for name in Measures.__struct_fields__ if name not in OCCASIONAL_MEASURES or runs.values(name)]
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerow([*NAMES, "data_set", "effort", "hindsight", *measures, "error", "hardware", "key"])
     for record in records:

@@ -25,6 +25,7 @@ from planning.days.named import check_outcome, outcome_of
 from planning.errors import InputError, RunError
 from planning.model.problem import Problem
 from planning.model.stops import Order
+from planning.settings.auction import split_parameters
 from planning.settings.run import Settings, available_cores
 
 
@@ -89,6 +90,10 @@ def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
         vehicles_considered=result.vehicles_considered,
         digest=result.digest,
     )
+    if result.market and result.market.carriers:
+        profits = [carrier.profit for carrier in result.market.carriers]
+        spread, messages = max(profits) - min(profits), result.messages_per_request
+        measures = replace(measures, profit=sum(profits), profit_spread=spread, messages_per_request=messages)
     return replace(_checked(job, measures, stopwatch, result, faults(job.day, result)), scenarios=scenarios)
 
 
@@ -96,7 +101,10 @@ def _placed(setting: Any, places: dict[str, str]) -> Any:
     """The setting's value with each plug-in named by its place on this machine."""
     if isinstance(setting, list):
         return [_placed(each, places) for each in setting]
-    return places.get(setting, setting) if isinstance(setting, str) else setting
+    if not isinstance(setting, str):
+        return setting
+    plain = split_parameters(setting)[0]
+    return places.get(plain, plain) + setting.removeprefix(plain)
 
 
 def _plan_morning(problem: Problem, settings: Settings, kind: str, stopwatch: Stopwatch) -> Any:

@@ -14,17 +14,19 @@ export function storyOf(view, { run, seen }, id) {
     const time = element("time", view.times.exact(entry.time));
     const words = element("span.words", capitalised(phrase(entry)));
     const line = button("line", () => view.playback.stepTo({ run, entry }), time, words);
-    return element(entry.serial < seen ? "div.chapter" : "div.chapter.later", line, ...reasons(view, customer, entry));
+    return element(`div.chapter.${entry.type}${entry.serial < seen ? "" : ".later"}`, line, ...reasons(view, customer, entry));
   });
 }
 
 const note = (text) => element("p.note", text);
 
 function reasons(view, customer, entry) {
-  const { type, time, explanation, saving } = entry;
+  const { type, time, explanation, saving, paid } = entry;
   if (type === "traded") {
+    const payment = `Vehicle ${entry.vehicle} ${paid < 0 ? "pays" : "is paid"} ${Math.abs(paid).toFixed(2)} in all.`;
+    if (saving === null) return [note(payment)];
     const effect = saving < 0 ? `adds ${(-saving).toFixed(2)} to make room for requests` : `saves ${saving.toFixed(2)}`;
-    return [note(`The whole trade ${effect}.`)];
+    return [note(`The whole trade ${effect}. ${payment}`)];
   }
   if (type !== "accepted" && type !== "rejected") return [];
   const isMorning = customer.kind === "static" && time === view.scene.opening;
@@ -49,12 +51,15 @@ function regionsOf(view, explanation) {
 }
 
 function offersOf({ offers, newRoute, auction }, winner) {
-  const rows = offers.map((offer) => ({ ...offer, won: offer.vehicle === winner }));
+  const rows = offers.map((offer) => ({ won: offer.vehicle === winner, ...offer }));
   if (auction) {
-    const { attempt, payment } = auction;
+    const { attempt, payment, lot } = auction;
+    const fee = winner && note(`${lot ? "The customer pays" : "The winner is paid"} ${payment?.toFixed(2)}.`);
+    if (lot) return [element("h4", `Cheapest bundles with it, in a lot of ${counted(lot, "request")}`), chart(rows), fee];
+    if (!attempt) return [fee];
     const bids = counted(offers.filter(({ cost }) => cost !== null).length, "bid");
     const title = bids + (attempt > 1 ? ` in attempt ${attempt}` : "");
-    return [element("h4", title), chart(rows), winner && note(`The winner is paid ${payment?.toFixed(2)}.`)];
+    return [element("h4", title), chart(rows), fee];
   }
   const isNew = Boolean(winner) && !rows.some(({ won }) => won);
   if (newRoute !== null) rows.push({ cost: newRoute, won: isNew });
@@ -67,16 +72,22 @@ function offersOf({ offers, newRoute, auction }, winner) {
   ];
 }
 
+function contents({ gained, released, paid }) {
+  const parts = [`Takes ${gained.join(", ")}`, released.length && `gives up ${released.join(", ")}`];
+  return [...parts, paid !== null && `is paid ${paid.toFixed(2)}`].filter(Boolean).join("; ");
+}
+
 /** A bar for each offer, the cheapest first. One without a vehicle is a new route; one without a cost does not fit. */
 function chart(offers) {
   const dearest = Math.max(...offers.map(({ cost }) => cost ?? 0)) || 1;
   const rank = ({ cost }) => cost ?? Number.MAX_VALUE;
-  const row = ({ vehicle, cost, won, reason = "does not fit" }) => {
+  const row = ({ vehicle, cost, won, reason = "does not fit", ...bundle }) => {
     const bar = cost === null ? element("span.soft", reason) : element("span.bar");
     if (cost !== null) bar.style.width = `${(100 * Math.max(cost, 0)) / dearest}%`;
     const who = element("span.who", ...(vehicle ? ["Vehicle ", vehicleBadge(vehicle)] : ["New route"]));
     const cells = [who, element("span.room", bar), element("span.cost", cost?.toFixed(2)), element("span", won && "✓")];
-    return element(won ? "div.offer.won" : "div.offer", ...cells);
+    const line = element(won ? "div.offer.won" : "div.offer", ...cells);
+    return bundle.gained ? element("div", line, element("p.note.bundle", contents(bundle))) : line;
   };
   const rows = offers.sort((a, b) => rank(a) - rank(b)).map(row);
   const folded = rows.splice(Math.max(OFFERS_SHOWN, offers.findIndex(({ won }) => won) + 1));

@@ -8,6 +8,7 @@ import { setUpKeyboard } from "./keyboard.js";
 import { connect } from "./live.js";
 import { EventLog } from "./log.js";
 import { MapPane } from "./map.js";
+import { MarketFigures } from "./market.js";
 import { Schedule } from "./schedule.js";
 import { setUpToolbar } from "./toolbar.js";
 import { Transport } from "./transport.js";
@@ -21,7 +22,7 @@ const maps = view.runs.map((run) => new MapPane(view, run));
 const fleets = view.runs.map((run) => new FleetTable(view, run));
 const transport = new Transport(view);
 const schedule = new Schedule(view);
-const panels = [new Figures(view), new Details(view), new EventLog(view)];
+const panels = [new Figures(view), new MarketFigures(view), new Details(view), new EventLog(view)];
 
 document.body.classList.toggle("comparing", view.runs.length > 1);
 byId("pickup-key").hidden = view.scene.format === 1;

@@ -21,9 +21,18 @@ const PHRASES = {
     return `${loads.length ? `loads ${counted(loads.length, "order")}` : "unloads"} at ${depotName(depot)}`;
   },
   served: ({ vehicle }) => `served by vehicle ${vehicle}`,
+  missed: ({ what, sender, lost, outOfRange }) => `${what} from ${agent(sender)} ${fates(lost, outOfRange)}`,
   finished: ({ isOpen }) => (isOpen ? "has finished" : "is back at the depot"),
   "broke-down": () => "broke down",
 };
+
+const agent = (name) => (name.startsWith("customer:") ? "the customer" : name.replace(":", " "));
+
+function fates(lost, outOfRange) {
+  const listed = (names) => (names.length > 3 ? `${names.length} agents` : names.map(agent).join(", "));
+  const words = [lost.length && `lost on the way to ${listed(lost)}`, outOfRange.length && `out of range of ${listed(outOfRange)}`];
+  return words.filter(Boolean).join("; ");
+}
 
 export const phrase = (entry) => PHRASES[entry.type](entry);
 export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);

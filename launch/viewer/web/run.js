@@ -21,13 +21,15 @@ export class Run {
   times = [];
   /** The entries worth telling, among which the timeline steps. */
   log = [];
+  /** A market's payments and missed messages. */
+  ledger = [];
   customers = new Map();
   vehicles = [];
   #byNumber = new Map();
 
   /** `outcome` is null while the day is live. */
-  constructor(scene, { strategy, seed, outcome, entries }, letter) {
-    Object.assign(this, { scene, strategy, seed, outcome, letter });
+  constructor(scene, { strategy, seed, market, outcome, entries }, letter) {
+    Object.assign(this, { scene, strategy, seed, market, outcome, letter });
     scene.customers.forEach((customer) => this.#addCustomer(customer));
     this.append(entries);
   }
@@ -38,6 +40,7 @@ export class Run {
       if (entry.order && !this.customers.has(entry.customer)) this.#addCustomer({ ...entry.order, kind: "surprise" });
       const customer = this.customers.get(entry.customer);
       if (entry.type === "accepted") entry.anticipated = this.#anticipates(entry);
+      if (entry.type === "paid" || entry.type === "missed") this.ledger.push(entry);
       if (entry.type === "routed") this.#noteMoves(entry);
       if (entry.vehicle) this.vehicle(entry.vehicle).record(entry);
       this.#tell(entry, customer);

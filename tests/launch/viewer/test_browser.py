@@ -12,7 +12,8 @@ import pytest
 from msgspec.structs import replace
 from playwright.sync_api import expect
 
-from agents.auction.messages import Award, Bid, Traded
+from agents.market.messages import Award, Bid, Traded
+from agents.mechanisms.bundles.messages import Cleared
 from agents.messages import Accepted, Requested
 from launch import run
 from launch.cli.main import exit_status
@@ -176,6 +177,25 @@ def test_an_auction_shows_its_bids_and_later_trades(show):
     expect(viewer[".story"]).not_to_contain_text("Moved")
     viewer.press("End")
     assert_shows_result(viewer, shown)
+
+
+def test_a_market_shows_bundles_payments_profits_and_lost_messages(show):
+    options = {"carriers": 2, "radio": "delay=0.2,loss=0.3", "bidder": "detour,markup=0.2", "effort": EFFORT}
+    shown = run(random_day(1, customers=16, vehicles=4), **options)
+    viewer, market = show(shown), shown.result.market
+    bundle = next(bid for bid in sent(shown, Cleared)[0].message.bids if bid.payment and len(bid.gained) > 1)
+    viewer.find(bundle.gained[0])
+    takes = f"Takes {', '.join(map(str, bundle.gained))}; is paid {bundle.payment:.2f}"
+    expect(viewer[".story"]).to_contain_text(takes)
+    expect(viewer[".story"]).to_contain_text(f"The customer pays {bundle.payment / len(bundle.gained):.2f}")
+    lost = next(event.message for event in sent(shown, Award) if event.reception.lost)
+    viewer.find(lost.customer)
+    expect(viewer[".story"]).to_contain_text(f"Award from the customer lost on the way to vehicle {lost.vehicle}")
+    viewer.press("End")
+    expect(viewer["[data-market=lost] td"]).to_have_text(str(market.radio.lost))
+    for carrier in market.carriers:
+        profit = float(viewer[f"[data-market='profit {carrier.carrier}'] td"].inner_text())
+        assert profit == pytest.approx(carrier.profit, abs=0.011)
 
 
 def test_two_runs_are_exported_side_by_side_on_one_timeline(visit, tmp_path):

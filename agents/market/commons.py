@@ -1,0 +1,46 @@
+"""What the planning agents of one process work out once, and share."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from msgspec.structs import replace
+
+from agents.market.regions import RegionIndex
+from planning.model.problem import Problem
+from planning.settings.auction import AuctionParameters
+
+
+class Commons:
+    def __init__(self, problem: Problem, parameters: AuctionParameters) -> None:
+        self.known = {order.id: order for order in problem.orders}
+        self.has_rivals = parameters.has_rivals(problem)
+        self._problem, self._parameters = problem, parameters
+        self._seen: dict[frozenset[str | None], Problem] = {}
+
+    @cached_property
+    def regions(self) -> RegionIndex:
+        return RegionIndex(self._problem, self._parameters)
+
+    @cached_property
+    def peers(self) -> dict[int, list[int]]:
+        """For each vehicle, those of the same kind, carrier and bidder."""
+        problem, parameters, peers = self._problem, self._parameters, {}
+        lines = defaultdict[tuple[object, ...], list[int]](list)
+        for n in range(1, problem.vehicles + 1):
+            peers[n] = lines[problem.kind_of(n), parameters.carrier_of(problem, n), parameters.bidder_of(n)]
+            peers[n].append(n)
+        return peers
+
+    def problem_for(self, vehicle: int | None) -> Problem:
+        """The problem as the vehicle's carrier, or with None an outsider, knows it: without its rivals' costs."""
+        problem, carrier_of = self._problem, self._parameters.carrier_of
+        if not (self.has_rivals and problem.fleet):
+            return problem
+        own = frozenset([] if vehicle is None else [carrier_of(problem, vehicle)])
+        if own not in self._seen:
+            fleet = (
+                other if carrier_of(problem, n) in own else replace(other, fixed_cost=0.0, travel_cost=1.0)
+                for n, other in enumerate(problem.fleet, start=1)
+            )
+            self._seen[own] = replace(problem, fleet=tuple(fleet))
+        return self._seen[own]

@@ -1,0 +1,325 @@
+"""A vehicle's policy in a market: what it is shown and what it may do. Its body drives and serves by itself."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+
+from agents.market.agent import MarketAgent
+from agents.market.bidders import LocalBidder, RemoteBidder, Then
+from agents.market.driver import Driver
+from agents.market.messages import DoorAnswer, Offer, Outcome, Portfolio, Prices, Stranded, Traded, Transfer
+from agents.market.topics import EVERYONE, ROUTES, Stage, order_topic
+from agents.market.views import BidView, Quote, Routes, TradeView
+from agents.messages import Accepted, Event, Withdrawn, customer_name
+from agents.turn import Phase
+from clock.turns import segment
+from planning.errors import RunError
+from planning.model.fleet import VehicleState
+from planning.model.insertion import cheapest_insertion
+from planning.model.reasons import Refusal, why_not
+from planning.model.route import has_room, route_cost, route_fault, start_times, without, without_customer
+from planning.model.stops import CustomerId, Order, RouteStop, orders_on
+from planning.model.travel import Place
+from planning.replanning.waiting import guarded_departure
+
+OWN_ITERATIONS = 5  # for each order, when a vehicle plans alone
+OWN_TEMPERATURE = 0.2
+REPAIR_ITERATIONS = 300
+TIME_RESERVE = 0.2  # the share of its remaining work that a waiting vehicle keeps as slack
+EVENING = Phase.MOVE + 1
+
+
+class VehiclePolicy(MarketAgent):
+    """How a vehicle finds its work. It hears `EVERYONE` unless it names other topics.
+
+    A stop of its `route` that is not `promised` is tentative: the vehicle passes through. A withdrawn order leaves the
+    route before the policy hears of it, and after a breakdown the customers are told. What cannot be done raises
+    `RunError`. `trading_rule` is the user's, if the run has one.
+    """
+
+    number: int
+    trading_rule: Callable[[TradeView], Routes] | None
+
+    @property
+    def topics(self) -> Collection[str]:
+        return (EVERYONE,)
+
+    # What it knows
+
+    @property
+    def state(self) -> VehicleState:
+        return self._driver.state(self.now)
+
+    @property
+    def firm_state(self) -> VehicleState:
+        """The vehicle with its promised stops alone, and the short cuts between them."""
+        tentative = {order.id for order in orders_on(self.route) if order.via is None} - self._driver.promised
+        return without(self.problem, self.state, tentative) if tentative else self.state
+
+    @property
+    def route(self) -> tuple[RouteStop, ...]:
+        return self._driver.journey.route
+
+    @property
+    def promised(self) -> frozenset[CustomerId]:
+        return frozenset(self._driver.promised)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the vehicle has finished or broken down."""
+        return self._driver.journey.is_over
+
+    @property
+    def last_halt(self) -> Place:
+        return self._driver.journey.place
+
+    @property
+    def latest_departure(self) -> float:
+        """How long the vehicle could stay where it is."""
+        return self._driver.latest_departure(self.now)
+
+    @property
+    def next_departure(self) -> float | None:
+        """When a vehicle that stands somewhere will leave for its next stop, if that is later than now."""
+        return self._driver.next_departure(self.now)
+
+    def own_topic(self, topic: str) -> str:
+        """The same topic for its own carrier alone, on which no rival can listen in."""
+        return f"carriers/{segment(self.carrier_of(self.number))}{topic}" if self.has_rivals else topic
+
+    def cost(self, route: Sequence[RouteStop]) -> float:
+        """What the vehicle has yet to cost on this route."""
+        return route_cost(self.problem, self.state.with_route(route))
+
+    def quote(
+        self,
+        add: Sequence[Order] = (),
+        drop: Collection[CustomerId] = (),
+        values: Mapping[CustomerId, float] | None = None,
+        *,
+        search: bool = True,
+    ) -> Quote | None:
+        """The cost of adding and dropping these orders, with the route, or None if that cannot be done.
+
+        They are inserted where it is cheapest, and a short `search` follows. Tentative stops give way, each at the
+        price that `values` has for it. From now on the vehicle hears if an added order is withdrawn or stranded.
+        """
+        problem, vehicle = self.problem, self.state
+        self.learn(add)
+        self._watched.update((order.id, order.due) for order in add if not self.is_heard_at_once)
+        if self.is_over or any(customer in vehicle.aboard for customer in drop):
+            return None
+        for customer in drop:
+            vehicle = without_customer(problem, vehicle, customer)
+        firm = self._driver.promised | {order.id for order in add}
+        tentative = [order for order in vehicle.orders if order.id not in firm]
+        missing = []
+        for order in (order for order in add if order not in vehicle.route):
+            bare = without(problem, vehicle, {stop.id for stop in tentative}) if tentative else vehicle
+            if not has_room(problem, bare, order):
+                return None
+            fits = (cheapest_insertion(problem, start, order) for start in ((vehicle, bare) if tentative else [bare]))
+            # Without the triangle inequality, a route may be late elsewhere for want of a tentative stop.
+            if fit := next(filter(None, fits), None):
+                vehicle = vehicle.with_route(fit.route)
+            else:
+                missing.append(order)
+        iterations = round(OWN_ITERATIONS * self.settings.effort * len(self.route))
+        if search and self.route and (iterations or (missing and problem.travel.has_short_cuts)):
+            optional = [(order, (values or {}).get(order.id, 0.0)) for order in tentative]
+            found = self.search(
+                [vehicle], add, optional, iterations=iterations, temperature=OWN_TEMPERATURE, seed=self.new_seed()
+            )
+            vehicle, missing = found.vehicles[0], list(found.unserved)
+        return None if missing else Quote(route_cost(problem, vehicle) - self.cost(self.route), vehicle.route)
+
+    def why_not(self, order: Order) -> Refusal:
+        """The `reason` that the vehicle does not take the order, and a `sentence` for it."""
+        others = [] if self.problem.travel.matrix is None else list(self.orders.values())
+        return why_not(self.problem, [] if self.is_over else [self.firm_state], order, self.now, others)
+
+    def offer(self, portfolio: Portfolio | None = None) -> Offer:
+        """The vehicle as a message holds it."""
+        state, portfolio = self.state, portfolio or self.portfolio_of(self.state, self._driver.promised)
+        orders = dict.fromkeys([*state.orders, *(self.orders[claim] for claim in portfolio.claims)])
+        plain = portfolio, state.place, state.free_at, state.load, state.has_left, self.surprises(orders)
+        return Offer(*plain, state.aboard, state.has_served, state.began, state.breaks_taken, state.idle_since)
+
+    # Its bidder
+
+    def firm_view(self, route: Sequence[RouteStop], gained: Sequence[Order], released: Sequence[Order] = ()) -> BidView:
+        """What a bidder is shown of a change to the promised stops, which leaves the tentative ones aside."""
+        return BidView(
+            problem=self.problem,
+            now=self.now,
+            order=(gained or released)[0],
+            vehicle=self.firm_state,
+            route=tuple(route),
+            promised=self.promised.difference(order.id for order in released),
+            claims=(),
+            seed=self.new_seed(),
+            gained=tuple(gained),
+            released=tuple(released),
+        )
+
+    def ask_bidder(self, views: Sequence[BidView], then: Then) -> None:
+        """Have the run's bidder price each view. `then` gets a `Quote` or None for each, within this instant."""
+        self._bidder.ask(self._turn, views, then)
+
+    @property
+    def bidder_listens(self) -> bool:
+        return self._bidder.listens
+
+    def tell_bidder(self, outcome: Outcome) -> None:
+        self._bidder.tell(self._turn, outcome)
+
+    # What it may do
+
+    def follow(self, route: Sequence[RouteStop]) -> None:
+        """Drive another route, which must keep every promise."""
+        self._follow(route, self._driver.promised)
+
+    def accept(self, order: Order, payment: float = 0.0, route: Sequence[RouteStop] | None = None) -> None:
+        """Promise to serve a request, on the best `route` found unless one is given. The customer hears `Accepted`.
+
+        Nothing happens if it has been withdrawn meanwhile.
+        """
+        if order.id in self._withdrawn:
+            return
+        self._take([order], route)
+        self._driver.payments[order.id] = payment = float(payment)
+        start = start_times(self.problem, self.state)[self.route.index(order)]
+        self.send(Accepted(order.id, self.number, start, payment=payment), customer_name(order.id))
+
+    def take_over(
+        self, orders: Sequence[Order], giver: int, payment: float, route: Sequence[RouteStop] | None = None
+    ) -> None:
+        """Take on another vehicle's promises, for a payment. That one must then be told to `release` them."""
+        self._take(orders, route)
+        self.share(order.id for order in orders)
+        self._driver.trades += payment
+        transfers = tuple(Transfer(order.id, giver, self.number) for order in orders)
+        self.send(Traded((Portfolio(giver), Portfolio(self.number)), (-payment, payment), None, transfers), ROUTES)
+
+    def release(self, customers: Iterable[CustomerId], payment: float = 0.0) -> None:
+        """Drop tentative stops, or promises that another vehicle has taken over for this payment."""
+        for customer in customers:
+            if customer in self.state.aboard:
+                raise RunError(f"vehicle {self.number} cannot release customer {customer}: its goods are on board")
+            self._drop(customer)
+        self._driver.trades -= payment
+
+    def adopt(self, portfolio: Portfolio, payment: float = 0.0) -> None:
+        """Take this vehicle's part in a trade that is announced as `Traded`, and binds all its vehicles at once."""
+        self._follow(self.route_of(portfolio.route or portfolio.stops), {*portfolio.stops} - {*portfolio.tentative})
+        self._driver.trades += payment
+
+    def share(self, customers: Iterable[CustomerId]) -> None:
+        """Say that, over a radio, another vehicle may hold these orders too. The first to come serves."""
+        for customer in () if self.is_heard_at_once else customers:
+            if self.orders[customer].goods is not None:
+                raise RunError(f"customer {customer} has goods to be fetched, so it cannot change hands over a radio")
+            self._driver.shared.add(customer)
+
+    # Hooks
+
+    def departure(self) -> float | None:
+        """Until when the vehicle would like to stay where it is, or None to leave just in time for its next stop.
+
+        It leaves sooner if it must. By default it keeps some slack, and with no stop left stays out as long as it may.
+        """
+        if not self.route:
+            return math.inf
+        is_there = self.route[0].id is not None and self.state.place == self.route[0].point
+        return None if is_there else guarded_departure(self.problem, self.state, TIME_RESERVE)
+
+    def moved(self) -> None:
+        """Called after the body has acted: it may have left, arrived, served, finished or broken down."""
+
+    def _embody(
+        self, driver: Driver, bidder: LocalBidder | RemoteBidder, rule: Callable[[TradeView], Routes] | None
+    ) -> None:
+        self._driver, self._bidder, self.trading_rule = driver, bidder, rule
+        self.number = driver.journey.number
+        self._watched: dict[CustomerId, float] = {}  # until when
+        self._withdrawn: set[CustomerId] = set()
+
+    def _take(self, orders: Sequence[Order], route: Sequence[RouteStop] | None) -> None:
+        self.learn(orders)
+        if route is None and all(order in self.route for order in orders):
+            route = self.route
+        elif route is None:
+            if (quote := self.quote(orders)) is None:
+                raise RunError(f"vehicle {self.number} cannot serve customer {orders[0].id}: {self.why_not(orders[0])}")
+            route = quote.route
+        self._follow(route, self._driver.promised | {order.id for order in orders})
+
+    def _follow(self, route: Sequence[RouteStop], promised: set[CustomerId]) -> None:
+        self._driver.follow(self.now, route, promised)
+        self.learn(orders_on(route))
+
+    def _drop(self, customer: CustomerId) -> None:
+        self._driver.drop(self.now, customer)
+        self.learn(orders_on(self.route))
+
+    def _make_room(self, cancelled: CustomerId) -> None:
+        """Goods that are not delivered stay on board, where the route may have counted on their room."""
+        while self.route and route_fault(self.problem, vehicle := self.state):
+            tentative = [(order, 0.0) for order in vehicle.orders if order.id not in self._driver.promised]
+            found = self.search([vehicle], (), tentative, iterations=REPAIR_ITERATIONS, seed=self.new_seed())
+            route = found.vehicles[0].route
+            if route == vehicle.route:
+                route = without(self.problem, vehicle, {order.id for order in vehicle.orders[-1:]}).route
+            self._driver.make_room(self.now, route if route != vehicle.route else (), cancelled)
+
+    def _subscriptions(self) -> Collection[str]:
+        topics = [self.topics] if isinstance(topics := self.topics, str) else topics
+        stranded = (stranded.customer for stranded in self._driver.stranded)
+        return {*topics, *map(order_topic, (*self._driver.promised, *self._watched, *stranded))}
+
+    def _begin(self) -> None:
+        if self._bidder.ends_day:
+            self.set_timer(self._end_day, self.depot.due + self.problem.moment + 1e-5, EVENING)
+        self.start()
+
+    def _receive(self, events: Sequence[Event]) -> None:
+        unread = []
+        for event in events:
+            match message := event.message:
+                case DoorAnswer():
+                    self._driver.enter(self._turn, message)
+                    self.learn(orders_on(self.route))
+                    self.moved()
+                case Prices() if isinstance(self._bidder, RemoteBidder) and event.sender == self._bidder.agent:
+                    self._bidder.answered(message)
+                case Withdrawn(customer) | Stranded(customer):
+                    was_aboard = customer in self.state.aboard
+                    self._drop(customer)
+                    if was_aboard:
+                        self._make_room(customer)
+                    self._driver.payments.pop(customer, None)
+                    self._withdrawn.update([customer] * isinstance(message, Withdrawn))
+                    unread.append(event)
+                case _:
+                    unread.append(event)
+        if unread:
+            self.read(unread)
+
+    def _finish_turn(self) -> None:
+        self.end_turn()
+        if alarm := self._driver.body.alarm:
+            self.set_timer(self._drive, *alarm)
+        else:
+            self.set_timer(self._drive, None)
+        if self._driver.stranded:
+            self.set_timer(self._tell_stranded, self.now, Stage.RELEASE)
+
+    def _drive(self) -> None:
+        self._driver.drive(self._turn, self.departure)
+        self._watched = {customer: until for customer, until in self._watched.items() if until >= self.now}
+        self.moved()
+
+    def _tell_stranded(self) -> None:
+        self._driver.tell_one_stranded(self._turn)
+
+    def _end_day(self) -> None:
+        self._bidder.tell(self._turn, self._driver.earnings())

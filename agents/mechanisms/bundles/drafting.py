@@ -1,0 +1,101 @@
+"""What the auctioneer knows of the fleet, whom it therefore asks, and the bundles that it draws up for them."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
+from itertools import islice
+
+from agents import MarketAgent
+from planning import CustomerId, Order, Place, Token, VehicleState
+
+NEIGHBOURHOOD = 120  # stops of the vehicles that are asked, and requests in one lot
+FOCI = 4  # requests by which the nearest vehicles are found
+OPENING_EFFORT = 10  # times the day's, before any vehicle has left
+OPENING_TEMPERATURE, TEMPERATURE = 1.0, 0.3
+
+
+class Drafter:
+    """Remembers where each vehicle at work last said that it would go. It knows no rival's costs."""
+
+    def __init__(self, auctioneer: MarketAgent) -> None:
+        self.requested: set[CustomerId] = set()
+        self.retired: set[int] = set()
+        self._own, problem = auctioneer, auctioneer.problem
+        self._places: dict[int, list[Place]] = {}
+        self._planner: dict[CustomerId, int] = {}  # who last had a stop
+        self._lines = list(
+            {line[0]: line for line in map(auctioneer.peers_of, range(1, problem.vehicles + 1))}.values()
+        )
+        self._forecasts = [] if problem.travel.has_short_cuts else list(auctioneer.regions.forecasts.values())
+        self._ranks = [auctioneer.regions.rank[forecast.order.id] for forecast in self._forecasts]
+
+    @property
+    def last_deadline(self) -> float:
+        return max((forecast.request_by for forecast in self._forecasts), default=self._own.depot.ready)
+
+    def note(self, vehicle: VehicleState) -> None:
+        self._planner.update((order.id, vehicle.number) for order in vehicle.orders)
+        if vehicle.is_idle:
+            self._places.pop(vehicle.number, None)
+        else:
+            self._places[vehicle.number] = [vehicle.place, *vehicle.orders]
+
+    def retire(self, vehicle: int) -> None:
+        self.retired.add(vehicle)
+        self._places.pop(vehicle, None)
+
+    def vehicles_for(self, requests: Sequence[Order], spares: int) -> list[int]:
+        """The vehicles at work that pass nearest, and so many of each kind that stand by."""
+        places, time = self._places, self._own.problem.travel.time
+        working = list(places)
+        if sum(map(len, places.values())) > NEIGHBOURHOOD + len(places):
+            foci = (
+                requests[:: -(-len(requests) // FOCI)]
+                if requests
+                else [self._own.random.choice([*places.values()])[-1]]
+            )
+            working.sort(key=lambda n: min(time(place, focus) for place in places[n] for focus in foci))
+            room = NEIGHBOURHOOD
+            working = [n for n in working if (room := room - len(places[n])) + len(places[n]) > 0]
+        idle = ((n for n in line if n not in places and n not in self.retired) for line in self._lines)
+        return sorted([*working, *(n for line in idle for n in islice(line, spares))])
+
+    def worth(self, customer: CustomerId) -> float | None:
+        """What it is worth to have a place for the customer, if its request may still come."""
+        forecast, own = self._own.regions.forecasts.get(customer), self._own
+        chance = forecast.probability_at(own.now, own.depot.ready) if forecast and self._forecasts else 0.0
+        return own.claim_on(customer, chance).value if chance and customer not in self.requested else None
+
+    def plan(
+        self, vehicles: Sequence[VehicleState], promised: Collection[CustomerId], requests: dict[Order, float | None]
+    ) -> list[VehicleState]:
+        """Routes that share out the promised orders, the requests within their limits, and the likely requests."""
+        own, opening = self._own, self._own.now <= self._own.depot.ready
+        wanted = {order.id for order in requests}
+        tentative = [o for vehicle in vehicles for o in vehicle.orders if o.id not in promised and o.id not in wanted]
+        asked = {vehicle.number for vehicle in vehicles}
+        nearby = (o for o in self._expected_near([*requests] or tentative) if self._planner.get(o.id, 0) in {0, *asked})
+        optional = [(order, worth) for order in dict.fromkeys([*tentative, *nearby]) if (worth := self.worth(order.id))]
+        optional += [(order, 0.0) for order in tentative if not self.worth(order.id)]
+        optional += [(order, limit) for order, limit in requests.items() if limit is not None]
+        required, seed = [order for order, limit in requests.items() if limit is None], own.new_seed()
+
+        def search() -> list[tuple[Token, ...]]:
+            size = len(promised) + len(required) + len(optional)
+            each = own.settings.auction.lot_iterations * own.settings.effort * (OPENING_EFFORT if opening else 1)
+            heat = OPENING_TEMPERATURE if opening else TEMPERATURE
+            found = own.search(
+                vehicles, required, optional, iterations=each * size, temperature=heat, seed=seed, exhaustive=True
+            )
+            return [own.tokens(vehicle.route) for vehicle in found.vehicles]
+
+        routes = own.remember(list[tuple[Token, ...]], search)
+        return [vehicle.with_route(own.route_of(route)) for vehicle, route in zip(vehicles, routes, strict=True)]
+
+    def _expected_near(self, orders: Sequence[Order]) -> list[Order]:
+        """The forecast orders that lie among these in the order of the regions. On a small day that is all."""
+        ranks = [rank for order in orders if (rank := self._own.regions.rank.get(order.id)) is not None]
+        if len(self._forecasts) <= NEIGHBOURHOOD:
+            return [forecast.order for forecast in self._forecasts]
+        first, last = (bisect_left(self._ranks, rank) for rank in (min(ranks, default=0), max(ranks, default=0)))
+        span = slice(max(0, first - NEIGHBOURHOOD // 8), min(last, first + 3 * NEIGHBOURHOOD) + NEIGHBOURHOOD // 8)
+        return [forecast.order for forecast in self._forecasts[span]] if ranks else []

@@ -1,0 +1,60 @@
+// A market's figures of the moment: each carrier's profit, and the messages that the radio has missed.
+
+import { byId, element, setText } from "./dom.js";
+import { runBadge } from "./narration.js";
+import { countSeen } from "./numbers.js";
+
+const MISSED = { lost: "Lost", outOfRange: "Out of range" };
+
+export class MarketFigures {
+  #cells = [];
+
+  constructor(view) {
+    const markets = view.runs.map(({ market }) => market).filter(Boolean);
+    const carriers = [...new Set(markets.flatMap(({ vehicles }) => vehicles.map(([carrier]) => carrier)))];
+    const section = (title, rows) => {
+      const heading = element("tr.heading", element("th", title), ...view.runs.map((run) => element("th", runBadge(run))));
+      byId("figures").append(element("tbody.market", heading, ...rows.map((row) => this.#row(view, ...row))));
+    };
+    const label = (carrier) => (carriers.length > 1 ? `Carrier ${carrier}` : "Whole fleet");
+    if (markets.length) section("Profit", carriers.map((carrier) => [`profit ${carrier}`, label(carrier)]));
+    if (markets.some(({ hasRadio }) => hasRadio)) section("Messages", Object.entries(MISSED));
+  }
+
+  render(moments) {
+    const figures = this.#cells.length ? moments.map(figuresOf) : [];
+    for (const { cell, name, column } of this.#cells) {
+      const figure = figures[column][name];
+      setText(cell, figure === undefined ? "–" : name in MISSED ? String(figure) : money(figure));
+      cell.classList.toggle("zero", !figure);
+    }
+  }
+
+  #row(view, name, label) {
+    const cells = view.runs.map((_, column) => ({ cell: element("td"), name, column }));
+    const row = element("tr", element("th", label), ...cells.map(({ cell }) => cell));
+    row.dataset.market = name;
+    this.#cells.push(...cells);
+    return row;
+  }
+}
+
+const money = (amount) => (Math.abs(amount) < 0.005 ? 0 : amount).toFixed(2);
+
+/** What has been paid so far, less what has been driven so far. */
+function figuresOf({ run, seen, vehicles }) {
+  if (!run.market) return {};
+  const figures = { lost: 0, outOfRange: 0 };
+  const terms = (number) => run.market.vehicles[number - 1];
+  const earn = (number, amount) => (figures[`profit ${terms(number)[0]}`] += amount);
+  for (const [carrier] of run.market.vehicles) figures[`profit ${carrier}`] = 0;
+  for (const entry of run.ledger.slice(0, countSeen(run.ledger, seen))) {
+    if (entry.type === "paid") earn(entry.account, entry.amount);
+    else for (const fate in MISSED) figures[fate] += entry[fate].length;
+  }
+  for (const { vehicle, travel, legs } of vehicles) {
+    const [, fixed, rate] = terms(vehicle.number);
+    earn(vehicle.number, -rate * travel - fixed * Math.sign(legs));
+  }
+  return figures;
+}
