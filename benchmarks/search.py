@@ -145,7 +145,10 @@ def ingredients(options):
             "{:,.1f} | {:.1f}".format(*ablate(days, round(iterations * options.effort), options.seed, parts))
             if applies
             else "– | –"
-            for days, iterations, applies in ((small, 120_000, parts.districts), (large, 400_000, parts.population))
+            for days, iterations, applies in (
+                (small, 120_000, parts.districts and parts.packing),
+                (large, 400_000, parts.population),
+            )
         ]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 

@@ -26,11 +26,13 @@ class DayState:
         self.stranded_by: dict[CustomerId, int] = {}
         self.cancelled: list[CustomerId] = []  # and not yet taken off their routes
         self.causes = {Cause.MORNING}
+        self._requested: list[Order] = []
         self._expected = {forecast.order.id: forecast for forecast in problem.forecasts}
         self._deadlines = sorted((f.request_by, rank, f.order.id) for rank, f in enumerate(problem.forecasts))
 
     def note_request(self, order: Order) -> None:
         self.orders[order.id] = self.requests[order.id] = order
+        self._requested.append(order)
         self._expected.pop(order.id, None)
         self.causes.add(Cause.REQUEST)
 
@@ -87,5 +89,6 @@ class DayState:
             requests=tuple(self.requests.values()),
             promised=frozenset(self.promised),
             stranded=frozenset(self.stranded_by.keys() & self.requests.keys()),
+            requested=tuple(self._requested),
             expected=tuple(self._expected.values()),
         )

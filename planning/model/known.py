@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from planning.model.fleet import Break, Vehicle
 from planning.model.loads import as_load
-from planning.model.problem import Forecast, PastRequest, Problem
+from planning.model.problem import Forecast, Problem, Request
 from planning.model.stops import Depot, DepotId, Order, PickupStop
 from planning.model.travel import Travel
 
@@ -58,7 +58,7 @@ class KnownDay:
                 v for kind in day.fleet or day.common_fleet for v in [self._vehicle(kind, depots)] * kind.count
             ),
             history=tuple(
-                tuple(PastRequest(self._order(c, c.place), c.request_time) for c in past if c.requests)
+                tuple(Request(self._order(c, c.place), c.request_time) for c in past if c.requests)
                 for past in day.history
             ),
         )

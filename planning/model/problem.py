@@ -33,8 +33,8 @@ class Forecast(Struct, frozen=True):
         return still_to_come / (still_to_come + 1 - self.probability)
 
 
-class PastRequest(Struct, frozen=True):
-    """An order of an earlier day, and when it was requested: None if before that day began."""
+class Request(Struct, frozen=True):
+    """An order of a past or a drawn day, and when it is requested: None if before that day begins."""
 
     order: Order
     time: float | None
@@ -56,7 +56,7 @@ class Problem(Struct, frozen=True, kw_only=True, dict=True):
     forecasts: tuple[Forecast, ...] = ()
     depots: tuple[Depot, ...] = ()
     fleet: tuple[Vehicle, ...] = ()
-    history: tuple[tuple[PastRequest, ...], ...] = ()
+    history: tuple[tuple[Request, ...], ...] = ()
 
     @property
     def orders(self) -> tuple[Order, ...]:

@@ -7,6 +7,7 @@ from typing import Protocol
 from msgspec import Struct
 
 from planning.model.fleet import VehicleState
+from planning.model.futures import DaySoFar
 from planning.model.problem import Forecast, Problem
 from planning.model.stops import CustomerId, Order, RouteStop
 
@@ -41,6 +42,12 @@ class Situation(Struct, frozen=True, kw_only=True):
     promised: frozenset[CustomerId]
     expected: tuple[Forecast, ...]
     stranded: frozenset[CustomerId] = frozenset()  # the requests that were promises until their vehicle broke down
+    requested: tuple[Order, ...] = ()  # every request of the day so far
+
+    @property
+    def so_far(self) -> DaySoFar:
+        """What futures are drawn from."""
+        return DaySoFar(problem=self.problem, now=self.now, requested=self.requested, expected=self.expected)
 
 
 class Candidate(Struct, frozen=True):
