@@ -25,6 +25,7 @@ COMMANDS = {
     "data": "launch.cli.days:data",
     "solve": "launch.cli.solve:solve",
     "experiment": "launch.cli.experiment:experiment",
+    "benchmark": "launch.cli.benchmark:benchmark",
     "serve": "launch.cli.network:serve",
     "join": "launch.cli.network:join",
     "keys": "launch.cli.network:keys",

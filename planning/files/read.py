@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from planning.errors import InputError
+from planning.files.bent import is_bent, read_bent
 from planning.files.completion import apply_options, complete
 from planning.files.cordeau import is_cordeau, read_cordeau
 from planning.files.dayfile import read_dayfile
@@ -83,7 +84,13 @@ def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:
         return read_orders
     if file.is_json:
         return _read_json
-    texts = ((is_vrplib, read_vrplib), (is_solomon, read_solomon), (is_li_lim, read_li_lim), (is_cordeau, read_cordeau))
+    texts = (
+        (is_bent, read_bent),
+        (is_vrplib, read_vrplib),
+        (is_solomon, read_solomon),
+        (is_li_lim, read_li_lim),
+        (is_cordeau, read_cordeau),
+    )
     return next((reader for is_its, reader in texts if is_its(file.head)), read_orders)
 
 
