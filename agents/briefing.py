@@ -42,7 +42,8 @@ class Briefer:
     """Briefs hosts and admits live orders. It holds the whole day, in the clock's process."""
 
     def __init__(self, day: Day, settings: Settings) -> None:
-        self._day, self._settings, self._problem = day, settings, day.problem()
+        # Only a dispatcher hears every request, and so can tell who has returned.
+        self._day, self._settings, self._problem = day, settings, day.problem(learning=settings.strategy != AUCTION)
         self._regions_index = RegionIndex(self._problem, settings.auction) if settings.strategy == AUCTION else None
         self._breakdowns = {vehicle_name(b.vehicle): float(b.time) for b in day.breakdowns}
         self._intentions = {

@@ -11,6 +11,7 @@ from agents.customer import CustomerAgent
 from agents.dispatch.decision import ask_built_in, ask_plugin
 from agents.dispatch.dispatcher import Decide, Dispatcher
 from agents.dispatch.state import DayState
+from agents.futures import users_source
 from agents.journey import Journey
 from agents.market.factory import MarketFactory, is_policy, preload_planners, rules_of
 from agents.market.topics import AUCTION, REMOTE_BIDDER
@@ -36,6 +37,8 @@ def plugins_of(agent: str, settings: Settings) -> list[tuple[str, str]]:
         return [(agent, "step")]
     strategy = [(settings.strategy, "decide")] if agent == DISPATCHER else []
     used = rules_of(agent, settings) if settings.strategy == AUCTION else strategy
+    if agent.startswith("vehicle:" if settings.strategy == AUCTION else DISPATCHER):
+        used += [(settings.future_source or "", "draw")]
     used += [(name, "") for replaced, name in settings.replacements if replaced == agent]
     return [(name, method) for name, method in used if is_plugin(name)]
 
@@ -100,7 +103,8 @@ class AgentFactory:
 
     def _strategy(self, problem: Problem) -> Decide:
         if self._settings.strategy in STRATEGIES:
-            return partial(ask_built_in, make_strategy(problem, self._settings))
+            futures = users_source(self._plugins, problem, self._settings, self._timeout)
+            return partial(ask_built_in, make_strategy(problem, self._settings, futures))
         return partial(ask_plugin, self._plugin(self._settings.strategy, "decide", problem))
 
     def _plugin(self, name: str, method: str, problem: Problem | None) -> Plugin:

@@ -12,6 +12,7 @@ from agents.messages import Event
 from clock.turns import OUTSIDE, Letter
 from planning.errors import InputError
 from planning.model.day import Customer, Day, Pickup
+from planning.model.returning import LEARNED
 from planning.model.stops import CustomerId, DepotId, Order
 from planning.model.validation import validate
 
@@ -47,6 +48,8 @@ def live_order(day: Day, data: dict[str, Any], now: float, earlier: Iterable[Let
                     f"the id {wanted.id} is in use; only a silent forecast customer orders by its id alone"
                 )
             return order
+    if day.history and str(wanted.id).startswith(LEARNED):
+        raise ValueError(f"an id that begins with {LEARNED!r} is kept for those learned from the history")
     if day.matrix is not None:
         raise ValueError("the day's matrix has no travel times for a new customer")
     if (unfit := [field for field in FOR_FLEETS if field in given]) and not day.features:

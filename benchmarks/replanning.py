@@ -13,8 +13,10 @@ from planning.model.result import Result
 from planning.model.strategy import Cause
 from planning.settings.run import Settings
 from planning.strategies import make_strategy
+from tests.support.days import with_history
 
 TARGETS = {"lookahead": (3.0, 15), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
+PAST_DAYS = 30
 LARGE_DAYS = ["RC1_10_1-M.json", "RC2_10_4-M.json"]
 LIGHT = {"opening_plans": 12, "opening_iterations": 20_000, "review_iterations": 6000}  # what the ablation starts from
 ABLATIONS = {
@@ -65,6 +67,22 @@ def the_days(strategy, files):
     show(f"{strategy}: ms to answer a request, 95th percentile", 1000 * quantiles(waits, n=20)[-1], "at most", 250)
 
 
+def from_history(files):
+    """Each day with its probabilities, and with past days drawn from them in their place."""
+    known, learned, faults = [], [], 0
+    for file in files:
+        day = load_day(file)
+        known.append(run(day, "lookahead").result)
+        learned.append(run(with_history(day, PAST_DAYS, seed=day.name), "lookahead").result)
+        faults += len(verifier_faults(file, learned[-1]))
+    label, gaps = f"lookahead, {PAST_DAYS} past days", (gap_to_hindsight(known), gap_to_hindsight(learned))
+    show(f"lookahead, probabilities: per cent above hindsight, {len(files)} days", gaps[0])
+    show(f"{label}: per cent above hindsight", gaps[1])
+    show(f"{label}: points lost", gaps[1] - gaps[0], "at most", 1)
+    show(f"{label}: requests rejected", sum(len(result.rejected) for result in learned), "at most", 0)
+    show(f"{label}: faults found by the verifier", faults, "at most", 0)
+
+
 def large_days(strategy):
     for name in LARGE_DAYS:
         file, label = shared(f"public/homberger/{name}"), f"{strategy} on {name.removesuffix('.json')}"
@@ -89,7 +107,9 @@ def ablation(strategy, files):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", nargs="+", choices=["days", "large", "ablation"], default=["days", "large"])
+    parser.add_argument(
+        "--parts", nargs="+", choices=["days", "history", "large", "ablation"], default=["days", "large"]
+    )
     parser.add_argument("--strategy", choices=[*TARGETS, "sc-arnr"], help="only this one")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth of the 48 days")
     arguments = parser.parse_args()
@@ -97,6 +117,8 @@ if __name__ == "__main__":
     replanners = [name for name in TARGETS if arguments.strategy in (None, name)]
     for name in replanners if "days" in arguments.parts else ():
         the_days(name, days)
+    if "history" in arguments.parts:
+        from_history(days)
     if "large" in arguments.parts:
         for name in [arguments.strategy] if arguments.strategy else ["sc-arnr", "lookahead"]:
             large_days(name)

@@ -8,6 +8,7 @@ from launch.records.run import Run
 from launch.records.setup import set_up
 from launch.running.deployment import Deployment
 from launch.running.launcher import check_plugins, run_day
+from planning.days.history import warn_of_history
 from planning.days.load import as_day
 from planning.files.text import FilePath, as_path
 from planning.model.day import Day
@@ -18,6 +19,7 @@ def run(
     day: Day | FilePath,
     strategy: Any = None,
     *,
+    futures: Any = None,
     bidder: Any = None,
     award: Any = None,
     trading: Any = None,
@@ -41,15 +43,18 @@ def run(
     and the values of `agents`, may each be a class, an instance or `"file.py:Name"`. An agent with the name of a
     built-in one, such as `vehicle:1`, replaces it.
     `carriers`, a `radio` such as `{"delay": 0.2, "loss": 0.1}`, and an earlier run's `memory` imply the auction too.
+    `futures`, given in the same ways, is what lookahead or the bidders draw futures from. It implies lookahead.
     `parameters` are settings by name, as for `--set`. `processes` is 0 for this process alone and
     None for one per agent. Nothing is written unless `logs` names a folder.
     Raises `InputError` for bad input, and `RunError` if an agent or a plug-in fails.
     """
     loaded, folder = as_day(day), None if logs is None else as_path(logs, "The folder for logs")
+    if isinstance(day, Day):  # any other was warned of as it was read
+        warn_of_history(loaded)
     changes = {"seed": seed, "effort": effort, "threads": threads, **by_name(parameters)}
     rules = {"bidder": bidder, "award": award, "trading": trading}
     market = {"mechanism": mechanism, "carriers": carriers, "radio": radio, "memory": memory}
-    setup = set_up(loaded, strategy, changes, {} if agents is None else agents, **rules, **market)
+    setup = set_up(loaded, strategy, changes, {} if agents is None else agents, futures, **rules, **market)
     deployment = Deployment(speed=None if speed == "max" else speed, processes=processes)
     check_plugins(setup, setup.agents)
     return run_day(setup, deployment, None if folder is None else RunFolder.create(folder, setup, deployment.speed))

@@ -3,8 +3,9 @@
 from planning.errors import InputError, RunError
 from planning.model.day import Breakdown, Customer, Day, Pickup, VehicleType
 from planning.model.fleet import Break, Vehicle, VehicleState
+from planning.model.futures import DaySoFar, FutureSource, KnownSources
 from planning.model.insertion import cheapest_insertion
-from planning.model.problem import Forecast, Problem, fleet_at_depot
+from planning.model.problem import Forecast, Problem, Request, fleet_at_depot
 from planning.model.reasons import Reason
 from planning.model.result import Result
 from planning.model.route import route_cost, route_fault, start_times, travel_time, without
@@ -20,10 +21,13 @@ __all__ = [
     "Customer",
     "CustomerId",
     "Day",
+    "DaySoFar",
     "Depot",
     "DepotVisit",
     "Forecast",
+    "FutureSource",
     "InputError",
+    "KnownSources",
     "Order",
     "Pickup",
     "PickupStop",
@@ -31,6 +35,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Reason",
+    "Request",
     "Result",
     "RouteStop",
     "RunError",

@@ -8,7 +8,7 @@ from agents.dispatch.state import DayState, Fleet
 from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
 from planning.model.reasons import SENTENCES, Reason, why_not
-from planning.model.route import start_times, without, without_customer
+from planning.model.route import start_times, with_order_for, without, without_customer
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Cause, Explanation, Situation
 
@@ -38,12 +38,12 @@ class Dispatcher:
         if day.causes:  # everything that happens at this time is gathered first
             turn.wake_at(turn.now, Phase.MORNING if Cause.MORNING in day.causes else Phase.DECIDE)
         else:
-            times = (self._wake, day.next_deadline())
+            times = (self._wake, day.expectations.next_deadline())
             turn.wake_at(min((t for t in times if t is not None and t <= day.problem.depot.due), default=None))
 
     def _dispatch(self, turn: Turn) -> None:
         day, fleet = self._day, self._day.fleet(turn.now)
-        touched = self._remove_stops(turn, fleet)
+        touched = self._replace_learned_stops(fleet) | self._remove_stops(turn, fleet)
         if self._wake is not None and self._wake <= turn.now:
             day.causes.add(Cause.WAKE)
         decision = self._decide(turn, day.situation(turn.now, fleet), day.orders)
@@ -56,6 +56,18 @@ class Dispatcher:
                 day.journeys[number].record(turn.now, routed)
                 turn.send(routed, to_vehicle(number))
         day.causes, self._wake = set(), decision.wake
+
+    def _replace_learned_stops(self, fleet: Fleet) -> set[int]:
+        """Put each returning customer's real order where its learned one was planned, if it fits there."""
+        day = self._day
+        returned, day.returned = day.returned, {}
+        vehicle_of = _vehicle_of(fleet) if returned else {}
+        for learned in filter(vehicle_of.__contains__, returned):
+            number, order = vehicle_of[learned], returned[learned]
+            swapped = with_order_for(day.problem, fleet[number], learned, order) if order.id in day.requests else None
+            fleet[number] = swapped or without_customer(day.problem, fleet[number], learned)
+            day.orders |= {stop.id: stop for stop in fleet[number].orders}
+        return {vehicle_of[learned] for learned in returned if learned in vehicle_of}
 
     def _remove_stops(self, turn: Turn, fleet: Fleet) -> set[int]:
         """Take cancelled customers and no-shows off their routes: CHECK-DYNAMIC-REQUESTS (Figure 19)."""

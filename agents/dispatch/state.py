@@ -1,8 +1,8 @@
 """The day as the dispatcher knows it, kept up to date from what customers and vehicles say."""
 
-import heapq
 from collections.abc import Mapping
 
+from agents.dispatch.expectations import Expectations
 from agents.journey import Journey
 from agents.messages import BrokeDown, Loaded, Passed, PickedUp, Report, Served
 from planning.model.fleet import VehicleState
@@ -27,13 +27,14 @@ class DayState:
         self.cancelled: list[CustomerId] = []  # and not yet taken off their routes
         self.causes = {Cause.MORNING}
         self._requested: list[Order] = []
-        self._expected = {forecast.order.id: forecast for forecast in problem.forecasts}
-        self._deadlines = sorted((f.request_by, rank, f.order.id) for rank, f in enumerate(problem.forecasts))
+        self.returned: dict[CustomerId, Order] = {}  # by the learned forecast whose stop each has yet to take
+        self.expectations = Expectations(problem)
 
     def note_request(self, order: Order) -> None:
         self.orders[order.id] = self.requests[order.id] = order
         self._requested.append(order)
-        self._expected.pop(order.id, None)
+        if (learned := self.expectations.note_request(order)) is not None:
+            self.returned[learned] = order
         self.causes.add(Cause.REQUEST)
 
     def is_open(self, customer: CustomerId) -> bool:
@@ -66,16 +67,9 @@ class DayState:
 
     def note_no_shows(self, now: float) -> list[CustomerId]:
         """Stop expecting the forecast customers whose time has passed, and say who they are."""
-        customers = []
-        while (deadline := self.next_deadline()) is not None and deadline <= now:
-            customers.append(self._expected.pop(self._deadlines[0][2]).order.id)
+        if customers := self.expectations.note_no_shows(now):
             self.causes.add(Cause.NO_SHOW)
         return customers
-
-    def next_deadline(self) -> float | None:
-        while self._deadlines and self._deadlines[0][2] not in self._expected:
-            heapq.heappop(self._deadlines)
-        return self._deadlines[0][0] if self._deadlines else None
 
     def fleet(self, now: float) -> Fleet:
         return {number: journey.state(now) for number, journey in self.journeys.items() if not journey.is_over}
@@ -90,5 +84,5 @@ class DayState:
             promised=frozenset(self.promised),
             stranded=frozenset(self.stranded_by.keys() & self.requests.keys()),
             requested=tuple(self._requested),
-            expected=tuple(self._expected.values()),
+            expected=tuple(self.expectations.forecasts.values()),
         )

@@ -9,6 +9,7 @@ from typing import Any
 
 from agents.body import Body
 from agents.customer import Intention
+from agents.futures import users_source
 from agents.journey import Journey
 from agents.market import rules
 from agents.market.agent import MarketAgent
@@ -22,6 +23,7 @@ from agents.market.vehicle import VehiclePolicy
 from agents.plugins import Plugin, Plugins, is_plugin, look_up
 from agents.turn import Agent, Turn
 from planning.errors import InputError
+from planning.model.futures import KnownSources
 from planning.model.problem import Problem
 from planning.model.stops import Depot
 from planning.settings.auction import split_parameters
@@ -86,6 +88,7 @@ class MarketFactory:
             rules.Checked(self._plugin(rule, "trade", problem, settings), rules.checked_routes)
             if is_plugin(rule)
             else None,
+            users_source(self._plugins, problem, settings, self._timeout) or KnownSources(),
         )
         return agent
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
+from msgspec.structs import replace
+
 from agents.market.agent import MarketAgent
 from agents.market.bidders import LocalBidder, RemoteBidder, Then
 from agents.market.driver import Driver
@@ -14,6 +16,7 @@ from agents.turn import Phase
 from clock.turns import segment
 from planning.errors import RunError
 from planning.model.fleet import VehicleState
+from planning.model.futures import FutureSource
 from planning.model.insertion import cheapest_insertion
 from planning.model.reasons import Refusal, why_not
 from planning.model.route import has_room, route_cost, route_fault, start_times, without, without_customer
@@ -163,7 +166,7 @@ class VehiclePolicy(MarketAgent):
 
     def ask_bidder(self, views: Sequence[BidView], then: Then) -> None:
         """Have the run's bidder price each view. `then` gets a `Quote` or None for each, within this instant."""
-        self._bidder.ask(self._turn, views, then)
+        self._bidder.ask(self._turn, [replace(view, source=self._futures) for view in views], then)
 
     @property
     def bidder_listens(self) -> bool:
@@ -236,9 +239,13 @@ class VehiclePolicy(MarketAgent):
         """Called after the body has acted: it may have left, arrived, served, finished or broken down."""
 
     def _embody(
-        self, driver: Driver, bidder: LocalBidder | RemoteBidder, rule: Callable[[TradeView], Routes] | None
+        self,
+        driver: Driver,
+        bidder: LocalBidder | RemoteBidder,
+        rule: Callable[[TradeView], Routes] | None,
+        futures: FutureSource,
     ) -> None:
-        self._driver, self._bidder, self.trading_rule = driver, bidder, rule
+        self._driver, self._bidder, self.trading_rule, self._futures = driver, bidder, rule, futures
         self.number = driver.journey.number
         self._watched: dict[CustomerId, float] = {}  # until when
         self._withdrawn: set[CustomerId] = set()

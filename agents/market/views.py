@@ -11,6 +11,7 @@ from msgspec import Struct
 from agents.market.messages import Bid
 from planning.model import insertion
 from planning.model.fleet import VehicleState
+from planning.model.futures import DaySoFar, Future, FutureSource, KnownSources
 from planning.model.insertion import Insertion
 from planning.model.problem import Problem
 from planning.model.route import route_cost, route_fault, travel_time
@@ -60,6 +61,7 @@ class BidView(Struct, frozen=True, kw_only=True):
     seed: int
     gained: tuple[Order, ...] = ()
     released: tuple[Order, ...] = ()
+    source: FutureSource = KnownSources()
 
     @property
     def detour(self) -> float:
@@ -85,6 +87,14 @@ class BidView(Struct, frozen=True, kw_only=True):
         """Samples of the forecast: in each, the vehicle's claims that never request."""
         draw = Random(self.seed).random
         return [frozenset(c.order.id for c in self.claims if draw() >= c.probability) for _ in range(count)]
+
+    def draw_futures(self, count: int) -> Sequence[Future]:
+        """Samples of the rest of the day, from the run's source. It is told of no requests but this vehicle's."""
+        own = {order.id: order for order in self.vehicle.orders if order.id in self.promised}
+        own |= {order.id: order for order in (self.order, *self.gained)}
+        expected = tuple(f for f in self.problem.forecasts if f.request_by > self.now and f.order.id not in own)
+        day = DaySoFar(problem=self.problem, now=self.now, requested=tuple(own.values()), expected=expected)
+        return self.source.draw(day, count, self.seed)
 
     def expected_detour(self, samples: int = 8) -> float:
         """The mean detour over sampled futures, plus a trip to each claim that `route` displaces, if it requests."""

@@ -34,6 +34,9 @@ class AgentOptions:
     strategy: str | None = None
     """lookahead travels least. Also sc-allv, kw-arnr, kw-allv, reoptimize, auction, file.py:Name.
     Default: sc-arnr, or lookahead on a day that sc-arnr cannot model."""
+    futures: str | None = None
+    """Your own source of futures, as file.py:Name, for lookahead (which it implies) or for bidders.
+    Default: the day's probabilities and history."""
     mechanism: str | None = None
     """The market's rules: trading, single, reauction, bundles or file.py:Name. Default: trading or, with rivals or a
     radio, bundles. Like each of the next six flags, it implies --strategy auction."""
@@ -62,7 +65,8 @@ class AgentOptions:
         rules = {"bidder": self.bidder or None, "award": self.award, "trading": self.trading}
         market = {"mechanism": self.mechanism, "carriers": self.carriers, "radio": self.radio}
         with redirect_stdout(sys.stderr):  # plug-ins may print as they load
-            return set_up(day, self.strategy, planning.changes(), agents, **rules, **market, memory=self._remembered())
+            choices = {**rules, **market, "memory": self._remembered()}
+            return set_up(day, self.strategy, planning.changes(), agents, self.futures, **choices)
 
     def keep_memory(self, run: Run) -> None:
         if self.memory is not None:

@@ -14,6 +14,7 @@ from planning.files.read import DayReading
 from planning.model.day import Customer, Day, Pickup, VehicleType
 from planning.model.fleet import Break
 from planning.model.loads import as_load, total
+from planning.model.problem import Forecast
 from planning.model.reasons import why_never
 from planning.model.stops import Depot
 from planning.strategies import FOR_FLEETS
@@ -23,7 +24,7 @@ FLEET_FIELDS = ("delivery", "release", "depot", "pickup", "skills", "value")
 
 
 def inspect(day: str, /, *, day_options: DayOptions = DayOptions()) -> None:
-    """Show how a file is understood: its columns and units, what is left unread, and what can never be served.
+    """Show how a file is understood: columns and units, what is unread or learned, and what can never be served.
 
     Parameters
     ----------
@@ -32,7 +33,7 @@ def inspect(day: str, /, *, day_options: DayOptions = DayOptions()) -> None:
     """
     reading = day_options.read(day)
     sections = [_overview(reading), _columns(reading), _depots(reading.day), _fleet(reading.day)]
-    sections += [_first_orders(reading.day), _never_served(reading.day)]
+    sections += [_first_orders(reading.day), _history(reading.day), _never_served(reading.day)]
     print(plain("\n\n".join(filter(None, map("\n".join, sections)))))
 
 
@@ -59,7 +60,6 @@ def _overview(reading: DayReading) -> Iterator[str]:
         ("Travel", describe_travel(day) + (f", given in {reading.matrix_unit}" if reading.matrix_unit else "")),
         ("Times count", unit),
         *(("Breakdown", f"vehicle {event.vehicle} at {day.show_time(event.time)}") for event in day.breakdowns),
-        *([("History", f"{len(day.history)} past days")] if day.history else []),
         *([] if day.diversion else [("Diversion", "none: a vehicle finishes each leg")]),
         *(
             [("Features", f"{', '.join(day.features)}; so the default strategy is {FOR_FLEETS}")]
@@ -106,6 +106,37 @@ def _first_orders(day: Day) -> Iterator[str]:
         yield from _entries(day, customers)
 
 
+def _history(day: Day) -> Iterator[str]:
+    """What was learned from the past days, with the likeliest of the returning customers."""
+    if not day.history:
+        return
+    problem, count = day.problem(), len(day.history)
+    past = [request for requests in day.history for request in requests if request.requests]
+    learned = sorted((f for f in problem.forecasts if f.is_learned), key=lambda forecast: -forecast.probability)
+    dynamic = sum(request.request_time is not None for request in past)
+    others = sum(request.time is not None for requests in problem.history for request in requests)
+    expected = f"{len(learned)}, of whom {sum(forecast.probability for forecast in learned):.1f} are expected today"
+    yield f"History: {count} past day{'s' * (count > 1)}" + ("" if problem.history else ", which planners leave out")
+    yield from _table(
+        [
+            ("Orders a day", f"{len(past) / count:.1f}, of which {dynamic / count:.1f} came during the day"),
+            ("Returning customers", expected if learned else "none learned"),
+            ("Other requests a day", f"{others / count:.1f}"),
+        ]
+    )
+    if learned:
+        yield "\nReturning customers"
+        yield from _entries(day, [_as_customer(forecast) for forecast in learned[:FIRST_ENTRIES]])
+        yield from _more(learned)
+
+
+def _as_customer(forecast: Forecast) -> Customer:
+    names = ("id", "x", "y", "demand", "delivery", "ready", "due", "service", "skills", "value")
+    times = {"request_from": forecast.request_from, "request_by": forecast.request_by}
+    usual: dict[str, Any] = {name: getattr(forecast.order, name) for name in names} | times
+    return Customer(**usual, probability=round(forecast.probability, 2))
+
+
 def _entries(day: Day, entries: Sequence[Customer | Depot | VehicleType]) -> Iterator[str]:
     """A table with a column for each field that any of the entries has."""
     names = {"y": "latitude", "x": "longitude"} if day.geographic else {"x": "x", "y": "y"}
@@ -139,7 +170,7 @@ def _shown(day: Day, key: str, value: Any) -> str:
 
 
 def _never_served(day: Day) -> Iterator[str]:
-    reasons = why_never(replace(day.problem(), static=tuple(day.orders()), forecasts=()))
+    reasons = why_never(replace(day.problem(learning=False), static=tuple(day.orders()), forecasts=()))
     yield f"Orders that can never be served: {len(reasons) or 'none'}"
     yield from _table([(str(customer), str(reason)) for customer, reason in reasons.items()])
 

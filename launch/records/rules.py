@@ -19,7 +19,7 @@ from planning.checker import faults
 
 def make_scheduler(setup: Setup) -> Scheduler:
     day, settings = setup.day, setup.settings
-    radio = Radio(day.problem(), settings) if settings.strategy == AUCTION else None
+    radio = Radio(day.problem(learning=False), settings) if settings.strategy == AUCTION else None
     return Scheduler(setup.agents, float(day.depot.ready), radio)
 
 

@@ -20,7 +20,7 @@ from planning.errors import InputError, did_you_mean
 from planning.model.day import Day
 from planning.model.validation import refuse_features
 from planning.settings.run import Settings
-from planning.strategies import FOR_FLEETS, THESIS_STRATEGIES
+from planning.strategies import DRAWS_FUTURES, FOR_FLEETS, THESIS_STRATEGIES
 
 
 @dataclass(frozen=True)
@@ -43,17 +43,19 @@ class Setup:
         return Manifest(self.run, VERSION, self.agents, about)
 
 
-def set_up(day: Day, strategy: Any, changes: Mapping[str, Any], agents: Mapping[str, Any], **market: Any) -> Setup:
+def set_up(
+    day: Day, strategy: Any, changes: Mapping[str, Any], agents: Mapping[str, Any], futures: Any = None, **market: Any
+) -> Setup:
     """A setup from choices as `launch.run` takes them. None leaves one as the settings have it."""
     register, settings, choices = PluginRegister(), Settings().changed(changes), MarketChoices(**market)
     is_market = choices.imply_a_market(settings)
     if (strategy := changes.get("strategy", strategy)) is None:
-        strategy = AUCTION if is_market else FOR_FLEETS if day.features else settings.strategy
+        strategy = AUCTION if is_market else _default_strategy(day, settings, futures)
     name = register.name(strategy, STRATEGY_NAMES, "strategy")
     refuse_unfit(day, name)
     if is_market and name != AUCTION:
         raise InputError(f"A mechanism, a bidder, a rule, carriers or a radio needs the strategy auction, not {name}.")
-    settings = settings.changed({"strategy": name})
+    settings = settings.changed({"strategy": name, "future_source": _future_source(register, settings, name, futures)})
     if name == AUCTION:
         settings = choices.applied(day, settings, register)
     if not isinstance(agents, Mapping):
@@ -62,7 +64,7 @@ def set_up(day: Day, strategy: Any, changes: Mapping[str, Any], agents: Mapping[
     for label in agents.keys() - built_in:
         if label == DISPATCHER or str(label).startswith(("vehicle:", "customer:")):
             raise InputError(f"This run has no {label} to be replaced.{did_you_mean(label, built_in)}")
-    replacements = [(label, _replacement(register, agents[label])) for label in agents if label in built_in]
+    replacements = [(label, _plugin_name(register, agents[label])) for label in agents if label in built_in]
     own = {
         USERS_AGENT + label: located(agent) if isinstance(agent, str) else agent
         for label, agent in agents.items()
@@ -77,7 +79,21 @@ def refuse_unfit(day: Day, strategy: str) -> None:
         refuse_features(day, f"Strategy {strategy}", f"{FOR_FLEETS}, reoptimize or {AUCTION}")
 
 
-def _replacement(register: PluginRegister, agent: Any) -> str:
-    if isinstance(agent, str):
-        located(agent)
-    return register.name(agent, (), "agent")
+def _default_strategy(day: Day, settings: Settings, futures: Any) -> str:
+    return DRAWS_FUTURES if futures is not None else FOR_FLEETS if day.features else settings.strategy
+
+
+def _future_source(register: PluginRegister, settings: Settings, strategy: str, futures: Any) -> str | None:
+    if settings.future_source is not None:
+        raise InputError("A source of futures is given to a run with --futures, and not with --set.")
+    if futures is None:
+        return None
+    if strategy not in (DRAWS_FUTURES, AUCTION):
+        raise InputError(f"A source of futures needs the strategy {DRAWS_FUTURES} or {AUCTION}, not {strategy}.")
+    return _plugin_name(register, futures)
+
+
+def _plugin_name(register: PluginRegister, plugin: Any) -> str:
+    if isinstance(plugin, str):
+        located(plugin)
+    return register.name(plugin, (), "plug-in")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from agents.market.topics import AUCTION
 from launch.records.run import Run
 from launch.records.setup import Setup
 from launch.viewer.bundle import asset, bundle
@@ -63,7 +64,8 @@ def _page(day: Day, runs: list[Json], speed: float | None, connects_to: str) -> 
         f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
         f"connect-src {connects_to}; base-uri 'none'; form-action 'none'"
     )
-    data = msgspec.json.encode({"format": PAGE_FORMAT, "scene": scene_of(day), "runs": runs, "speed": speed}).decode()
+    scene = scene_of(day, learning=any(run["strategy"] != AUCTION for run in runs))
+    data = msgspec.json.encode({"format": PAGE_FORMAT, "scene": scene, "runs": runs, "speed": speed}).decode()
     inert = data.replace("<", "\\u003c")  # no name can end the element that holds it
     return Page(Template(asset("page.html")).substitute(policy=policy, style=style, script=script, data=inert), policy)
 

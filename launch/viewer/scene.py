@@ -48,12 +48,14 @@ class Projection:
         return depot.x + math.remainder(x - depot.x, 360) if self._day.geographic else x
 
 
-def scene_of(day: Day) -> Json:
+def scene_of(day: Day, *, learning: bool = True) -> Json:
     """The morning as the page shows it. It follows from the day's `Problem`, so it tells nothing of the future."""
-    problem, projection = day.problem(), Projection(day)
+    problem, projection = day.problem(learning=learning), Projection(day)
     static = [describe(order, projection) | {"kind": "static"} for order in problem.static]
     forecast = [
-        describe(f.order, projection) | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
+        describe(f.order, projection)
+        | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
+        | ({"learned": True} if f.is_learned else {})
         for f in problem.forecasts
     ]
     epoch = datetime.fromisoformat(day.epoch).replace(tzinfo=None) if day.times == "datetime" and day.epoch else None

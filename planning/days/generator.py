@@ -8,10 +8,10 @@ from random import Random
 from msgspec.structs import replace
 
 from planning.errors import InputError
-from planning.model.day import SHORT_TIME, Customer, Day
+from planning.model.day import Customer, Day
 from planning.model.faults import MAX_NAME_LENGTH
 from planning.model.problem import Problem
-from planning.model.stops import DepotVisit, Order, PickupStop
+from planning.model.stops import SHORT_TIME, DepotVisit, Order, PickupStop
 
 STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
 PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average

@@ -7,6 +7,7 @@ from typing import Any
 
 from planning.days.catalogue import NAMES, split_name
 from planning.days.generator import generate
+from planning.days.history import warn_of_history
 from planning.days.standin import stand_in_notice
 from planning.days.store import instance
 from planning.errors import InputError, did_you_mean
@@ -38,6 +39,7 @@ def load_reading(name_or_path: FilePath, **options: Any) -> DayReading:
         reading = read_file(_file(path), checked)
     if reading.day.source == "stand-in":
         warn(stand_in_notice(reading.day.name))
+    warn_of_history(reading.day)
     return reading
 
 

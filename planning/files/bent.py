@@ -11,7 +11,7 @@ from planning.errors import InputError
 from planning.files.draft import DayDraft, Fields
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
-from planning.model.day import SHORT_TIME
+from planning.model.stops import SHORT_TIME
 
 PERIOD = 80  # the files' headings say 160, but their day of three periods ends at 240
 SIGNATURE = re.compile(r"Customers:\s*(\d+)\s+Capacity:\s*(\d+)\s+Time Bins:?\s*\d+\s+Vehicles:?\s*(\d+)", re.I)

@@ -65,14 +65,15 @@ class ColumnMatcher:
         return {meaning.field.name for heading in headings if (meaning := self.meaning(str(heading)))}
 
     def check_assignments(self, draft: DayDraft, line: int, headings: Sequence[str]) -> None:
-        """Note a fault for each assignment that neither this table nor one before it could use."""
+        """Note each assignment that neither this table nor one before it could use."""
         for word in (*self._assigned, *self._others):
             if word in draft.assigned or (word in self._assigned and word in map(squeezed, headings)):
                 continue
             if word in map(squeezed, headings):
-                draft.line_fault(line, f"--column gives {word!r} a field that orders do not have here.")
+                sentence = f"--column gives {word!r} a field that orders do not have here."
             else:
-                draft.line_fault(line, f"--column names {word!r}, which is no heading.{did_you_mean(word, headings)}")
+                sentence = f"--column names {word!r}, which is no heading.{did_you_mean(word, headings)}"
+            draft.unused_assignments[word] = line, sentence
 
     def match(self, draft: DayDraft, columns: Sequence[Column], *, loads_matter: bool = True) -> dict[Column, Meaning]:
         """The columns to read. The others are noted in the draft as unread, and what is wrong as a fault."""

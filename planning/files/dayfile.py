@@ -157,8 +157,7 @@ class _DayfileReader:
         """Read the customers and those of past days as one table."""
         draft, objects = self.draft, self.objects
         if isinstance(history := draft.fields.pop("history", []), str):
-            cause = "must be a list of past days, each a list of requests: a file or folder cannot be read"
-            raise InputError(f"{draft.place(('history',))}: history {cause}")
+            draft.history_name, history = history, []
         days = [objects.listed(("customers",), draft.fields.pop("customers", None))]
         days += [objects.listed(path, past) for path, past in objects.listed(("history",), history).items()]
         entries = iter(objects.entries({path: value for day in days for path, value in day.items()}, matcher))

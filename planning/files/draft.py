@@ -50,8 +50,10 @@ class DayDraft:
     depots: list[Fields] = field(default_factory=list)
     fleet: list[Fields] = field(default_factory=list)
     history: list[list[Fields]] = field(default_factory=list)
+    history_name: str | None = None  # of the file or folder that holds it
     customers: list[Fields] = field(default_factory=list)
     breakdowns: list[Fields] = field(default_factory=list)
+    most_customers: int = MAX_CUSTOMERS
     is_literal: bool = False  # in a format whose numbers mean what they say, however odd they look
     is_day_file: bool = False  # which says itself whether it has one depot or a list, and where its vehicles start
     limited: list[str] | None = None  # the dimensions of the capacities, once the fleet is settled
@@ -69,6 +71,7 @@ class DayDraft:
     origins: dict[KeyPath, str] = field(default_factory=dict)  # what came from another file or sheet
     table: str = ""  # the table being read, "fleet" or "depots", unless it is that of the orders
     assigned: set[str] = field(default_factory=set)  # the headings that --column was found to be about
+    unused_assignments: dict[str, tuple[int, str]] = field(default_factory=dict)  # faults, unless a history uses them
     echoes: dict[KeyPath, Fields] = field(default_factory=dict)  # what the format's own solutions repeat of an entry
     headings: dict[str, str] = field(default_factory=dict)  # the file's own words for our fields
     meanings: dict[str, Meaning] = field(default_factory=dict)  # by heading
@@ -77,8 +80,8 @@ class DayDraft:
     faults: dict[KeyPath, Fault] = field(default_factory=dict)
 
     def add_customer(self, line: int | None = None) -> tuple[KeyPath, Fields]:
-        if len(self.customers) == MAX_CUSTOMERS:
-            raise too_many_customers(self.file)
+        if len(self.customers) == self.most_customers:
+            raise too_many_customers(self.file, self.most_customers)
         path = ("customers", len(self.customers))
         self.customers.append({})
         if line:
@@ -166,6 +169,10 @@ class DayDraft:
             return None
 
     def raise_faults(self) -> None:
+        unused, self.unused_assignments = self.unused_assignments, {}
+        for word, (line, sentence) in unused.items():
+            if word not in self.assigned:
+                self.line_fault(line, sentence)
         ordered = sorted(self.faults.values(), key=lambda fault: (self._origin(fault.path), self.line(fault.path) or 0))
         refuse([self._describe(fault) for fault in ordered])
 
@@ -226,5 +233,5 @@ class DayDraft:
         return None
 
 
-def too_many_customers(file: InputFile) -> InputError:
-    return InputError(f"{file}: has more than the limit of {MAX_CUSTOMERS:,} customers")
+def too_many_customers(file: InputFile, limit: int = MAX_CUSTOMERS) -> InputError:
+    return InputError(f"{file}: has more than the limit of {limit:,} customers")

@@ -103,6 +103,11 @@ CUSTOMER_KEYS = Vocabulary(
 )
 ORDER_FIELDS = Vocabulary(*CUSTOMER_KEYS.fields.values(), Field("type", "id", "is depot, kind, role"))
 
+HISTORY_FIELDS = Vocabulary(
+    *ORDER_FIELDS.fields.values(),
+    Field("date", "id", "delivery date, service date, route date, delivery day, past day, day, order date"),
+)
+
 FORMAT_1_DEPOT_KEYS = FORMAT_1_KEYS.only(*POSITION, *WINDOW)
 DEPOT_KEYS = Vocabulary(
     Field("id", "id", "depot id, depot, depot name, name, warehouse, hub, site, code, location, label, no, number"),
@@ -153,7 +158,7 @@ FLEET_FIELDS = Vocabulary(
     *_within("break", "break, lunch", BREAK_KEYS.without("duration")),
     Field("break.duration", "duration", "break, break length, break time, lunch, lunch break, lunch duration"),
 )
-TABLES = (ORDER_FIELDS, FLEET_FIELDS, DEPOT_KEYS)  # whose columns --column may be about
+TABLES = (ORDER_FIELDS, FLEET_FIELDS, DEPOT_KEYS, HISTORY_FIELDS)  # whose columns --column may be about
 
 BREAKDOWN_KEYS = Vocabulary(Field("vehicle"), Field("time", "time"))
 FORMAT_1_DAY_KEYS = Vocabulary(

@@ -76,7 +76,8 @@ def _match_depots(draft: DayDraft) -> None:
 
 def _match_skills(draft: DayDraft) -> None:
     """Spell typed skills one way. `cold lift` is two skills if either also stands alone, and `tail lift` else one."""
-    entries: list[Fields] = [e for e in (*draft.fleet, *draft.customers) if isinstance(e.get("skills"), tuple)]
+    requests = (request for _, request in draft.requests())
+    entries: list[Fields] = [e for e in (*draft.fleet, *requests) if isinstance(e.get("skills"), tuple)]
     spellings: dict[str, str] = {}
     for skill in (skill for entry in entries for skill in entry["skills"] if isinstance(skill, str)):
         spellings.setdefault(_folded(skill), skill)

@@ -26,6 +26,8 @@ class ReadOptions:
     """A table of vehicles, with columns such as count, start, capacity, shift and skills: CSV, xlsx or JSON."""
     goods: Literal["depot"] | None = None
     """With depot, each order's load is its own goods, which a vehicle must load at a depot once it is ordered."""
+    history: Path | None = None
+    """Past days to learn from: a folder of order lists, or one list with a date column."""
     depot: str | None = None
     """Where the depot is: X,Y or LATITUDE,LONGITUDE, or the id of its row in an order list."""
     opens: str | float | None = None
@@ -65,7 +67,7 @@ class ReadOptions:
             if value is None:
                 continue
             try:
-                if name in ("matrix", "fleet"):
+                if name in ("matrix", "fleet", "history"):
                     values[name] = as_path(value, f"The {name}")
                 else:
                     values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)

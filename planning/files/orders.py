@@ -33,16 +33,25 @@ def read_orders(file: InputFile, options: ReadOptions) -> DayDraft:
         raise InputError(f"{file}: {UNKNOWN_FORMAT}")
     book = book or OrderBook(TitledTable("", headed_rows(file, header, text_rows(file, delimiter or ","))))
     settle_fleet(draft, options, book.fleet)
-    reader = _OrderListReader(draft, options, matcher, book.orders.table, delimiter)
+    reader = OrderListReader(draft, options, matcher, book.orders.table, delimiter, has_matrix=bool(options.matrix))
     reader.read(book.depots)
     matcher.check_assignments(draft, header.line, reader.table.headings)
     note_sheets(draft, options, book)
     return draft
 
 
-class _OrderListReader:
+class OrderListReader:
+    """Reads the rows of an order list into a draft."""
+
     def __init__(
-        self, draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher, rows: HeadedRows, delimiter: str | None
+        self,
+        draft: DayDraft,
+        options: ReadOptions,
+        matcher: ColumnMatcher,
+        rows: HeadedRows,
+        delimiter: str | None,
+        *,
+        has_matrix: bool,
     ) -> None:
         self.draft, self.options, self.header_line = draft, options, rows.header.line
         self.has_goods = False  # whether a column says where or when the orders' goods are ready
@@ -54,7 +63,7 @@ class _OrderListReader:
             )
             draft.raise_faults()
         draft.fields["geographic"] = is_angle(table.meanings[table.columns["x"]])
-        if options.matrix is None:
+        if not has_matrix:
             for field in ("place", "pickup.place"):
                 table.leave_unread(field, "A place is a row of the --matrix.")
         if not draft.fleet:
@@ -76,6 +85,10 @@ class _OrderListReader:
             draft.raise_faults()
         depots = self._depot_rows(rows, depot_sheet)
         self._read_depots(depots)
+        self.read_rows([row for row in rows if not any(row is depot for depot in depots)])
+
+    def read_rows(self, orders: list[MatchedRow]) -> None:
+        draft, table = self.draft, self.table
         if len(draft.depots) < 2 and len(set(map(str, getattr(table.columns.get("depot"), "cells", ())))) > 1:
             table.leave_unread("depot", "The day has one depot: give each a row whose type is depot, or a sheet.")
         about_goods = [
@@ -87,9 +100,8 @@ class _OrderListReader:
         if self.has_goods and not self.options.goods and "delivery" not in table.columns:
             heading = next(column.heading for column in about_goods if column.cells)
             draft.warn(f"has the column {heading!r}, so its loads are goods from a depot, as with --goods depot.")
-        for row in rows:
-            if not any(row is depot for depot in depots):
-                self._read_order(row)
+        for row in orders:
+            self._read_order(row)
 
     def _read_order(self, row: MatchedRow) -> None:
         draft, table = self.draft, self.table

@@ -7,8 +7,9 @@ from statistics import median
 from planning.files.draft import DayDraft
 from planning.files.text import warn
 from planning.files.times import are_day_numbers, unix_moment
-from planning.model.day import SHORT_TIME, Customer, Day
+from planning.model.day import Customer, Day
 from planning.model.faults import MAX_NUMBER
+from planning.model.stops import SHORT_TIME
 from planning.model.travel import Place, Travel
 
 Point = tuple[float, float]

@@ -17,6 +17,7 @@ def unify_loads(draft: DayDraft) -> None:
     """Put each dimension of the loads and capacities in the first unit that is stated for it."""
     loads = [((*path, key), entry, key) for path, entry in draft.requests() for key in ("demand", "delivery")]
     loads += [((*path, "capacity"), e, "capacity") for path, e in draft.vehicle_entries() or [((), draft.fields)]]
+    loads.sort(key=lambda load: load[0][0] == "history")  # whose units give way to the day's
     slots = [(path, entry, key) for path, entry, key in loads if entry.get(key) is not None]
     for _, entry, key in slots:
         if isinstance(amounts := entry[key], Amounts):

@@ -10,6 +10,7 @@ from planning.files.cordeau import is_cordeau, read_cordeau
 from planning.files.dayfile import read_dayfile
 from planning.files.draft import DayDraft, Fields
 from planning.files.fleet import settle_fleet
+from planning.files.history import attach_history
 from planning.files.jsontext import read_json
 from planning.files.li_lim import is_li_lim, read_li_lim
 from planning.files.links import link_entries
@@ -61,10 +62,11 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     if options.sheet is not None and not is_workbook(file):
         raise InputError(f"{file}: is not a workbook, so it has no --sheet")
     draft = reader(file, options)
-    if draft.limited is None:  # the format has no columns, which would have had to match the fleet's
+    if lacks_columns := draft.limited is None:  # which would have had to match the fleet's
         settle_fleet(draft, options)
-        if any(squeezed(text.rpartition("=")[0]) not in draft.assigned for text in options.column):
-            raise InputError(f"{file}: is {draft.kind}, whose columns --column cannot change")
+    past = attach_history(draft, options)
+    if lacks_columns and any(squeezed(text.rpartition("=")[0]) not in draft.assigned for text in options.column):
+        raise InputError(f"{file}: is {draft.kind}, whose columns --column cannot change")
     apply_options(draft, options)
     link_entries(draft, options)
     unify_loads(draft)
@@ -72,8 +74,9 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     unify_coordinates(draft)
     attach_matrix(draft, options)
     unify_times(draft, options)
+    past.put_back(draft)
     unify_costs(draft)
-    day = complete(draft)
+    day = past.without_later_days(draft, complete(draft))
     columns = (ColumnUse(heading, _field(m), _unit(draft, day, m)) for heading, m in draft.meanings.items())
     time_unit, matrix_unit = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
     return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), time_unit, matrix_unit, draft.echoes)

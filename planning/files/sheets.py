@@ -66,7 +66,7 @@ def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> 
         title = (
             _named(draft, options.sheet, list(sheets)) if options.sheet else _likeliest(draft, visible, matcher, fit)
         )
-        table, used = headed_rows(draft.file, headers[title], sheets[title].rows()), [title]
+        table, used = headed_rows(draft.file, headers[title], sheets[title].rows(), draft.most_customers), [title]
         with_places = [other for other, header in visible.items() if fit(header.cells)[0]]
         for other in [] if fit(table.header.cells)[0] else with_places:
             places = headed_rows(draft.file, headers[other], sheets[other].rows())

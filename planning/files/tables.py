@@ -17,7 +17,6 @@ HeaderFit = Callable[[list[CellValue]], tuple[bool, int]]  # how much a row look
 
 DELIMITERS = ",;\t| "
 HEADER_WITHIN = 50  # rows
-MAX_ROWS = 2 * MAX_CUSTOMERS  # with room for subtotals and remarks
 
 
 class Row(NamedTuple):
@@ -41,15 +40,15 @@ def header_of(rows: Iterator[Row], fit: HeaderFit) -> Row:
     return max(islice(rows, HEADER_WITHIN), key=lambda row: fit(row.cells), default=Row(0, []))
 
 
-def headed_rows(file: InputFile, header: Row, rows: Iterable[Row]) -> HeadedRows:
+def headed_rows(file: InputFile, header: Row, rows: Iterable[Row], most: int = MAX_CUSTOMERS) -> HeadedRows:
     """The rows below the header, without comments and repeats of the header. A row of units joins the header."""
     body = []
     for row in rows:
         texts = [str(cell) for cell in row.cells if cell != ""]
         if row.line > header.line and row.cells != header.cells and not (texts[0].startswith("#") and len(texts) == 1):
             body.append(row)
-        if len(body) > MAX_ROWS:
-            raise too_many_customers(file)
+        if len(body) > 2 * most:  # with room for subtotals and remarks
+            raise too_many_customers(file, most)
     if body and _holds_units(body[0]):
         pairs = zip_longest(header.cells, body.pop(0).cells[: len(header.cells)], fillvalue="")
         header = Row(header.line, [f"{name} ({unit})" if (unit := _bare(cell)) else name for name, cell in pairs])

@@ -13,13 +13,11 @@ from planning.model.fleet import Break
 from planning.model.known import KnownDay
 from planning.model.loads import as_load, dimensions
 from planning.model.problem import Problem
-from planning.model.stops import CustomerId, Depot, DepotId, Order
+from planning.model.returning import with_returning_customers
+from planning.model.stops import SHORT_TIME, CustomerId, Depot, DepotId, Order
 from planning.model.travel import Rounding
 
 Source = Literal["file", "solomon", "stand-in"]
-
-SHORT_TIME = 0.01  # the thesis's "very short amount of time", t
-
 
 Amount = float | Sequence[float]  # a load as a day states it
 
@@ -142,8 +140,8 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def features(self) -> list[str]:
-        """What the day has that the thesis's day has not."""
-        kinds, customers = self.fleet or self.common_fleet, self.customers
+        """What the day or its history has that the thesis's day has not."""
+        kinds, customers = self.fleet or self.common_fleet, [c for day in (self.customers, *self.history) for c in day]
         problem = self.without_orders().problem()
         fleet = [problem.vehicle(number) for number in problem.one_of_each_kind]
         found = {
@@ -190,14 +188,15 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
         """Each customer's order, in file order."""
         return KnownDay(self).orders()
 
-    def problem(self) -> Problem:
-        """What is known in the morning."""
-        return KnownDay(self).problem()
+    def problem(self, *, learning: bool = True) -> Problem:
+        """What is known in the morning. With `learning`, the history's returning customers are forecasts."""
+        problem = KnownDay(self).problem()
+        return with_returning_customers(problem) if learning else problem
 
     def hindsight(self) -> Problem:
         """The static problem in which everyone who ever requests is known in advance (thesis, section 4.4.4)."""
         requested = (order for customer, order in zip(self.customers, self.orders(), strict=True) if customer.requests)
-        return replace(self.problem(), static=tuple(requested), forecasts=(), history=())
+        return replace(self.problem(learning=False), static=tuple(requested), forecasts=(), history=())
 
     def request_by(self, customer: Customer) -> float:
         """The last time at which a forecast request is in time."""

@@ -14,13 +14,15 @@ from planning.model.travel import Travel
 class Forecast(Struct, frozen=True):
     """An order that is requested with `probability`, at a uniform time from `request_from` to `request_by`.
 
-    Without `request_from`, that is from the depot's opening.
+    Without `request_from`, that is from the depot's opening. One that `is_learned` from the history stands for
+    whoever requests from its place, under whatever id.
     """
 
     order: Order
     probability: float
     request_by: float
     request_from: float | None = None
+    is_learned: bool = False
 
     def probability_at(self, now: float, opening: float) -> float:
         """The chance that the request is still to come, given silence up to and including `now`."""
@@ -45,7 +47,7 @@ class Problem(Struct, frozen=True, kw_only=True, dict=True):
 
     `fleet` has each vehicle in turn. Without it, all `vehicles` have this `capacity` and work this `depot`'s hours.
     With several `depots`, `depot` is the first, with the hours from the earliest opening to the latest closing.
-    `history` has the requests of past days.
+    `history` has the requests of past days, except those that a forecast accounts for.
     """
 
     depot: Depot

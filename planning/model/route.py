@@ -8,7 +8,7 @@ from planning.model.fleet import VehicleState
 from planning.model.goods import could_carry, goods_fault, loadings
 from planning.model.loads import total
 from planning.model.problem import Problem
-from planning.model.stops import CustomerId, DepotVisit, Order, RouteStop, short_cut
+from planning.model.stops import CustomerId, DepotVisit, Order, PickupStop, RouteStop, short_cut
 from planning.model.timetable import Rest, just_in_time, latest_starts, steps, timetable
 from planning.model.travel import Place
 
@@ -110,6 +110,13 @@ def without_customer(problem: Problem, vehicle: VehicleState, customer: Customer
         short_cut(s, problem.depot) if s.id == customer and not isinstance(s, DepotVisit) else s for s in vehicle.route
     ]
     return _forgetting(vehicle, {customer}, passing)
+
+
+def with_order_for(problem: Problem, vehicle: VehicleState, customer: CustomerId, order: Order) -> VehicleState | None:
+    """The vehicle with the order's stops in place of that customer's, or None if it could then not drive its route."""
+    route = [s if s.id != customer else order.pickup if isinstance(s, PickupStop) else order for s in vehicle.route]
+    held = vehicle.with_route([stop for stop in route if stop is not None])
+    return next((v for v in (held, replace(held, hold=None)) if not route_fault(problem, v, PLANNING_TOLERANCE)), None)
 
 
 def without_needless_visits(problem: Problem, vehicle: VehicleState) -> VehicleState:

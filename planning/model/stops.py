@@ -3,11 +3,15 @@
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 
+from msgspec.structs import replace
+
 from planning.model.loads import Load
 from planning.model.travel import Place
 
 CustomerId = int | str
 DepotId = int | str
+
+SHORT_TIME = 0.01  # the thesis's "very short amount of time", t
 
 
 class Kind(StrEnum):
@@ -102,6 +106,9 @@ class Order(Stop, frozen=True, kw_only=True):
     def collected(self) -> Load:
         """What the service adds to the load until the next depot."""
         return 0.0 if self.pickup else self.demand
+
+    def with_id(self, id: CustomerId) -> "Order":
+        return replace(self, id=id, pickup=self.pickup and replace(self.pickup, id=id))
 
     def is_stocked_at(self, depot: DepotId | None) -> bool:
         return self.delivery is not None and self.depot in (None, depot)

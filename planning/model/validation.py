@@ -30,10 +30,12 @@ from planning.model.faults import (
     wrong,
 )
 from planning.model.fleet_validation import MAX_VEHICLES, depot_fault, fleet_faults, length_faults
+from planning.model.returning import LEARNED
 from planning.model.stops import Depot
 from planning.model.travel import Rounding
 
 MAX_CUSTOMERS = 10_000
+MAX_PAST_DAYS, MAX_PAST_REQUESTS = 1000, 100_000
 MAX_PLACE = 2**31 - 1
 NO_ROAD = 10**9  # in a matrix: longer than the depot is open, so that no route can take the leg
 
@@ -78,10 +80,7 @@ def day_faults(day: Day) -> Iterator[Fault]:
     yield from _breakdown_faults(day)
     yield from _gather_customers(("customers",), day.customers, customers)
     yield from _id_faults(customers)
-    if not isinstance(day.history, list | tuple):
-        yield Fault(("history",), wrong(day.history, "a list of past days"))
-    for index, past in enumerate(day.history if isinstance(day.history, list | tuple) else ()):
-        yield from _gather_customers(("history", index), past, customers)
+    yield from _gather_history(day, customers)
     for path, customer in customers.items():
         yield from _customer_faults(day, path, customer, known, show)
     loads = [((*path, key), getattr(c, key)) for path, c in customers.items() for key in ("demand", "delivery")]
@@ -109,6 +108,21 @@ def _gather_customers(path: KeyPath, entries: Any, customers: dict[KeyPath, Cust
         yield Fault(path, f"has {len(entries):,} entries, over the limit of {MAX_CUSTOMERS:,}")
     else:
         customers.update(((*path, index), customer) for index, customer in enumerate(entries))
+
+
+def _gather_history(day: Day, customers: dict[KeyPath, Customer]) -> Iterator[Fault]:
+    """Add the past requests to today's `customers`."""
+    if not isinstance(day.history, list | tuple):
+        yield Fault(("history",), wrong(day.history, "a list of past days"))
+        return
+    for path, customer in customers.items() if day.history else ():
+        if str(customer.id).startswith(LEARNED):
+            yield Fault((*path, "id"), f"begins with {LEARNED!r}, which is kept for those learned from the history")
+    today = len(customers)
+    for index, past in enumerate(day.history):
+        yield from _gather_customers(("history", index), past, customers)
+    if len(day.history) > MAX_PAST_DAYS or len(customers) - today > MAX_PAST_REQUESTS:
+        yield Fault(("history",), f"is over the limit of {MAX_PAST_DAYS:,} days or {MAX_PAST_REQUESTS:,} orders")
 
 
 def _id_faults(entries: dict[KeyPath, Depot] | dict[KeyPath, Customer]) -> Iterator[Fault]:

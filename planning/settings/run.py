@@ -18,7 +18,8 @@ from planning.settings.replanning import ReplanningParameters
 class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """How a day is planned. `effort` scales every budget; `threads` and the two limits change no result.
 
-    `replacements` are built-in agents, each with the plug-in that takes its part.
+    `replacements` are built-in agents, each with the plug-in that takes its part. `future_source` is the plug-in that
+    draws futures in place of the day's probabilities and history.
     """
 
     strategy: str = "sc-arnr"
@@ -28,6 +29,7 @@ class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     plugin_timeout: Annotated[float, Meta(gt=0, le=1e6)] = 30.0
     most_rounds: Annotated[int, Meta(ge=1)] | None = None  # at one time; None: by the size of the day
     replacements: tuple[tuple[str, str], ...] = ()
+    future_source: str | None = None
     memetic: MemeticParameters = MemeticParameters()
     replanning: ReplanningParameters = ReplanningParameters()
     auction: AuctionParameters = AuctionParameters()

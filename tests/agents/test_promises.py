@@ -10,7 +10,7 @@ from agents.messages import Accepted, Rejected
 from launch import run
 from planning import Breakdown
 from planning.checker import faults
-from tests.support.days import awkward_days, customer, random_day
+from tests.support.days import awkward_days, customer, random_day, with_history
 from tests.support.sample import EFFORT, STRATEGIES
 
 pytestmark = pytest.mark.parametrize("strategy", STRATEGIES)
@@ -38,12 +38,15 @@ def another_future(day, time, seed):
             customers.append(replace(old, cancel_time=time + draw.uniform(1, 20)) if draw.random() < 0.3 else old)
         elif old.probability is not None:
             customers.append(replace(old, request_time=draw.choice([None, time + draw.uniform(1, 40)])))
+        elif day.history and draw.random() < 0.5:  # it may be a returning customer
+            customers.append(replace(old, request_time=time + draw.uniform(1, 40), demand=draw.randint(1, 9)))
     return replace(day, customers=tuple(customers), breakdowns=(Breakdown(1, time + 2),))
 
 
+@pytest.mark.parametrize("past_days", [0, 12])
 @pytest.mark.parametrize(("seed", "time"), [(1, 30), (2, 90), (3, 140)])
-def test_nobody_sees_the_future(strategy, seed, time):
-    day = random_day(seed)
+def test_nobody_sees_the_future(strategy, seed, time, past_days):
+    day = with_history(random_day(seed), past_days) if past_days else random_day(seed)
     one, other = (run(variant, strategy, effort=EFFORT) for variant in (day, another_future(day, time, seed)))
     assert [e for e in one.events if e.time <= time] == [e for e in other.events if e.time <= time]
     assert one.result.digest != other.result.digest

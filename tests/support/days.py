@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from planning.model.day import Breakdown, Customer, Day
 from planning.model.stops import Depot
@@ -49,6 +50,20 @@ def random_day(seed, customers=20, vehicles=8):
             )
         )
     return day_of(*drawn, name=f"random-{seed}", vehicles=vehicles, capacity=40, due=350)
+
+
+def with_history(day, days=12, seed=0):
+    """The day with past days in place of its probabilities. They are drawn from those, and their ids are their own."""
+    draw = random.Random(seed)
+
+    def past_day():
+        for number, old in enumerate(day.customers):
+            if old.is_static or draw.random() < (old.probability or 0):
+                time = None if old.is_static else round(draw.uniform(day.depot.ready, day.request_by(old)), 2)
+                yield replace(old, id=f"past-{number}", probability=None, request_by=None, request_time=time)
+
+    today = tuple(replace(old, probability=None, request_by=None) for old in day.customers if old.requests)
+    return replace(day, customers=today, history=tuple(tuple(past_day()) for _ in range(days)))
 
 
 @st.composite

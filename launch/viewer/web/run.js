@@ -26,18 +26,21 @@ export class Run {
   customers = new Map();
   vehicles = [];
   #byNumber = new Map();
+  /** The ids of the learned forecasts that no request has replaced, by place. */
+  #learned = new Map();
 
   /** `outcome` is null while the day is live. */
   constructor(scene, { strategy, seed, market, outcome, entries }, letter) {
     Object.assign(this, { scene, strategy, seed, market, outcome, letter });
     scene.customers.forEach((customer) => this.#addCustomer(customer));
+    for (const { id, place, learned } of scene.customers) if (learned) this.#learned.set(String(place), id);
     this.append(entries);
   }
 
   append(entries) {
     for (const entry of entries) {
       entry.serial = this.times.push(entry.time) - 1;
-      if (entry.order && !this.customers.has(entry.customer)) this.#addCustomer({ ...entry.order, kind: "surprise" });
+      if (entry.order && !this.customers.has(entry.customer)) this.#addSurprise(entry);
       const customer = this.customers.get(entry.customer);
       if (entry.type === "accepted") entry.anticipated = this.#anticipates(entry);
       if (entry.type === "paid" || entry.type === "missed") this.ledger.push(entry);
@@ -64,6 +67,7 @@ export class Run {
     const vehicles = this.vehicles.map((vehicle) => vehicle.at(time, seen));
     const customers = new Map();
     for (const customer of this.customers.values()) {
+      if (customer.replacedAt < seen) continue;
       const change = lastSeen(customer.changes, seen);
       const state = change ? STATE_AFTER[change.type] : stateInSilence(customer, isOver ? Infinity : time);
       if (state) customers.set(customer.id, { customer, state, change });
@@ -75,6 +79,14 @@ export class Run {
     this.customers.set(customer.id, { ...customer, changes: [], story: [] });
   }
 
+  /** A returning customer's request takes the place of the forecast that was learned for it. */
+  #addSurprise({ order, serial }) {
+    const learnedAs = this.#learned.get(String(order.place));
+    this.#learned.delete(String(order.place));
+    if (learnedAs) this.customers.get(learnedAs).replacedAt = serial;
+    this.#addCustomer({ ...order, kind: "surprise", learnedAs });
+  }
+
   #tell(entry, customer) {
     const changesState = entry.type in STATE_AFTER;
     if (changesState) customer.changes.push(entry);
@@ -84,7 +96,8 @@ export class Run {
   }
 
   #anticipates({ customer }) {
-    return this.vehicles.some(({ plans }) => plans.at(-1)?.tentative.includes(customer));
+    const id = this.customers.get(customer)?.learnedAs ?? customer;
+    return this.vehicles.some(({ plans }) => plans.at(-1)?.tentative.includes(id));
   }
 
   /** A promised stop that turns up on another vehicle's route has been moved there. */

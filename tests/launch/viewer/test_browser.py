@@ -24,7 +24,7 @@ from planning.model.stops import Depot
 from planning.thesis.regions import NestedRegions
 from tests.support.browser import NoBrowserError, Viewer, chromium
 from tests.support.commands import Command, latest_time, until
-from tests.support.days import customer, day_of, random_day
+from tests.support.days import customer, day_of, random_day, with_history
 from tests.support.fleets import fleet_day
 from tests.support.sample import EFFORT, sample_arguments, sample_day, undisturbed
 
@@ -124,6 +124,15 @@ def test_scrubbing_shows_each_moment_as_the_result_has_it(show):
     viewer.page.mouse.click(bars["x"] + 56 + (bars["width"] - 76) / 2, bars["y"] + 40)
     viewer.settle()
     assert float(viewer["#time"].inner_text()) == pytest.approx(day.depot.due / 2, abs=1)
+
+
+def test_a_request_replaces_the_forecast_that_was_learned_for_it(show):
+    day = with_history(random_day(3))
+    finished, learned = run(day, "sc-arnr", effort=EFFORT), {(f.order.x, f.order.y) for f in day.problem().forecasts}
+    viewer, silent = show(finished), learned - {(c.x, c.y) for c in day.customers}
+    assert viewer.figures()["forecast"] == len(learned) > len(silent) > 0
+    viewer.press("End")
+    assert (viewer.figures()["no-show"], viewer.figures()["served"]) == (len(silent), len(day.customers))
 
 
 def test_steps_go_from_event_to_event_and_play_runs_to_the_end(show):

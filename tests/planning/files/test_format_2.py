@@ -119,7 +119,7 @@ def test_a_day_of_format_1_keeps_its_meaning(files):
         ('{"x": 2, "y": 3, "due": 200, "service": 3}', "[2, 3]", "pickup must be a place"),
         ('"name": "two-depots"', '"vehicles": 2', "line 1: vehicles is given beside a fleet"),
         ('"name": "two-depots"', '"roads": "city.osm"', "line 1: roads cannot be read"),
-        ('"name": "two-depots"', '"history": "past/"', "line 1: history must be a list of past days"),
+        ('"name": "two-depots"', '"history": "past/"', "line 1: history is 'past/', but there is no such"),
         ('"name": "two-depots"', f'"matrix": {[[0] * 4] * 4}', "customer 2: pickup.place is missing"),
         ('"name": "two-depots"', f'"matrix": {[[0] * 3] * 3}', "customer 2: place is missing"),
     ],
@@ -139,7 +139,7 @@ def test_flags_override_the_fleet(files):
 
 def test_published_benchmarks_and_mixed_days_load_and_read_back(files):
     outside, public = runpy.run_path(str(shared("outside.py"))), shared("public")
-    outside["euro"].__globals__["PAST_DAYS"] = 2
+    outside["euro"].__globals__["PAST_DAYS"] = 10
     documents = [
         outside["bent"](min((public / "bent").glob("*rc*"))),
         outside["euro"](min((public / "euro-neurips").glob("*.txt")), 1),
