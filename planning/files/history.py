@@ -1,6 +1,7 @@
 """A day's history from a file or a folder. Its orders join the day's draft, and so get the same units and checks."""
 
 import calendar
+import os
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -38,18 +39,22 @@ class PastClock:
     So the history never changes how the day's own times are read.
     """
 
-    dates: list[date | None] = field(default_factory=list)
+    dates: list[date | None]
+    is_inline: bool = False  # in the day's own file, whose past days may be written with the day's date
     times: list[tuple[TimeSlot, Any]] = field(default_factory=list)
     today: date | None = None
 
     def set_aside(self, draft: DayDraft) -> None:
         for slot in draft.time_slots():
-            if slot.path[0] == "history" and isinstance(found := _stamped(slot.time), datetime | timedelta | Measure):
+            found = slot.time if draft.is_literal and self.is_inline else _stamped(slot.time)
+            if slot.path[0] == "history" and isinstance(found, datetime | timedelta | Measure):
                 self.times.append((slot, found))
                 slot.time = None
 
     def put_back(self, draft: DayDraft) -> None:
         """Give each past time the number that the same time of day has today."""
+        if not draft.history:
+            return
         own = [slot.time for slot in draft.time_slots() if slot.path[0] != "history" and slot.time]
         counts_minutes = not own or (draft.speed and "matrix" not in draft.fields)
         unit, (midnight, zone) = draft.time_unit or (MINUTES if counts_minutes else None), self._midnight(draft)
@@ -76,7 +81,7 @@ class PastClock:
 
     def without_later_days(self, draft: DayDraft, day: Day) -> Day:
         """The day without those of its past days that are dated today or later."""
-        if self.today is None or not self.dates:
+        if self.today is None or self.is_inline:
             return day
         past = tuple(each for each, then in zip(day.history, self.dates, strict=True) if not then or then < self.today)
         if count := len(day.history) - len(past):
@@ -96,12 +101,26 @@ class PastClock:
 
 def attach_history(draft: DayDraft, options: ReadOptions) -> PastClock:
     """Put in the draft the past days that the flag, or else the day's key, names."""
-    clock, name = PastClock(), draft.history_name
-    if (source := options.history or (draft.file.path.parent / name if name is not None else None)) is None:
-        return clock
-    if name is not None and options.history is None and not (name.strip() and "\0" not in name and source.exists()):
+    if source := options.history or _named_source(draft):
+        clock = PastClock(_read_days(draft, options, source))
+    else:
+        clock = PastClock([_date(requests) for requests in draft.history], is_inline=True)
+    if draft.history:
+        clock.set_aside(draft)
+    return clock
+
+
+def _named_source(draft: DayDraft) -> Path | None:
+    if (name := draft.history_name) is None:
+        return None
+    if not name.strip() or not os.path.exists(source := draft.file.path.parent / name):  # noqa: PTH110 (it never raises)
         raise InputError(f"{draft.place(('history',))}: history is {name!r}, but there is no such file or folder")
-    draft.history, is_folder = [], source.is_dir()
+    return source
+
+
+def _read_days(draft: DayDraft, options: ReadOptions, source: Path) -> list[date | None]:
+    """Replace the draft's history with that of the file or folder, and give the date of each of its days."""
+    draft.history, dates, is_folder = [], [], source.is_dir()
     draft.faults = {path: fault for path, fault in draft.faults.items() if path[0] != "history"}
     with _warning_once():
         for path in _files(source, draft) if is_folder else [source]:
@@ -109,7 +128,7 @@ def attach_history(draft: DayDraft, options: ReadOptions) -> PastClock:
                 _check_axes(draft, past)
                 for label, indices in _days(past, is_one_day or is_folder).items():
                     _add_day(draft, past, indices)
-                    clock.dates.append(_date(draft.history[-1], label, options.date_order))
+                    dates.append(_date(draft.history[-1], label, options.date_order))
                 if len(draft.history) > MAX_PAST_DAYS or sum(map(len, draft.history)) > MAX_PAST_REQUESTS:
                     limit = f"{MAX_PAST_DAYS:,} days or {MAX_PAST_REQUESTS:,} orders"
                     raise InputError(f"{source}: has more than the limit of {limit}. Keep the latest.")
@@ -117,8 +136,7 @@ def attach_history(draft: DayDraft, options: ReadOptions) -> PastClock:
         warn(f"{source}: holds no past day, so the day has no history.")
     if options.matrix is not None or "matrix" in draft.fields:
         _share_places(draft)
-    clock.set_aside(draft)
-    return clock
+    return dates
 
 
 def _files(folder: Path, draft: DayDraft) -> Iterator[Path]:

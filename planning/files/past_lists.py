@@ -71,9 +71,14 @@ def _read_table(draft: DayDraft, today: DayDraft, options: ReadOptions) -> DayDr
 
 class _PastListReader(OrderListReader):
     def read_past(self, today: DayDraft) -> None:
-        rows = [row for row in self.table.rows("an order") if not TOTAL.fullmatch(self.table.says(row, "id"))]
+        rows = [row for row in self.table.rows("an order") if not self._is_total(row)]
         depots = {(depot.get("x"), depot.get("y")) for _, depot in today.depot_entries() if _is_plain(depot)}
         self.read_rows([row for row in rows if not self._is_depot(row, depots)])
+
+    def _is_total(self, row: MatchedRow) -> bool:
+        if is_total := any(TOTAL.fullmatch(self.table.says(row, field).rstrip(":")) for field in ("id", "date")):
+            self.draft.warn("looks like a row of totals, and was skipped.", row.line)
+        return is_total
 
     def _is_depot(self, row: MatchedRow, places: set[tuple[Any, Any]]) -> bool:
         says, named = self.table.says, (self.options.depot or "").casefold()

@@ -70,6 +70,21 @@ def test_clock_times_and_date_times_mix(files):
     assert past(files.read(ORDERS, history=stamps), "request_time") == [[(495,)], [(540,)]]
 
 
+def test_a_day_files_own_past_days_are_on_its_clock_too(files):
+    def request(date):
+        return {"x": 1, "y": 1, "request_time": f"{date} 08:15"}
+
+    depot = {"x": 0, "y": 0, "ready": "2025-04-02 07:00", "due": "2025-04-02 18:00"}
+    history = [[request("2025-03-03")], [request("2025-04-02")]]
+    day = files.read(json.dumps({"depot": depot, "customers": [request("2025-04-02")], "history": history}))
+    assert (day.epoch, past(day, "request_time")) == ("2025-04-02T00:00", [[(495,)], [(495,)]])
+
+
+def test_a_row_of_totals_is_no_past_day(files):
+    day = files.read(ORDERS, history=files.write("date,x,y,demand\n1,1,1,1\n1,2,2,2\nTotal,3,3,3\n", "past.csv"))
+    assert past(day, "x") == [[(1,), (2,)]] and "line 4: looks like a row of totals" in files.warnings
+
+
 def test_a_night_shift_has_past_nights(files):
     night = "id,x,y,demand,ready,due\ndepot,0,0,0,22:00,06:00\n1,1,1,1,23:00,23:30\n"
     day = files.read(night, history=files.write("day,x,y,demand,ready,due\n1,1,1,1,01:00,02:00\n", "past.csv"))
