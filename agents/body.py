@@ -32,6 +32,10 @@ class Body:
         self.journey.record(now, routed)
         self._next_move = Alarm(now, Phase.MOVE)
 
+    def break_down(self, now: float) -> None:
+        """Break down now, as if the day had always said so."""
+        self._breakdown = Alarm(now, Phase.HAPPEN)
+
     def act(self, turn: Turn) -> None:
         if self.alarm != self._breakdown:
             next_move = self._move(turn)

@@ -1,18 +1,18 @@
 """Who takes part in a day, and what each is told."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import msgspec
 from msgspec import Struct
 
 from agents.customer import Intention
-from agents.live import live_order
+from agents.live import LiveOrder, live_breakdown, live_cancellation, live_order
 from agents.market.bidders import remote_agent
 from agents.market.regions import RegionIndex
 from agents.market.topics import AUCTION
-from agents.messages import DISPATCHER, Event, customer_name, to_customer, vehicle_name
-from clock.turns import OUTSIDE, Letter
+from agents.messages import DISPATCHER, Event, Message, customer_name, vehicle_name
+from clock.turns import OUTSIDE, Letter, segment
 from planning.model.day import Day
 from planning.model.problem import Problem
 from planning.model.stops import Depot, Order
@@ -39,7 +39,7 @@ def roster(day: Day, settings: Settings) -> list[str]:
 
 
 class Briefer:
-    """Briefs hosts and admits live orders. It holds the whole day, in the clock's process."""
+    """Briefs hosts and admits inputs from outside. It holds the whole day, in the clock's process."""
 
     def __init__(self, day: Day, settings: Settings) -> None:
         # Only a dispatcher hears every request, and so can tell who has returned.
@@ -65,10 +65,21 @@ class Briefer:
         )
         return msgspec.msgpack.encode(briefing)
 
-    def admit(self, data: dict[str, Any], time: float, earlier: Iterable[Letter]) -> tuple[str, Letter]:
-        order = live_order(self._day, data, time, earlier)
-        intention = Intention(order, request_time=time, regions=self._regions(order))
-        return customer_name(order.id), Event(time, OUTSIDE, intention).to_letter([to_customer(order.id)])
+    def admit(self, data: dict[str, Any], time: float, earlier: Sequence[Letter]) -> tuple[str, Letter]:
+        """The agent that an order, a cancellation or a breakdown concerns, and the letter that tells it."""
+        message: Message
+        if "cancel" in data:
+            message = live_cancellation(self._day, data["cancel"], earlier)
+            agent = customer_name(message.customer)
+        elif "breakdown" in data:
+            message = live_breakdown(self._day, data["breakdown"], time, earlier)
+            agent = vehicle_name(message.vehicle)
+        else:
+            wanted = msgspec.convert(data, LiveOrder)
+            order = live_order(self._day, self._settings.strategy, wanted, time, earlier)
+            message = Intention(order, request_time=time, regions=self._regions(order), notes=wanted.notes)
+            agent = customer_name(order.id)
+        return agent, Event(time, OUTSIDE, message).to_letter([segment(agent)])
 
     def _regions(self, order: Order) -> tuple[int, ...]:
         return self._regions_index.regions(order) if self._regions_index else ()

@@ -1,6 +1,6 @@
 """A customer makes its request, and perhaps withdraws it, at times that only it knows."""
 
-from agents.messages import REQUESTS, Message, Rejected, Requested, Served, Withdrawn
+from agents.messages import REQUESTS, CancellationNotice, Message, Rejected, Requested, Served, Withdrawn
 from agents.turn import Phase, Turn
 from planning.model.stops import Order
 
@@ -16,6 +16,7 @@ class Intention(Message, frozen=True):
     request_time: float | None = None
     cancel_time: float | None = None
     regions: tuple[int, ...] = ()  # where it calls for bids in an auction, smallest first
+    notes: dict[str, str] = {}  # of a live order, for the driver's sheet  # noqa: RUF012
 
 
 class CustomerAgent:
@@ -31,6 +32,8 @@ class CustomerAgent:
             match event.message:
                 case Intention() as intention:
                     self._intention = intention
+                case CancellationNotice() if event.is_from_outside:
+                    turn.wake_at(turn.now, Phase.HAPPEN)
                 case Served() | Rejected():
                     self._is_settled = True
         if self._intention is None or self._is_settled:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import msgspec
 from msgspec import Struct
 
-from clock.turns import Letter, Reception, segment
+from clock.turns import OUTSIDE, Letter, Reception, segment
 from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, DepotId, Kind, Order
 from planning.model.strategy import Explanation
@@ -84,6 +84,11 @@ class Event(Struct, frozen=True):
     message: Message
     reception: Reception | None = None
 
+    @property
+    def is_from_outside(self) -> bool:
+        """Whether it is an input to the running day, which no agent sent."""
+        return self.sender == OUTSIDE
+
     @classmethod
     def from_letter(cls, letter: Letter) -> "Event":
         known = _MESSAGES.get(letter.event)
@@ -97,6 +102,21 @@ class Event(Struct, frozen=True):
 def as_json(value: object) -> Any:
     """The value as it comes back from the log or the wire, so that every run and replay sees the same."""
     return msgspec.json.decode(msgspec.json.encode(value))
+
+
+# From outside, while the day runs
+
+
+class CancellationNotice(Message, frozen=True):
+    """Tells a customer to withdraw its order now."""
+
+    customer: CustomerId
+
+
+class BreakdownNotice(Message, frozen=True):
+    """Tells a vehicle that it breaks down now."""
+
+    vehicle: int
 
 
 # From customers

@@ -1,7 +1,7 @@
 """A vehicle under a dispatcher: a body that drives whatever route it is sent."""
 
 from agents.body import Body
-from agents.messages import Routed
+from agents.messages import BreakdownNotice, Routed
 from agents.turn import Turn
 
 
@@ -15,6 +15,8 @@ class VehicleAgent:
         for event in turn.events:
             if isinstance(event.message, Routed):
                 self._body.follow(turn.now, event.message)
+            elif isinstance(event.message, BreakdownNotice) and event.is_from_outside:
+                self._body.break_down(turn.now)
         if turn.rang and not turn.is_first:
             self._body.act(turn)
         if alarm := self._body.alarm:

@@ -1,15 +1,15 @@
 """Inputs from outside a run. They wait for a moment between two instants, and enter the log once."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from clock.packets import Receipt, Submit
 from clock.timeline import Timeline
 from clock.turns import Letter
 
-# Given a submission, the time and the earlier inputs: the agent that it is for and the letter to that agent.
+# Given a submission, the time and all earlier letters: the agent that it is for and the letter to that agent.
 # Raises ValueError with the reason to refuse it.
-Admit = Callable[[dict[str, Any], float, Iterable[Letter]], tuple[str, Letter]]
+Admit = Callable[[dict[str, Any], float, Sequence[Letter]], tuple[str, Letter]]
 
 
 class Inputs:
@@ -32,10 +32,9 @@ class Inputs:
         if submission.ticket in timeline.inputs:
             return None
         if timeline.pace.speed is None:
-            return "the day runs at full speed; only a paced day takes orders"
-        earlier = (entry.letter for entry in timeline.inputs.values())
+            return "the day runs at full speed; only a paced day takes orders, cancellations and breakdowns"
         try:
-            agent, letter = self._admit(submission.data, timeline.time_at(now), earlier)
+            agent, letter = self._admit(submission.data, timeline.time_at(now), timeline.scheduler.letters)
         except ValueError as refusal:
             return str(refusal)
         timeline.admit(submission.ticket, agent, letter, now)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from launch.api import run
     from launch.records.run import Run, load_run
-    from launch.running.orders import place_order
+    from launch.running.mishaps import cancel_order, report_breakdown
+    from launch.running.orders import find_slots, place_order
     from planning.days.load import load_day
     from planning.days.named import faults, generate, write_day
     from planning.solve import solve
@@ -14,17 +15,33 @@ if TYPE_CHECKING:
 # Imported on first use, since every agent's process starts from this package.
 _HOMES = {
     "Run": "launch.records.run",
+    "cancel_order": "launch.running.mishaps",
     "faults": "planning.days.named",
+    "find_slots": "launch.running.orders",
     "generate": "planning.days.named",
     "load_day": "planning.days.load",
     "load_run": "launch.records.run",
     "place_order": "launch.running.orders",
+    "report_breakdown": "launch.running.mishaps",
     "run": "launch.api",
     "solve": "planning.solve",
     "write_day": "planning.days.named",
 }
 
-__all__ = ["Run", "faults", "generate", "load_day", "load_run", "place_order", "run", "solve", "write_day"]
+__all__ = [
+    "Run",
+    "cancel_order",
+    "faults",
+    "find_slots",
+    "generate",
+    "load_day",
+    "load_run",
+    "place_order",
+    "report_breakdown",
+    "run",
+    "solve",
+    "write_day",
+]
 
 
 def __getattr__(name: str) -> Any:

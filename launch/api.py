@@ -9,7 +9,7 @@ from launch.records.setup import set_up
 from launch.running.deployment import Deployment
 from launch.running.launcher import check_plugins, run_day
 from planning.days.history import warn_of_history
-from planning.days.load import as_day
+from planning.days.load import as_reading
 from planning.files.text import FilePath, as_path
 from planning.model.day import Day
 from planning.settings.run import by_name
@@ -48,13 +48,14 @@ def run(
     None for one per agent. Nothing is written unless `logs` names a folder.
     Raises `InputError` for bad input, and `RunError` if an agent or a plug-in fails.
     """
-    loaded, folder = as_day(day), None if logs is None else as_path(logs, "The folder for logs")
+    reading, folder = as_reading(day), None if logs is None else as_path(logs, "The folder for logs")
     if isinstance(day, Day):  # any other was warned of as it was read
-        warn_of_history(loaded)
+        warn_of_history(reading.day)
     changes = {"seed": seed, "effort": effort, "threads": threads, **by_name(parameters)}
     rules = {"bidder": bidder, "award": award, "trading": trading}
     market = {"mechanism": mechanism, "carriers": carriers, "radio": radio, "memory": memory}
-    setup = set_up(loaded, strategy, changes, {} if agents is None else agents, futures, **rules, **market)
+    setup = set_up(reading.day, strategy, changes, {} if agents is None else agents, futures, **rules, **market)
     deployment = Deployment(speed=None if speed == "max" else speed, processes=processes)
     check_plugins(setup, setup.agents)
-    return run_day(setup, deployment, None if folder is None else RunFolder.create(folder, setup, deployment.speed))
+    stored = None if folder is None else RunFolder.create(folder, setup, deployment.speed, processes, reading.notes)
+    return run_day(setup, deployment, stored)

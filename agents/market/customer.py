@@ -7,7 +7,18 @@ from agents.market.messages import AtDoor, Bid, DoorAnswer, Stranded
 from agents.market.participant import Participant
 from agents.market.topics import order_topic, region_topics
 from agents.market.views import Winner
-from agents.messages import REQUESTS, Accepted, Cancelled, Event, Rejected, Requested, Served, Withdrawn, to_customer
+from agents.messages import (
+    REQUESTS,
+    Accepted,
+    CancellationNotice,
+    Cancelled,
+    Event,
+    Rejected,
+    Requested,
+    Served,
+    Withdrawn,
+    to_customer,
+)
 from agents.turn import Phase
 from planning.model.reasons import Reason
 from planning.model.route import TOLERANCE
@@ -80,6 +91,8 @@ class CustomerPolicy(Participant):
                 case Intention() as intention:
                     self._intention = intention
                     self._begin()
+                case CancellationNotice() if event.is_from_outside:
+                    self.set_timer(self._withdraw, self.now, Phase.HAPPEN)
                 case AtDoor():
                     pass
                 case Served(customer=customer) | Rejected(customer) if self._is_mine(customer):

@@ -11,7 +11,7 @@ from agents.market.driver import Driver
 from agents.market.messages import DoorAnswer, Offer, Outcome, Portfolio, Prices, Stranded, Traded, Transfer
 from agents.market.topics import EVERYONE, ROUTES, Stage, order_topic
 from agents.market.views import BidView, Quote, Routes, TradeView
-from agents.messages import Accepted, Event, Withdrawn, customer_name
+from agents.messages import Accepted, BreakdownNotice, Event, Withdrawn, customer_name
 from agents.turn import Phase
 from clock.turns import segment
 from planning.errors import RunError
@@ -292,6 +292,8 @@ class VehiclePolicy(MarketAgent):
         unread = []
         for event in events:
             match message := event.message:
+                case BreakdownNotice() if event.is_from_outside:
+                    self._driver.body.break_down(self.now)
                 case DoorAnswer():
                     self._driver.enter(self._turn, message)
                     self.learn(orders_on(self.route))

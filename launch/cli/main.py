@@ -30,6 +30,9 @@ COMMANDS = {
     "join": "launch.cli.network:join",
     "keys": "launch.cli.network:keys",
     "order": "launch.cli.order:order",
+    "cancel": "launch.cli.order:cancel",
+    "breakdown": "launch.cli.order:breakdown",
+    "sheets": "launch.cli.sheets:sheets",
 }
 
 

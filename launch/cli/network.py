@@ -95,7 +95,7 @@ def serve(
     setup = agents.setup(loaded.day, planning)
     deployment = serving.deployment(setup, running, parse_speed(running.speed))
     check_plugins_quietly(setup, deployment.hosted)
-    folder = RunFolder.create(logs, setup, deployment.speed)
+    folder = RunFolder.create(logs, setup, deployment.speed, deployment.processes, loaded.notes)
     displays = [_JoinInstructions(setup, deployment, folder)]
     run_and_print(setup, deployment, folder, running, displays, loaded.unread, agents)
 
@@ -122,6 +122,8 @@ def resume(folder: Path, /, *, serving: ServeOptions = ServeOptions(), running: 
         return
     warn_of_other_libraries(header)
     speed = header.speed if running.speed is None else parse_speed(running.speed)
+    if running.processes is None and not (serving.bind and header.processes == 0):  # serving needs sockets
+        running = replace(running, processes=header.processes)
     deployment = serving.deployment(setup, running, speed)
     check_plugins_quietly(setup, deployment.hosted)
     displays = [_JoinInstructions(setup, deployment, stored)] if serving.bind else []

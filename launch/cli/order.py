@@ -1,39 +1,69 @@
-"""The command that places a live order."""
+"""The commands for a running day: placing an order, cancelling one, and reporting a breakdown."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from json import dumps
 from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from launch.running.orders import place_order
+from launch.running.mishaps import cancel_order, report_breakdown
+from launch.running.orders import OrderDecision, find_slots, place_order
 from launch.terminal.output import plain
 from planning.errors import InputError
 from planning.files.numbers import parse_id
-from planning.files.values import parse_amount
-from planning.model.day import Pickup
+
+Latitude = Annotated[float | None, Parameter(alias="--lat")]
+Longitude = Annotated[float | None, Parameter(alias=["--lon", "--lng"])]
+Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
+
+
+@Parameter(name="*", group="A pickup, from which the demand is fetched")
+@dataclass(frozen=True, kw_only=True)
+class PickupOptions:
+    pickup: tuple[float, float] | None = None
+    """Its x and y, on a plane."""
+    pickup_latitude: Annotated[float | None, Parameter(alias="--pickup-lat")] = None
+    """Its latitude."""
+    pickup_longitude: Annotated[float | None, Parameter(alias="--pickup-lon")] = None
+    """Its longitude."""
+    pickup_ready: str | None = None
+    """The start of its window. Default: the opening."""
+    pickup_due: str | None = None
+    """The end of its window. Default: the closing."""
+    pickup_service: str | None = None
+    """How long it takes. Default: 0."""
+
+    def fields(self) -> dict[str, Any] | None:
+        given = {name.removeprefix("pickup_"): value for name, value in asdict(self).items() if value is not None}
+        return dict(zip("xy", given.pop("pickup", ()), strict=False)) | given or None
 
 
 def order(
     run: str,
     /,
     *,
-    id: str,
+    id: str | None = None,
+    latitude: Latitude = None,
+    longitude: Longitude = None,
     x: float | None = None,
     y: float | None = None,
     demand: str | None = None,
-    ready: float | None = None,
-    due: float | None = None,
-    service: float | None = None,
+    ready: str | None = None,
+    due: str | None = None,
+    window: str | None = None,
+    service: str | None = None,
     delivery: str | None = None,
-    release: float | None = None,
+    release: str | None = None,
     depot: str | None = None,
-    pickup: tuple[float, float] | None = None,
-    skills: Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)] = (),
+    skills: Repeated = (),
     value: float | None = None,
+    note: Repeated = (),
+    slots: bool = False,
+    slot_length: str | None = None,
     key: Path | None = None,
     json: bool = False,
+    pickup: PickupOptions = PickupOptions(),
 ) -> None:
     """Place a request with a paced day while it runs, and print the decision.
 
@@ -43,47 +73,109 @@ def order(
         The run's folder, or its address as tcp://HOST:PORT.
     id
         A new customer's id, or that of a forecast customer who has been silent, which needs no other flag.
+    latitude
+        The location's latitude.
+    longitude
+        The location's longitude.
     x
-        The location's x, or longitude.
+        The location's x, on a plane.
     y
-        The location's y, or latitude.
+        The location's y, on a plane.
     demand
         The load, such as 4 or, in several dimensions, "20, 0.2".
     ready
-        The start of the window, in the day's units. Default: now.
+        The start of the window, written as in the day's file, such as 13:00. Default: now.
     due
         The end of the window. Default: the depot's closing.
+    window
+        Both at once, such as 13:00-15:00.
     service
-        How long the service takes. Default: 0.
+        How long the service takes, such as 10 or "10 min". Default: 0.
     delivery
         The order's own goods, which are loaded at a depot.
     release
         When those goods are ready.
     depot
         The depot at which they lie. Default: any.
-    pickup
-        The x and y from which the demand is fetched.
     skills
         A skill that the vehicle must have. May be repeated.
     value
         What refusing the order costs. Default: it is served if it can be.
+    note
+        Text for the driver's sheet as HEADING=TEXT, such as "phone=555 0100". May be repeated.
+    slots
+        Place nothing, and list the windows in which the order would fit.
+    slot_length
+        How long those windows are. Default: an hour, or a tenth of a day whose times have no unit.
     key
         A key file, if the run uses keys.
     json
-        Print the decision as JSON.
+        Print the answer as JSON.
     """
-    fields: dict[str, Any] = {"x": x, "y": y, "ready": ready, "due": due, "service": service, "release": release}
-    fields |= {"demand": _load("--demand", demand), "delivery": _load("--delivery", delivery), "value": value}
+    fields: dict[str, Any] = {"x": x, "y": y, "latitude": latitude, "longitude": longitude, "pickup": pickup.fields()}
+    fields |= {"ready": ready, "due": due, "window": window, "service": service, "release": release}
+    fields |= {"demand": demand, "delivery": delivery, "value": value, "notes": dict(map(_note, note))}
     fields |= {"depot": depot and parse_id(depot), "skills": skills or None}
-    fetched = pickup and Pickup(x=pickup[0], y=pickup[1])
-    answer = place_order(run, parse_id(id) if id.isdecimal() else id, pickup=fetched, key=key, **fields)
-    accepted = f"accepted: vehicle {answer.vehicle}, expected at {answer.expected or 0:.2f}"
-    words = f"Order {id} at time {answer.time:.2f} {accepted if answer.accepted else f'rejected: {answer.reason}'}"
-    print(dumps(asdict(answer)) if json else plain(words))
+    if slots or slot_length is not None:
+        found = find_slots(run, length=slot_length, key=key, **fields)
+        lines = [f"{slot.shown['ready']} - {slot.shown['due']}" for slot in found] or ["The order fits in no slot."]
+        print(dumps({"slots": [asdict(slot) for slot in found]}) if json else "\n".join(lines))
+    elif id is None:
+        raise InputError("An order needs an --id. To see where it would fit without placing it, add --slots.")
+    else:
+        answer = place_order(run, parse_id(id) if id.isdecimal() else id, key=key, **fields)
+        print(dumps(asdict(answer)) if json else plain(f"Order {id} at time {answer.shown['time']} {_verdict(answer)}"))
 
 
-def _load(flag: str, text: str | None) -> Any:
-    try:
-        return None if text is None else parse_amount(text, ".")
-    except ValueError as error:
-        raise InputError(f"{flag} {error}.") from None
+def cancel(run: str, /, id: str, *, key: Path | None = None, json: bool = False) -> None:
+    """Cancel an order of a paced day while it runs, unless its service has begun.
+
+    Parameters
+    ----------
+    run
+        The run's folder, or its address as tcp://HOST:PORT.
+    id
+        The order's id.
+    key
+        A key file, if the run uses keys.
+    json
+        Print the answer as JSON.
+    """
+    receipt = cancel_order(run, id, key=key)
+    print(dumps(asdict(receipt)) if json else plain(f"Order {id} at time {receipt.shown['time']} cancelled"))
+
+
+def breakdown(run: str, /, vehicle: int, *, key: Path | None = None, json: bool = False) -> None:
+    """Stop a vehicle of a paced day for good, and print what becomes of its orders.
+
+    Parameters
+    ----------
+    run
+        The run's folder, or its address as tcp://HOST:PORT.
+    vehicle
+        The vehicle's number.
+    key
+        A key file, if the run uses keys.
+    json
+        Print the answer as JSON.
+    """
+    receipt = report_breakdown(run, vehicle, key=key)
+    lines = [f"  order {decision.customer} {_verdict(decision)}" for decision in receipt.orders]
+    heading = f"Vehicle {vehicle} at time {receipt.shown['time']} broke down" + (
+        "" if lines else ", with no open order"
+    )
+    print(dumps(asdict(receipt)) if json else plain("\n".join([heading, *lines])))
+
+
+def _verdict(decision: OrderDecision) -> str:
+    if not decision.accepted:
+        return f"rejected: {decision.reason}"
+    times = "expected at {expected}, promised for {ready} - {due}".format_map(decision.shown)
+    return f"accepted: vehicle {decision.vehicle}, {times}"
+
+
+def _note(text: str) -> tuple[str, str]:
+    heading, equals, note = text.partition("=")
+    if not (heading.strip() and equals):
+        raise InputError(f"--note needs HEADING=TEXT, such as 'phone=555 0100', not {text!r}.")
+    return heading.strip(), note

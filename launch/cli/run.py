@@ -30,7 +30,7 @@ class RunOptions:
     speed: str | None = None
     """Units of the day's time per second, or max. Default: max, or on resuming what it was."""
     processes: int | None = None
-    """Pack the agents into this many processes. 0 runs them in this one, without sockets. Default: one per agent."""
+    """Pack the agents into this many processes; 0 is this one, without sockets. Default: one each, or what it was."""
     timeout: float = TIMEOUT
     """Seconds that an agent may stay away before the run is ended."""
     json: Annotated[bool, Parameter(show_default=False)] = False
@@ -62,7 +62,7 @@ def run(
     loaded = reading.read(day)
     setup = agents.setup(loaded.day, planning)
     check_plugins_quietly(setup)
-    folder = RunFolder.create(logs, setup, deployment.speed)
+    folder = RunFolder.create(logs, setup, deployment.speed, deployment.processes, loaded.notes)
     run_and_print(setup, deployment, folder, running, unread=loaded.unread, agents=agents)
 
 

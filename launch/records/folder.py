@@ -24,7 +24,14 @@ from planning.files.text import InputWarning
 from planning.model.day import Day
 from planning.model.result import Result
 
-_FILES = ("run.json", "day.json", "events.jsonl", "result.json", "pids.json", "bus.json")
+_FILES = ("run.json", "day.json", "events.jsonl", "result.json", "pids.json", "bus.json", "notes.json")
+
+NOTES_FORMAT = 1
+
+
+class _NotesFile(msgspec.Struct):
+    format: int
+    orders: dict[str, dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -32,8 +39,18 @@ class RunFolder:
     path: Path
 
     @classmethod
-    def create(cls, path: Path | None, setup: Setup, speed: float | None) -> "RunFolder":
-        """Start a folder, by default a new one under `./logs`. Nothing is ever overwritten."""
+    def create(
+        cls,
+        path: Path | None,
+        setup: Setup,
+        speed: float | None,
+        processes: int | None = None,
+        notes: Mapping[str, dict[str, str]] | None = None,
+    ) -> "RunFolder":
+        """Start a folder, by default a new one under `./logs`. Nothing is ever overwritten.
+
+        `notes` are the order list's own columns, by id and heading.
+        """
         stem = re.sub(r"[^\w.-]+", "-", setup.day.name)[:60].strip(".-") or "day"
         folder = cls(path or Path("logs") / f"{stem}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}")
         if taken := [name for name in _FILES if (folder.path / name).exists()]:
@@ -44,9 +61,18 @@ class RunFolder:
         except OSError as error:
             raise InputError(f"Cannot make the log folder {folder.path}: {error.strerror}.") from None
         plugins = {name: plugin if isinstance(plugin, str) else None for name, plugin in setup.plugins.items()}
-        header = RunHeader(run=setup.run, settings=setup.settings, plugins=plugins, speed=speed, versions=versions())
+        header = RunHeader(
+            run=setup.run,
+            settings=setup.settings,
+            plugins=plugins,
+            speed=speed,
+            processes=processes,
+            versions=versions(),
+        )
         with folder.held():
             write_day(setup.day, folder.path / "day.json")
+            if notes:
+                folder.write("notes.json", msgspec.json.encode(_NotesFile(NOTES_FORMAT, dict(notes))).decode())
             folder.write("run.json", msgspec.json.format(msgspec.json.encode(header)).decode())
         return folder
 
@@ -71,11 +97,24 @@ class RunFolder:
             (self.path / "bus.json").unlink(missing_ok=True)
 
     def setup(self) -> Setup:
-        """The run as it began, before any live order."""
+        """The run as it began, before anything came in live."""
         header, original = self.header(), self.path / "day-at-start.json"
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # they were given when the run began
             day = load_day(original if original.exists() else self.path / "day.json")
         return Setup(day, header.settings, header.plugins, header.run)
+
+    def notes(self) -> dict[str, dict[str, str]]:
+        """The order list's own columns, by id and heading."""
+        path = self.path / "notes.json"
+        try:
+            stored = msgspec.json.decode(path.read_bytes(), type=_NotesFile)
+        except FileNotFoundError:
+            return {}
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise InputError(f"{path} is damaged: {error}.") from None
+        if stored.format != NOTES_FORMAT:
+            raise InputError(f"{path} has format {stored.format}, and this release reads format {NOTES_FORMAT}.")
+        return stored.orders
 
     def log(self) -> Log:
         try:
@@ -85,11 +124,11 @@ class RunFolder:
         except LogError as error:
             raise InputError(f"The log is damaged: {error}") from None
 
-    def finish(self, result: Result, day_with_live_orders: Day | None) -> None:
-        if day_with_live_orders is not None:
+    def finish(self, result: Result, day_with_live_inputs: Day | None) -> None:
+        if day_with_live_inputs is not None:
             if not (self.path / "day-at-start.json").exists():
                 self.write("day-at-start.json", (self.path / "day.json").read_text(encoding="utf-8"))
-            write_day(day_with_live_orders, self.path / "day.json")
+            write_day(day_with_live_inputs, self.path / "day.json")
         self.write("result.json", result.to_json())
 
     def write_pids(self, pids: Mapping[str, int]) -> None:

@@ -25,6 +25,7 @@ class RunHeader(Struct, kw_only=True):
     settings: Settings
     plugins: dict[str, str | None]
     speed: float | None
+    processes: int | None = None  # as --processes
     versions: dict[str, str]
 
     @classmethod

@@ -1,10 +1,11 @@
 """The world in which a setup's agents take their turns: its radio, and its referee."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from agents.factory import USERS_AGENT
-from agents.live import with_live_orders
+from agents.live import with_live_inputs
 from agents.market.topics import AUCTION
 from agents.messages import Event
 from agents.plugins import describe, is_plugin
@@ -34,10 +35,11 @@ def _physical_faults(setup: Setup, letters: Sequence[Letter]) -> list[str]:
     suspects += [settings.auction.mechanism] if is_plugin(settings.auction.mechanism or "") else []  # type: ignore[list-item]
     if not suspects:
         return []
-    builder = ResultBuilder(setup)
     try:
+        day = with_live_inputs(setup.day, letters)
+        builder = ResultBuilder(replace(setup, day=day))
         builder.record(map(Event.from_letter, letters))
-        found = faults(with_live_orders(setup.day, letters), builder.result())
+        found = faults(day, builder.result())
     except (LookupError, ValueError) as error:
         found = [f"the reports do not follow from each other: {describe(error, ours=True)}"]
     return [*found[:5], f"The code that is not built in: {', '.join(suspects)}."] if found else []

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from agents.live import with_live_orders
+from agents.live import with_live_inputs
 from agents.market.messages import Remembered
 from agents.messages import Event
 from clock.log import Closed, Failed, Log, Opened
@@ -23,7 +23,7 @@ from planning.settings.run import Settings
 
 @dataclass(frozen=True)
 class Run:
-    """A day that was run. `day` includes any live orders, and `events` are all messages in the order of sending.
+    """A day that was run. `day` includes what came in live, and `events` are all messages in the order of sending.
 
     If the log stops before the day does, `result.complete` is false, and `error` says why if the log knows.
     """
@@ -55,11 +55,13 @@ def load_run(folder: FilePath) -> Run:
 
 
 def run_from_log(setup: Setup, log: Log, folder: RunFolder | None) -> Run:
-    letters, builder = list(log.letters()), ResultBuilder(setup)
+    letters = list(log.letters())
     try:
         events = [Event.from_letter(letter) for letter in letters]
     except msgspec.ValidationError as error:
         raise InputError(f"The log {folder.events if folder else ''} has a damaged event: {error}.") from None
+    day = with_live_inputs(setup.day, letters)
+    builder = ResultBuilder(Setup(day, setup.settings, setup.plugins, setup.run))
     builder.record(events)
     last = log.entries[-1] if log.entries else None
     total = last.seconds if last else 0.0
@@ -72,4 +74,4 @@ def run_from_log(setup: Setup, log: Log, folder: RunFolder | None) -> Run:
     )
     dropped = last.dropped if isinstance(last, Closed) else {}
     error_text = last.error if isinstance(last, Failed) else None
-    return Run(with_live_orders(setup.day, letters), setup.settings, result, events, dropped, error_text)
+    return Run(day, setup.settings, result, events, dropped, error_text)

@@ -17,6 +17,7 @@ from launch.records.market_setup import MarketChoices
 from launch.records.plugins import PluginRegister, located
 from launch.version import VERSION
 from planning.errors import InputError, did_you_mean
+from planning.files.terms import DayTerms
 from planning.model.day import Day
 from planning.model.validation import refuse_features
 from planning.settings.run import Settings
@@ -39,8 +40,8 @@ class Setup:
     @property
     def manifest(self) -> Manifest:
         """What anyone who may connect is told about the run."""
-        about = {"day": self.day.name, "settings": msgspec.to_builtins(self.settings)}
-        return Manifest(self.run, VERSION, self.agents, about)
+        about = {"day": self.day.name, "settings": self.settings, "terms": DayTerms.of(self.day)}
+        return Manifest(self.run, VERSION, self.agents, msgspec.to_builtins(about))
 
 
 def set_up(

@@ -49,8 +49,7 @@ def run_day(setup: Setup, deployment: Deployment, folder: RunFolder | None, disp
         seconds = structs.replace(run.result.seconds, total=round(earlier + monotonic() - started, 4))
         run = replace(run, result=structs.replace(run.result, seconds=seconds))
         if folder is not None:
-            has_live_orders = tuple(run.day.customers) != tuple(setup.day.customers)
-            folder.finish(run.result, run.day if has_live_orders else None)
+            folder.finish(run.result, run.day if any(event.is_from_outside for event in run.events) else None)
     for display in displays:
         display.show(run.events[watcher.seen :], Status(time=run.day.depot.due, opened=True, ended=True))
     return run

@@ -1,41 +1,68 @@
-"""Placing a live order with a running day."""
+"""Placing a live order with a running day, and finding the slots in which one would fit."""
 
-import asyncio
 import math
-from collections.abc import Sequence
+import secrets
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, SupportsFloat
+from datetime import timedelta
+from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
-from agents.live import LiveOrder
-from agents.messages import Accepted, Event, Rejected, as_json
-from bus.address import Address
-from bus.keys import Key
-from bus.node import drive
-from bus.sockets import SocketEndpoint
-from clock.packets import Status
-from clock.turns import Letter
-from clock.watcher import Watcher
-from launch.records.folder import RunFolder
-from launch.running.joining import ask_manifest
-from launch.running.nodes import wait_for
-from planning.errors import InputError, RunError
-from planning.files.text import FilePath, as_path
+from agents.live import LiveOrder, live_order
+from agents.messages import Accepted, Event, Rejected, Requested, as_json
+from launch.records.fleet import FleetFollower
+from launch.running.contact import RunningDay
+from planning.errors import InputError
+from planning.files.terms import DayTerms, WrittenTime
+from planning.files.text import FilePath
 from planning.model.day import Amount, Pickup
-from planning.model.stops import CustomerId, DepotId
+from planning.model.insertion import assignment, assignment_by_unloading
+from planning.model.stops import CustomerId, DepotId, Order
+
+SLOT_MINUTES, SLOTS_A_DAY = 60, 10  # by default, where the day counts minutes and where it does not
+MOST_SLOTS = 1000
 
 
 @dataclass(frozen=True)
 class OrderDecision:
-    """The decision on a live order, made at the day's `time`: a `vehicle` and its `expected` arrival, or a `reason`."""
+    """The decision on an order, made at the day's `time`: a `vehicle` and its `expected` arrival, or a `reason`.
+
+    The promise is the window from `ready` to `due`. `shown` has each of these times as the day's file would write it.
+    """
 
     customer: CustomerId
     accepted: bool
     time: float
-    vehicle: int | None = None
-    expected: float | None = None
-    reason: str | None = None
+    vehicle: int | None
+    expected: float | None
+    reason: str | None
+    ready: float
+    due: float
+    shown: dict[str, str]
+
+    @classmethod
+    def of(cls, event: Event, order: Order, terms: DayTerms) -> "OrderDecision":
+        """The decision in an event that accepts or rejects the order."""
+        times = {"time": event.time, "ready": order.ready, "due": order.due}
+        if isinstance(message := event.message, Accepted):
+            vehicle, times["expected"], reason = message.vehicle, message.expected, None
+        else:
+            assert isinstance(message, Rejected)
+            vehicle, reason = None, message.reason
+        shown = {name: terms.show(time) for name, time in times.items()}
+        expected = times.get("expected")
+        return cls(order.id, reason is None, event.time, vehicle, expected, reason, order.ready, order.due, shown)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A window in which an order would fit. `shown` has its ends as the day's file would write them."""
+
+    ready: float
+    due: float
+    shown: dict[str, str]
 
 
 def place_order(
@@ -44,83 +71,101 @@ def place_order(
     *,
     x: float | None = None,
     y: float | None = None,
-    demand: Amount | None = None,
-    ready: float | None = None,
-    due: float | None = None,
-    service: float | None = None,
-    delivery: Amount | None = None,
-    release: float | None = None,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    demand: Amount | str | None = None,
+    ready: WrittenTime | None = None,
+    due: WrittenTime | None = None,
+    window: str | tuple[WrittenTime, WrittenTime] | None = None,
+    service: float | str | timedelta | None = None,
+    delivery: Amount | str | None = None,
+    release: WrittenTime | None = None,
     depot: DepotId | None = None,
-    pickup: Pickup | None = None,
+    pickup: Pickup | Mapping[str, Any] | None = None,
     skills: Sequence[str] | None = None,
     value: float | None = None,
+    notes: Mapping[str, str] | None = None,
     key: FilePath | None = None,
     timeout: float = 30.0,
 ) -> OrderDecision:
     """Make a request to the paced day at `run`, its address or its log folder, and wait for the decision.
 
-    A new customer needs `x`, `y` and a `demand` or `delivery`. The fields from `delivery` on are a `Customer`'s, for a
-    day with a fleet. A forecast customer that has been silent orders by its `id` alone.
+    A new customer needs a place and a `demand` or `delivery`. Times are numbers, or like `"14:00"` if the day's file
+    wrote them so. A `pickup` may be a dictionary of the fields from `x` to `service`. `notes` go on the driver's sheet.
+    A forecast customer that has been silent orders by its `id` alone.
     """
+    day = RunningDay(run, key, timeout)
+    written = {"x": x, "y": y, "latitude": latitude, "longitude": longitude, "demand": demand, "delivery": delivery}
+    times = {"ready": ready, "due": due, "window": window, "service": service, "release": release}
+    more = {"depot": depot, "pickup": pickup, "skills": skills, "value": value, "notes": notes}
+    wanted = _wanted(day.terms, id, {**written, **times, **more})
+    requests: list[Order] = []
+    decisions: list[OrderDecision] = []
+
+    def is_decided(event: Event) -> bool:
+        match event.message:
+            case Requested(order) if str(order.id) == str(id):
+                requests.append(order)
+            case Accepted(customer) | Rejected(customer) if str(customer) == str(id):
+                decisions.append(OrderDecision.of(event, requests[0], day.terms))
+        return bool(decisions)
+
+    day.submit(as_json(wanted), f"take order {id}", is_decided)
+    return decisions[0]
+
+
+def find_slots(
+    run: FilePath,
+    *,
+    length: float | str | timedelta | None = None,
+    key: FilePath | None = None,
+    timeout: float = 30.0,
+    **order: Any,
+) -> list[Slot]:
+    """The windows in which an order would fit between the promises of the paced day in the folder `run`.
+
+    The `order` has the fields of `place_order`, and a window of its own limits the search. Slots last `length`: by
+    default an hour, or a tenth of a day whose times have no unit. Nothing is placed or reserved.
+    """
+    day = RunningDay(run, key, timeout)
+    if day.folder is None:
+        raise InputError("Slots are found from the run's log: name its folder in place of its address.")
+    wanted, step = _wanted(day.terms, f"slot-{secrets.token_hex(8)}", order), _slot_length(day.terms, length)
+    now, setup, letters = day.now(), day.folder.setup(), list(day.folder.log().letters())
+    now = max([now, *(letter.time for letter in letters[-1:])])
     try:
-        folder = None if "://" in str(run) else RunFolder(as_path(run, "The run", "an address or a folder"))
-        address = folder.address if folder else Address.parse(str(run)).for_connecting()
-        secret = Key.read(as_path(key, "The key")) if key else None
-    except ValueError as error:
-        raise InputError(str(error)) from None
-    given = {"x": x, "y": y, "demand": demand, "ready": ready, "due": due, "service": service}
-    given |= {"delivery": delivery, "release": release, "value": value}
-    fields = {name: _numbers(name, number) for name, number in given.items() if number is not None}
-    if not isinstance(id, int | str) or not (_is_finite(timeout) and timeout > 0):
-        raise InputError(f"An order needs an integer or text as id and a positive timeout, not {id!r}, {timeout!r}.")
+        asked = live_order(setup.day, setup.settings.strategy, wanted, now, letters)
+    except ValueError as refusal:
+        raise InputError(f"The day cannot take such an order: {refusal}") from None
+    fleet = FleetFollower(setup.day, map(Event.from_letter, letters))
+    problem, vehicles = fleet.problem, fleet.promised_routes(now)
+    first, last = max(now, asked.ready), min(day.terms.closing, asked.due)
+    if (last - first) / step > MOST_SLOTS:
+        raise InputError(f"That would be more than {MOST_SLOTS:,} slots. Give a longer length, or a window to look in.")
+    slots = []
+    for number in range(math.floor(first / step), math.ceil(last / step)):
+        ready, due = max(number * step, day.terms.opening if wanted.ready is None else asked.ready), (number + 1) * step
+        within = replace(asked, ready=ready, due=min(due, last))
+        if any(fit(problem, v, within) for fit in (assignment, assignment_by_unloading) for v in vehicles):
+            slots.append(Slot(ready, within.due, {"ready": day.terms.show(ready), "due": day.terms.show(within.due)}))
+    return slots
+
+
+def _wanted(terms: DayTerms, id: CustomerId, written: Mapping[str, Any]) -> LiveOrder:
+    if not isinstance(id, int | str):
+        raise InputError(f"An order needs an integer or text as its id, not {id!r}.")
     try:
-        order = msgspec.convert(
-            as_json({"id": id, "depot": depot, "pickup": pickup, "skills": skills, **fields}), LiveOrder
-        )
+        return msgspec.convert(as_json({"id": id, **terms.order(written)}), LiveOrder)
     except (msgspec.ValidationError, TypeError) as error:
         raise InputError(f"The order cannot be sent: {error}.") from None
-    manifest = ask_manifest(address, secret, timeout)
-    if folder and folder.header().run != manifest.run:
-        raise InputError(f"No day is running in {folder.path}: another run has its address now.")
-    return wait_for(_ask(SocketEndpoint(address, secret), manifest.run, order, timeout))
 
 
-def _numbers(name: str, value: Any) -> float | list[float]:
-    if name in ("demand", "delivery") and type(value) in (list, tuple) and all(map(_is_finite, value)):
-        return list(map(float, value))
-    if not _is_finite(value):
-        raise InputError(f"The order's {name} must be a finite number, not {value!r}.")
-    return float(value)
-
-
-def _is_finite(value: object) -> bool:
-    return isinstance(value, SupportsFloat) and math.isfinite(value)
-
-
-async def _ask(endpoint: SocketEndpoint, run: str, order: LiveOrder, timeout: float) -> OrderDecision:
-    answers: list[OrderDecision] = []
-
-    def look_for_answer(letters: Sequence[Letter], _: Status) -> None:
-        for letter in letters:
-            if letter.event in (Accepted.event, Rejected.event) and str(letter.data["customer"]) == str(order.id):
-                answers.append(_answer(Event.from_letter(letter)))
-        watcher.finished |= ticket in watcher.refusals and bool(answers or watcher.refusals[ticket])
-
-    watcher = Watcher(run, look_for_answer)
-    ticket = watcher.submit(as_json(order))
+def _slot_length(terms: DayTerms, length: object) -> float:
+    if length is None:
+        return SLOT_MINUTES if terms.counts_minutes else (terms.closing - terms.opening) / SLOTS_A_DAY or 1.0
     try:
-        await asyncio.wait_for(drive(watcher, endpoint), timeout)
-    except TimeoutError:
-        raise RunError(f"No decision on order {order.id} within {timeout:g} s. It may still be taken.") from None
-    if refusal := watcher.refusals.get(ticket):
-        raise InputError(f"The day cannot take order {order.id}: {refusal}")
-    if not answers or ticket not in watcher.refusals:
-        raise RunError(f"The day ended before it could take order {order.id}.")
-    return answers[0]
-
-
-def _answer(event: Event) -> OrderDecision:
-    if isinstance(decision := event.message, Accepted):
-        return OrderDecision(decision.customer, True, event.time, decision.vehicle, decision.expected)
-    assert isinstance(decision, Rejected)
-    return OrderDecision(decision.customer, False, event.time, reason=decision.reason)
+        if (step := terms.duration(length)) <= 0:
+            raise ValueError(f"must be more than 0, not {length}")
+    except ValueError as error:
+        raise InputError(f"A slot's length {error}.") from None
+    return step

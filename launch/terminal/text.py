@@ -6,9 +6,12 @@ from agents import messages
 from agents.market.messages import Traded
 from agents.messages import Event
 from launch.records.run import Run
+from launch.records.workdays import Workday, workdays
 from launch.terminal.output import notice, plain
 from planning.days.standin import stand_in_notice
+from planning.files.terms import DayTerms
 from planning.model.day import Day
+from planning.model.loads import shown
 from planning.model.reasons import Reason
 from planning.model.result import Market
 from planning.model.stops import CustomerId
@@ -50,6 +53,24 @@ def describe_vehicle(day: Day, number: int) -> str:
     return f"{number} ({name})" if name else str(number)
 
 
+def describe_workday(day: Day, workday: Workday) -> str:
+    """A vehicle's stops, hours, kilometres and load. While visits lie ahead, what it has driven is left out."""
+    terms, driven = DayTerms.of(day), _span(day, workday.driving)
+    parts = [f"{workday.services} stop{'s' * (workday.services != 1)}"]
+    parts += [f"{terms.show(workday.start)} to {terms.show(workday.end)} ({_span(day, workday.end - workday.start)})"]
+    if workday.done == len(workday.rows):
+        parts += [f"driving {driven}" + ("" if workday.kilometres is None else f" for {workday.kilometres:.1f} km")]
+    if workday.fullness is None:
+        parts += [f"load {shown(workday.peak)}"]
+    else:
+        parts += [f"{workday.fullness:.0%} full with {shown(workday.peak)} of {shown(workday.capacity)}"]
+    return ", ".join(parts + ["broke down"] * (workday.broke_down is not None))
+
+
+def _span(day: Day, time: float) -> str:
+    return f"{time / 60:.1f} h" if DayTerms.of(day).counts_minutes else f"{time:.2f}"
+
+
 def describe_cost(day: Day, cost: float, vehicles: Iterable[int], refused: Collection[CustomerId]) -> str:
     """The cost, and what it consists of if that is more than travel."""
     fleet = day.without_orders().problem()
@@ -85,6 +106,19 @@ def _market(market: Market, has_radio: bool) -> Iterator[str]:
         yield f"  Radio        {radio.sent} sent, {radio.lost} lost, {radio.out_of_range} out of range"
 
 
+def _fleet(run: Run) -> Iterator[str]:
+    day, days = run.day, workdays(run)
+    if day.geographic:
+        how = "" if day.matrix is None else " in straight lines, as the matrix has only times"
+        yield f"  Distance     {sum(workday.kilometres or 0 for workday in days):.1f} km{how}"
+    if DayTerms.of(day).counts_minutes:
+        at_work = _span(day, sum(workday.end - workday.start for workday in days))
+        yield f"  Hours        {at_work} at work, {_span(day, run.result.travel_time)} of it driving"
+    yield f"  Vehicles     {run.result.vehicles_used} of {day.vehicles}"
+    for workday in days:
+        yield f"    vehicle {describe_vehicle(day, workday.vehicle)}: {describe_workday(day, workday)}"
+
+
 def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
     result, day = run.result, run.day
     yield f"{result.day} with {result.strategy}, seed {result.seed}" + ("" if result.complete else " (unfinished)")
@@ -94,7 +128,7 @@ def _summary(run: Run, unread: Sequence[str]) -> Iterator[str]:
         refused = {rejection.customer for rejection in result.rejected}
         yield f"  Cost         {describe_cost(day, result.cost, [route.vehicle for route in result.routes], refused)}"
     yield f"  Travel time  {result.travel_time:.2f} ({describe_travel(day)})"
-    yield f"  Vehicles     {result.vehicles_used} of {day.vehicles}"
+    yield from _fleet(run)
     yield f"  Served       {result.served}"
     yield f"  Rejected     {len(result.rejected)}"
     for rejection in result.rejected:

@@ -45,11 +45,16 @@ def load_reading(name_or_path: FilePath, **options: Any) -> DayReading:
 
 def as_day(day: Day | FilePath) -> Day:
     """The valid day that a public function was given, or that it was given the name or path of."""
+    return as_reading(day).day
+
+
+def as_reading(day: Day | FilePath) -> DayReading:
+    """As `as_day`, with an account of how the file was understood."""
     if isinstance(day, Day):
         validate(day)
-        return day
+        return DayReading(day, "a Day")
     as_path(day, "The day", "a Day, a benchmark's name or a path")
-    return load_day(day)
+    return load_reading(day)
 
 
 def benchmark_named(name_or_path: FilePath) -> tuple[str, str | None] | None:

@@ -73,6 +73,7 @@ class DayDraft:
     assigned: set[str] = field(default_factory=set)  # the headings that --column was found to be about
     unused_assignments: dict[str, tuple[int, str]] = field(default_factory=dict)  # faults, unless a history uses them
     echoes: dict[KeyPath, Fields] = field(default_factory=dict)  # what the format's own solutions repeat of an entry
+    notes: dict[int, dict[str, str]] = field(default_factory=dict)  # each customer's unread cells, by heading
     headings: dict[str, str] = field(default_factory=dict)  # the file's own words for our fields
     meanings: dict[str, Meaning] = field(default_factory=dict)  # by heading
     units: dict[str, str] = field(default_factory=dict)  # what numbers were taken in, by field or for any "time"

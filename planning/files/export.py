@@ -3,14 +3,14 @@
 import csv
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
 from planning.files.numbers import simplest
 from planning.model.day import Amount, Customer, Day, Pickup
 from planning.model.loads import Load, added, as_load, dimensions, spread, total
-from planning.model.result import Result, Route
+from planning.model.result import Result, Route, Visit
 from planning.model.stops import CustomerId, Depot, Kind
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -18,22 +18,27 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 def stops_csv(day: Day, result: Result) -> str:
     """A row for each service, in the order driven, or in format 2 for each visit."""
-    text = io.StringIO()
     position = ("latitude", "longitude") if day.geographic else ("x", "y")
     columns = ["vehicle", "stop", "customer", "start", "end", "ready", "due", "demand", *position]
     columns += ["kind", "vehicle_name", "depot", "delivery", "loads", "unloads", "on_board"] * (result.format > 1)
-    writer = csv.DictWriter(text, columns)
-    writer.writeheader()
+    width = dimensions(as_load(load or 0) for c in day.customers for load in (c.demand, c.delivery))
+    lines: list[list[Any]] = [columns]
     for route in result.routes:
-        for number, row in enumerate((_services if route.visits is None else _visits)(day, route), start=1):
+        rows = _services(day, route) if route.visits is None else visit_rows(day, route.vehicle, route.visits)
+        for number, row in enumerate(rows, start=1):
             row |= {key: _shown(day, row[key]) for key in ("start", "end", "ready", "due") if row.get(key) is not None}
-            row |= {
-                key: _as_text(row[key])
-                for key in ("customer", "depot", "vehicle_name", "loads", "unloads")
-                if row.get(key)
-            }
-            row |= {"latitude": row.pop("y", None), "longitude": row.pop("x", None)} if day.geographic else {}
-            writer.writerow({"vehicle": route.vehicle, "stop": number, **row})
+            texts = ("customer", "depot", "vehicle_name", "loads", "unloads")
+            row |= {key: without_formula(row[key]) for key in texts if row.get(key)}
+            loads = () if route.visits is None else ("demand", "delivery", "on_board")
+            row |= {key: amount_text(row[key], width) for key in loads if row.get(key) is not None}
+            row |= {"vehicle": route.vehicle, "stop": number, "latitude": row.get("y"), "longitude": row.get("x")}
+            lines.append([row.get(column) for column in columns])
+    return csv_text(lines)
+
+
+def csv_text(lines: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(lines)
     table = text.getvalue()
     return table if table.isascii() else "\ufeff" + table  # without the mark, Excel does not take it for UTF-8
 
@@ -45,18 +50,17 @@ def _services(day: Day, route: Route) -> Iterator[dict[str, Any]]:
         yield {"customer": customer.id, "demand": customer.demand} | _halt(customer, stop.start, customer.service)
 
 
-def _visits(day: Day, route: Route) -> Iterator[dict[str, Any]]:
-    """The rows of a route of format 2, each with what is `on_board` afterwards. Short cuts are left out."""
-    kind, customers = day.vehicle_type(route.vehicle), {customer.id: customer for customer in day.customers}
+def visit_rows(day: Day, vehicle: int, visits: Iterable[Visit]) -> Iterator[dict[str, Any]]:
+    """A row for each of a vehicle's visits, with what is `on_board` afterwards. Short cuts are left out."""
+    kind, customers = day.vehicle_type(vehicle), {customer.id: customer for customer in day.customers}
     depots, pauses = {depot.id: depot for depot in day.depots or [day.depot]}, iter(kind.breaks)
-    width = dimensions(as_load(load or 0) for c in day.customers for load in (c.demand, c.delivery))
     goods: Load = 0.0
     collected: Load = 0.0
 
     def goods_of(id: CustomerId) -> Load:
         return as_load(customers[id].demand if customers[id].pickup else customers[id].delivery or 0)
 
-    for visit in route.visits or ():
+    for visit in visits:
         row: dict[str, Any] = {"kind": visit.kind, "vehicle_name": kind.name, "start": visit.start}
         if visit.kind == Kind.BREAK and (pause := next(pauses, None)):
             row |= {"end": visit.start + pause.duration, "ready": pause.ready, "due": pause.due}
@@ -69,21 +73,19 @@ def _visits(day: Day, route: Route) -> Iterator[dict[str, Any]]:
             customer = customers[visit.customer]
             site = customer.pickup if visit.kind == Kind.PICKUP and customer.pickup else customer
             row |= _halt(site, visit.start, site.service) | {"customer": customer.id}
-            row |= {"demand": _amount(customer.demand, width), "delivery": _amount(customer.delivery, width)}
+            row |= {"demand": customer.demand, "delivery": customer.delivery}
             goods = added(goods, goods_of(customer.id), -1 if site is customer else 1)
             collected = collected if customer.pickup else added(collected, as_load(customer.demand))
         else:
             continue
-        yield row | {"on_board": _amount(added(goods, collected), width)}
+        yield row | {"on_board": added(goods, collected)}
 
 
 def _halt(site: Customer | Depot | Pickup, start: float, duration: float) -> dict[str, Any]:
     return {"start": start, "end": start + duration, "ready": site.ready, "due": site.due, "x": site.x, "y": site.y}
 
 
-def _amount(amount: Amount | None, width: int) -> str | None:
-    if amount is None:
-        return None
+def amount_text(amount: Amount, width: int) -> str:
     return "; ".join(str(simplest(round(part, 9))) for part in spread(as_load(amount), width))
 
 
@@ -129,7 +131,7 @@ def _shown(day: Day, time: float) -> float | str:
     return simplest(round(time, 4)) if day.times == "number" else day.show_time(time)
 
 
-def _as_text(id: CustomerId) -> CustomerId:
+def without_formula(id: CustomerId) -> CustomerId:
     """The id, after an apostrophe if a spreadsheet would run it as a formula."""
     risky = isinstance(id, str) and (id.lstrip().startswith(FORMULA_STARTS) or id.startswith(("\t", "\r")))
     return f"'{id}" if risky else id

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planning.files.columns import Column, ColumnMatcher
 from planning.files.draft import DayDraft, Fields
-from planning.files.numbers import parse_id
+from planning.files.numbers import parse_id, simplest
 from planning.files.options import ReadOptions
 from planning.files.tables import CellValue, HeadedRows
 from planning.files.values import ValueReader, field_of
@@ -18,6 +18,7 @@ TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\b", re.IGNORECASE)
 class MatchedRow(NamedTuple):
     line: int
     cells: dict[Column, CellValue]  # without the blank ones
+    written: list[CellValue]  # all, as the file has them
 
 
 class MatchedTable:
@@ -71,6 +72,16 @@ class MatchedTable:
         ids = {known[c]: parse_id(str(cell)) for c, cell in cells if self.meanings[c].field.quantity == "id"}
         return self._values.fields(path, cells) | ids
 
+    def unread_cells(self, row: MatchedRow) -> dict[str, str]:
+        """The row's text in the columns that are no field, such as an address, by heading."""
+        read, cells = {self._indices[column] for column in self.meanings}, {}
+        for index, (heading, cell) in enumerate(zip(self.headings, row.written, strict=False)):
+            if index not in read and cell != "":
+                is_own = heading and heading.casefold() not in map(str.casefold, self.headings[:index])
+                name = heading if is_own else f"{heading} (column {index + 1})".lstrip()
+                cells[name] = cell if isinstance(cell, str) else str(simplest(cell))
+        return cells
+
     def rows(self, what: str) -> Iterator[MatchedRow]:
         """The rows that are neither remarks nor totals. `what` one of them is, such as "an order"."""
         draft, width, short = self._draft, len(self._table.header.cells), []
@@ -86,6 +97,6 @@ class MatchedTable:
             else:
                 if self._delimiter and len(cells) <= max(self._indices.values()):
                     short.append(line)
-                yield MatchedRow(line, found)
+                yield MatchedRow(line, found, cells)
         if short:
             draft.warn("has fewer cells than the header; the last were taken as blank.", short[0])

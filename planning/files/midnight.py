@@ -20,7 +20,7 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
         opening, closing = _window(entry)
         if opening is not None and closing is not None and closing <= opening:
             move(*path, "due")
-    shift = _Shift.of(draft)
+    shift = Shift.of(draft)
     for path, entry in draft.timed_entries():
         for key in () if path[0] in ("depot", "depots") else shift.ends_after_midnight(*_window(entry)):
             move(*path, key)
@@ -33,11 +33,11 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
         draft.warn(f"the day runs over midnight: {draft.subject(moved[0])} was taken to be on the next day{others}.")
 
 
-class _Shift:
+class Shift:
     """The working hours in minutes from midnight. `closing` is None if the file leaves it open."""
 
     @staticmethod
-    def of(draft: DayDraft) -> "_Shift":
+    def of(draft: DayDraft) -> "Shift":
         """From the first depot's opening to the last one's closing, or else as the vehicles' shifts go."""
         depots, vehicles = [_window(depot) for _, depot in draft.depot_entries()], list(map(_window, draft.fleet))
 
@@ -49,7 +49,7 @@ class _Shift:
                     return times
             return []
 
-        return _Shift(min(given(0), default=0), max(given(1), default=None))
+        return Shift(min(given(0), default=0), max(given(1), default=None))
 
     def __init__(self, opening: float, closing: float | None) -> None:
         self.opening, self.closing = opening, closing

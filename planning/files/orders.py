@@ -107,6 +107,7 @@ class OrderListReader:
         draft, table = self.draft, self.table
         path, entry = draft.add_customer(row.line)
         entry.update(table.fields(path, row))
+        draft.notes[len(draft.customers) - 1] = table.unread_cells(row)
         entry.pop("type", None)
         if "id" not in table.columns:
             entry["id"] = len(draft.customers)

@@ -48,6 +48,7 @@ class DayReading(NamedTuple):
     time_unit: str | None = None  # of the day, where it is known
     matrix_unit: str | None = None  # of the matrix's file
     echoes: Mapping[KeyPath, Fields] = {}  # of a VROOM problem: the ids and descriptions that its solution repeats
+    notes: Mapping[str, dict[str, str]] = {}  # of an order list: the cells of its unread columns, by id and heading
 
 
 def read_day(path: FilePath, options: ReadOptions | None = None) -> Day:
@@ -79,7 +80,8 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     day = past.without_later_days(draft, complete(draft))
     columns = (ColumnUse(heading, _field(m), _unit(draft, day, m)) for heading, m in draft.meanings.items())
     time_unit, matrix_unit = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
-    return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), time_unit, matrix_unit, draft.echoes)
+    notes = {str(day.customers[index].id): cells for index, cells in draft.notes.items() if cells}
+    return DayReading(day, draft.kind, tuple(columns), tuple(draft.unread), time_unit, matrix_unit, draft.echoes, notes)
 
 
 def _reader(file: InputFile) -> Callable[[InputFile, ReadOptions], DayDraft]:

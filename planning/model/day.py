@@ -18,6 +18,7 @@ from planning.model.stops import SHORT_TIME, CustomerId, Depot, DepotId, Order
 from planning.model.travel import Rounding
 
 Source = Literal["file", "solomon", "stand-in"]
+TimeNotation = Literal["number", "clock", "datetime"]
 
 Amount = float | Sequence[float]  # a load as a day states it
 
@@ -116,7 +117,7 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
     rounding: Rounding = "exact"
     geographic: bool = False
     vehicle_speed: float | None = None
-    times: Literal["number", "clock", "datetime"] = "number"
+    times: TimeNotation = "number"
     epoch: str | None = None
     source: Source = "file"
     depots: Sequence[Depot] = ()
@@ -206,11 +207,15 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     def show_time(self, time: float) -> str:
         """A time of this day, written the way its file wrote them. Clock times and date-times count minutes."""
-        if self.times == "number":
-            return f"{time:.2f}"
-        seconds = round(time * 60)
-        if self.times == "datetime" and self.epoch:
-            moment = datetime.fromisoformat(self.epoch) + timedelta(seconds=seconds)
-            return moment.isoformat(" ", "seconds" if moment.second else "minutes")
-        minutes, seconds = divmod(seconds, 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        return show_time(time, self.times, self.epoch)
+
+
+def show_time(time: float, times: TimeNotation, epoch: str | None) -> str:
+    if times == "number":
+        return f"{time:.2f}"
+    seconds = round(time * 60)
+    if times == "datetime" and epoch:
+        moment = datetime.fromisoformat(epoch) + timedelta(seconds=seconds)
+        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    minutes, seconds = divmod(seconds, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")

@@ -22,6 +22,21 @@ def test_loss_repeats_reordering_stalls_and_crashes_change_nothing(strategy, tmp
     assert happened.keys() >= {"loss", "repeat", "stall", "crash", "torn write", "power cut"}
 
 
+@pytest.mark.parametrize(
+    "strategy", [f"{ROOT}/examples/strategy.py:CheapestInsertion", "auction"], ids=["own", "market"]
+)
+def test_live_cancellations_and_breakdowns_amid_faults_verify(strategy, tmp_path_factory):
+    setup, taken = set_up(sample_day(), strategy, {"effort": EFFORT}, {}), Counter()
+    notices = [*({"cancel": id} for id in [*range(1, 13), 1, 2, 3]), *({"breakdown": n} for n in (1, 2, 2, 3))]
+    for seed in range(6):
+        folder = RunFolder(tmp_path_factory.mktemp("run"))
+        run = FaultyRun(setup, folder.path, seed, notices).run()
+        assert (run.error, faults(run.day, run.result)) == (None, []), seed
+        run_again(setup, folder.log())
+        taken.update(event.message.event for event in run.events if event.is_from_outside)
+    assert min(taken["cartofleet.cancellation-notice"], taken["cartofleet.breakdown-notice"]) >= 6
+
+
 def test_live_orders_amid_faults_are_all_answered_and_the_log_verifies(tmp_path_factory):
     setup = set_up(sample_day(), f"{ROOT}/examples/strategy.py:CheapestInsertion", {}, {})
     orders, taken = [{"id": f"live-{n}", "x": n, "y": 1, "demand": 1} for n in range(12)], 0

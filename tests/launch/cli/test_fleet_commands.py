@@ -3,10 +3,11 @@
 import csv
 import json
 
+import msgspec
 import pytest
 
 from agents.customer import Intention
-from agents.live import live_order, with_live_orders
+from agents.live import LiveOrder, live_order, with_live_inputs
 from agents.messages import Event
 from clock.turns import OUTSIDE
 from launch import generate, load_day, load_run
@@ -95,6 +96,10 @@ def test_a_drawn_request_comes_in_time_for_its_pickup():
     assert why_never(generate(load_day(EXAMPLE[0], goods="depot"), "H").problem()) == {}
 
 
+def order_on(day, fields):
+    return live_order(day, "mine.py:Strategy", msgspec.convert({"id": "new", **fields}, LiveOrder), 30, [])
+
+
 def test_a_live_order_keeps_all_that_it_says(tmp_path):
     (tmp_path / "day.json").write_text(FLEET_DAY_FILE)
     day, usual = load_day(tmp_path / "day.json"), {"x": 1, "y": 2, "ready": 30, "due": 600}
@@ -104,10 +109,10 @@ def test_a_live_order_keeps_all_that_it_says(tmp_path):
         (goods | {"skills": ["cold"]}, goods | {"skills": ("cold",)}),
         ({"demand": [5, 1], "pickup": pickup}, {"demand": [5, 1], "pickup": Pickup(**pickup)}),
     ]:
-        order = live_order(day, {"id": "new", "x": 1, "y": 2, **said}, 30, [])
+        order = order_on(day, {"x": 1, "y": 2, **said})
         letter = Event(30, OUTSIDE, Intention(order, request_time=30)).to_letter([])
-        assert with_live_orders(day, [letter]).customers[-1] == Customer(id="new", request_time=30, **usual, **expected)
+        assert with_live_inputs(day, [letter]).customers[-1] == Customer(id="new", request_time=30, **usual, **expected)
     with pytest.raises(ValueError, match="its demand has 1 number"):
-        live_order(day, {"id": "new", "demand": 5, **usual}, 30, [])
+        order_on(day, {"demand": 5, **usual})
     with pytest.raises(ValueError, match="takes none with a value"):
-        live_order(day_of(), {"id": "new", "demand": 5, "value": 1, **usual}, 30, [])
+        order_on(day_of(), {"demand": 5, "value": 1, **usual})
