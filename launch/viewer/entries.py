@@ -6,7 +6,9 @@ from agents import messages
 from agents.market.messages import Traded
 from agents.messages import OURS, Event, Message
 from launch.viewer.market import MarketFollower, offer
+from launch.viewer.placements import PlacementFollower
 from launch.viewer.scene import Json, Projection, as_text, describe
+from planning.model.day import Day
 from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
 
@@ -14,14 +16,14 @@ from planning.model.strategy import Explanation
 class EntryBuilder:
     """Makes the page's entries from a run's events, in order, all at once or as they come."""
 
-    def __init__(self, projection: Projection) -> None:
-        self._projection = projection
-        self._market = MarketFollower()
+    def __init__(self, day: Day) -> None:
+        self._projection = Projection(day)
+        self._market, self._placements = MarketFollower(), PlacementFollower(day)
 
     def entries(self, events: Iterable[Event]) -> list[Json]:
         entries: list[Json] = []
         for event in events:
-            entries += self._market.entries(event)
+            entries += [*self._placements.entries(event), *self._market.entries(event)]
             for fields in self._fields(event.message):
                 entry = {"type": event.message.event.removeprefix(OURS), "time": event.time, **fields}
                 if (customer := getattr(event.message, "customer", None)) is not None:
@@ -29,7 +31,7 @@ class EntryBuilder:
                 if (vehicle := getattr(event.message, "vehicle", None)) is not None:
                     entry["vehicle"] = vehicle
                 entries.append(entry)
-        return entries
+        return entries + self._placements.settled()
 
     def _fields(self, message: Message) -> Iterator[Json]:
         """What each entry for the message has besides its type, its time and the message's customer and vehicle."""

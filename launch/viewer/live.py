@@ -10,7 +10,7 @@ from clock.watcher import Watcher
 from launch.running.display import Display
 from launch.viewer.entries import EntryBuilder
 from launch.viewer.page import outcome_of
-from launch.viewer.scene import Json, Projection
+from launch.viewer.scene import Json
 from planning.model.day import Day
 from planning.model.result import Result
 
@@ -21,7 +21,7 @@ GRACE = 10.0  # seconds that a page has to be opened or reloaded
 class BrowserDisplay(Display):
     def __init__(self, day: Day, speed: float | None) -> None:
         self._outcome: Json | None = None
-        self._projection = Projection(day)
+        self._day = day
         self._events: list[Event] = []
         self._status = Status(time=day.depot.ready, speed=speed)
         self._watcher: Watcher | None = None
@@ -53,7 +53,7 @@ class BrowserDisplay(Display):
 
     def reports(self) -> Iterator[Json]:
         """For one page, in its own thread: the day so far, and then what is new, without end."""
-        builder, sent = EntryBuilder(self._projection), 0
+        builder, sent = EntryBuilder(self._day), 0
         while True:
             outcome, status = self._outcome, self._status  # read first, so that neither is ahead of the events
             events = self._events[sent:]

@@ -14,7 +14,7 @@ from launch.records.setup import Setup
 from launch.viewer.bundle import asset, bundle
 from launch.viewer.entries import EntryBuilder
 from launch.viewer.market import market_of
-from launch.viewer.scene import Json, Projection, scene_of
+from launch.viewer.scene import Json, scene_of
 from planning.model.day import Day
 from planning.model.result import Result
 from planning.settings.run import Settings
@@ -33,9 +33,8 @@ class Page(NamedTuple):
 
 def replay_page(runs: Sequence[Run], speed: float | None = None) -> Page:
     """One run, or two of the same day side by side. With a `speed` it starts playing."""
-    projection = Projection(runs[0].day)
     shown = [
-        _run(r.day, r.settings, EntryBuilder(projection).entries(r.events), outcome_of(r.result, r.error)) for r in runs
+        _run(r.day, r.settings, EntryBuilder(r.day).entries(r.events), outcome_of(r.result, r.error)) for r in runs
     ]
     return _page(runs[0].day, shown, speed, connects_to="'none'")
 

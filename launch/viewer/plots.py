@@ -97,19 +97,36 @@ def _draw_routes(axes: Axes, run: Run) -> None:
             label=plain(f"Vehicle {describe_vehicle(run.day, route.vehicle)}") if len(routes) <= _MOST_NAMED else None,
         )
     fates = _fates(run)
+    if far_off := _far_off(run, projection, fates):
+        axes.plot([], [], " ", label=f"Rejected, off the map ({len(far_off)})")
+    customers = [customer for customer in run.day.customers if customer.id not in far_off]
     for fate, (marker, face, edge) in _SYMBOLS.items():
-        if points := [projection.point(c.x, c.y) for c in run.day.customers if fates[c.id] == fate]:
+        if points := [projection.point(c.x, c.y) for c in customers if fates[c.id] == fate]:
             size, label = _marker_size(run) * (1 if edge else 2), f"{fate} ({len(points)})"
             x, y = zip(*points, strict=True)
             axes.scatter(
                 x, y, size, marker=marker, facecolor=face, edgecolor=edge, linewidth=0.8, zorder=3, label=label
             )
-    if pickups := [c.pickup for c in run.day.customers if c.pickup and fates[c.id] != "No request"]:
+    if pickups := [c.pickup for c in customers if c.pickup and fates[c.id] != "No request"]:
         x, y = zip(*(projection.point(pickup.x, pickup.y) for pickup in pickups), strict=True)
         style: dict[str, Any] = {"facecolor": "white", "edgecolor": _INK, "linewidth": 0.8, "zorder": 3}
         axes.scatter(x, y, 1.4 * _marker_size(run), marker="^", label=f"Pickup ({len(pickups)})", **style)
     cost = "" if run.result.cost is None else f"cost {run.result.cost:.2f}, "
     _frame_map(axes, run, projection, f"{_name(run)}: {cost}travel time {run.result.travel_time:.2f}")
+
+
+def _far_off(run: Run, projection: Projection, fates: dict[CustomerId, str]) -> set[CustomerId]:
+    """The rejected orders that lie further beyond all other places than those span, as on the page."""
+    day, scales = run.day, (projection.stretch, 1.0)
+    kept: list[Any] = [*(day.depots or [day.depot]), *(c for c in day.customers if fates[c.id] != "Rejected")]
+    spans = [(min(axis), max(axis)) for axis in zip(*(projection.point(s.x, s.y) for s in kept), strict=True)]
+    reach = max((high - low) * scale for (low, high), scale in zip(spans, scales, strict=True))
+    return {
+        customer.id
+        for customer in day.customers
+        for value, (low, high), scale in zip(projection.point(customer.x, customer.y), spans, scales, strict=True)
+        if 0 < reach < max(low - value, value - high) * scale
+    }
 
 
 def _fates(run: Run) -> dict[CustomerId, str]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime
+from statistics import median_low
 from typing import Any
 
 import shapely
@@ -27,7 +28,7 @@ class Projection:
         self._day = day
         known: list[Depot | Customer] = [day.depot, *day.depots[1:]]
         known += (c for c in day.customers if c.is_static or c.probability is not None)
-        latitude = sum(site.y for site in known) / len(known)
+        latitude = median_low(site.y for site in known) if len(known) > 2 else day.depot.y  # whatever lies far off
         self.stretch = max(math.cos(math.radians(latitude)), 1e-3) if day.geographic else 1.0
         reach = max(math.hypot(self._unwrapped(site.x) - day.depot.x, site.y - day.depot.y) for site in known)
         self._digits = _DIGITS - math.floor(math.log10(min(reach, 1.0) or 1e-3))

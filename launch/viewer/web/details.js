@@ -30,7 +30,7 @@ export class Details {
     head(`Customer ${id}`, terms(times, customer), origin(times, customer));
     const progress = this.#moments.flatMap(({ run, seen, customers }) => {
       const story = run.customers.get(id)?.story ?? [];
-      return [story.length, countSeen(story, seen), customers.get(id)?.state];
+      return [story.length, story.at(-1)?.placement, countSeen(story, seen), customers.get(id)?.state];
     });
     this.#fill(selected, ...progress);
   }

@@ -1,7 +1,7 @@
 // Why this vehicle? A customer's story, with the search or the auction behind each decision.
 
 import { button, element } from "./dom.js";
-import { capitalised, phrase, vehicleBadge } from "./narration.js";
+import { capitalised, phrase, stopName, vehicleBadge } from "./narration.js";
 import { counted } from "./numbers.js";
 
 const OFFERS_SHOWN = 5;
@@ -21,13 +21,14 @@ export function storyOf(view, { run, seen }, id) {
 const note = (text) => element("p.note", text);
 
 function reasons(view, customer, entry) {
-  const { type, time, explanation, saving, paid } = entry;
+  const { type, time, explanation, placement, saving, paid } = entry;
   if (type === "traded") {
     const payment = `Vehicle ${entry.vehicle} ${paid < 0 ? "pays" : "is paid"} ${Math.abs(paid).toFixed(2)} in all.`;
     if (saving === null) return [note(payment)];
     const effect = saving < 0 ? `adds ${(-saving).toFixed(2)} to make room for requests` : `saves ${saving.toFixed(2)}`;
     return [note(`The whole trade ${effect}. ${payment}`)];
   }
+  if (type === "moved" && placement) return [note(`Replanning put it ${neighbours(placement)}.`), ...alternativesTo(entry)];
   if (type !== "accepted" && type !== "rejected") return [];
   const isMorning = customer.kind === "static" && time === view.scene.opening;
   return [
@@ -36,6 +37,28 @@ function reasons(view, customer, entry) {
     entry.anticipated && note("The plan anticipated this request: it was on a route already."),
     isMorning && !explanation && note("Decided by the morning plan, together with all other known orders."),
     ...(explanation ? [...regionsOf(view, explanation), ...offersOf(explanation, entry.vehicle)] : []),
+    placement && note(`It was placed ${neighbours(placement)}.`),
+    ...(placement && !explanation ? alternativesTo(entry) : []),
+  ];
+}
+
+function neighbours({ after, before }) {
+  const name = (stop) =>
+    stop.kind === "service" ? `customer ${stop.id}` : `the ${stopName(stop).replace(/./, (first) => first.toLowerCase())}`;
+  if (after && before) return `between ${name(after)} and ${name(before)}`;
+  if (after) return `last on the route, after ${name(after)}`;
+  return before ? `first on the route, before ${name(before)}` : "as the route's only stop";
+}
+
+/** What the order adds to its own route, beside what it would add to others as they were then planned. */
+function alternativesTo({ vehicle, placement: { offers, newRoute } }) {
+  const rows = offers.map((offer) => ({ won: offer.vehicle === vehicle, ...offer }));
+  if (newRoute !== null) rows.push({ cost: newRoute });
+  const isDearer = rows.some(({ cost }) => cost !== null && cost < offers[0].cost - 0.005);
+  return [
+    element("h4", "What it adds here, and would add elsewhere"),
+    chart(rows),
+    isDearer && note("Another route looks cheaper for this order alone. The strategy chose by more than that."),
   ];
 }
 

@@ -37,9 +37,7 @@ let tablesDrawnAt = 0;
 let areTablesStale = false;
 
 function drawPictures() {
-  for (const run of view.runs) {
-    run.customers.forEach(({ place, pickup }) => [place, pickup?.place ?? place].forEach((at) => view.camera.include(at)));
-  }
+  view.camera.frame(view.runs.flatMap((run) => [...run.customers.values()]));
   moments = view.playback.moments();
   maps.forEach((map, index) => map.render(moments[index]));
   schedule.render();

@@ -70,14 +70,15 @@ export class MapPane {
     const { view, moment } = this;
     const [[x, y], { toScreen }] = [pointOf(event), view.camera.lens(this.size)];
     let best = null;
-    const consider = (place, target, lines) => {
-      const point = toScreen(place);
+    const consider = (place, target, lines, edge) => {
+      const point = edge ?? toScreen(place);
       const distance = Math.hypot(point[0] - x, point[1] - y);
       if (distance < (best?.distance ?? REACH)) best = { distance, target, lines };
     };
     for (const [id, state] of moment?.customers ?? []) {
       const { place, pickup } = state.customer;
-      consider(place, { customer: id }, () => customerLines(view.times, state));
+      const edge = view.camera.edgePoint(state.customer, this.size);
+      consider(place, { customer: id }, () => customerLines(view.times, state), edge);
       if (pickup) consider(pickup.place, { customer: id }, () => customerLines(view.times, state, "Pickup for customer"));
     }
     for (const state of moment?.vehicles.filter(isOnMap) ?? []) {

@@ -123,12 +123,22 @@ export class Painter {
     for (const { customer, state } of this.moment.customers.values()) {
       const pickup = customer.pickup && [this.toScreen(customer.pickup.place)];
       if (pickup) drawCustomers(this.context, this.theme, state, pickup, this.symbolSize, PICKUP);
-      const [x, y] = this.toScreen(customer.place);
+      const edge = this.view.camera.edgePoint(customer, this.size);
+      const [x, y] = edge ?? this.toScreen(customer.place);
+      if (edge) this.#farOff(customer.id, edge);
       if (x < -20 || y < -20 || x > width + 20 || y > height + 20) continue;
       points[state].push([x, y]);
-      if (this.room > NAMING_ROOM) this.#name(customer.id, [x, y + 19]);
+      if (!edge && this.room > NAMING_ROOM) this.#name(customer.id, [x, y + 19]);
     }
     for (const state in points) drawCustomers(this.context, this.theme, state, points[state], this.symbolSize);
+  }
+
+  /** Beside the mark at the edge, on the side that has room. */
+  #farOff(id, [x, y]) {
+    const { width, height } = this.size;
+    const text = `${shortened(id)}, far off`;
+    const half = 3.5 * text.length + 6;
+    this.#label(text, [clamp(x, half, width - half), y + (y < height / 2 ? 17 : -17)], "soft", 400);
   }
 
   /** Unless it would cover a name that is there already. */
@@ -173,7 +183,8 @@ export class Painter {
     this.#trace(places);
     this.#stroke("ink", 1.2, 0.7, [1.5, 3]);
     this.context.beginPath();
-    places.forEach((place) => circle(this.context, ...this.toScreen(place), this.symbolSize + 6));
+    const edge = this.view.camera.edgePoint(customer, this.size);
+    for (const point of edge ? [edge] : places.map(this.toScreen)) circle(this.context, ...point, this.symbolSize + 6);
     this.#stroke("ink", 1.8);
   }
 }

@@ -42,6 +42,10 @@ export class Run {
       entry.serial = this.times.push(entry.time) - 1;
       if (entry.order && !this.customers.has(entry.customer)) this.#addSurprise(entry);
       const customer = this.customers.get(entry.customer);
+      if (entry.type === "placed") {
+        customer.changes.findLast(({ type }) => type === "accepted" || type === "moved").placement = entry;
+        continue;
+      }
       if (entry.type === "accepted") entry.anticipated = this.#anticipates(entry);
       if (entry.type === "paid" || entry.type === "missed") this.ledger.push(entry);
       if (entry.type === "routed") this.#noteMoves(entry);

@@ -351,3 +351,36 @@ def test_a_fleets_figures_are_those_of_its_result(show, seed, matrix):
         if visit.loads or visit.kind == "pickup":
             words = f"Call at {visit.depot}" if visit.loads else f"Pickup for {visit.customer}"
             expect(viewer["#details-body"]).to_contain_text(f"{visit.start:.2f}{words}")
+
+
+def test_every_order_says_why_it_went_where_it_did(show):
+    shown = sample("lookahead")
+    viewer = show(shown)
+    for id in {event.message.customer for event in sent(shown, Accepted)}:
+        viewer.find(id)
+        expect(viewer[".chapter.accepted"].first).to_contain_text("It was placed")
+        assert viewer[".chapter:is(.accepted, .moved):not(:has(.offer.won))"].count() == 0
+
+
+def test_a_far_off_rejected_order_is_marked_at_the_edge_and_leaves_the_scale_alone(show):
+    near = [customer("a", 10, 10), customer("b", -10, -10)]
+    viewer = show(run(day_of(*near, customer("lost", 9000, 0)), "kw-allv", effort=EFFORT))
+    box = viewer[".map canvas"].bounding_box()
+    reach = min(box["width"], box["height"]) / 2 - 26
+    for id, (right, up) in {"a": (reach, reach), "b": (-reach, -reach), "lost": (box["width"] / 2 - 13, 0)}.items():
+        viewer.page.mouse.click(box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up)
+        expect(viewer["#details h2"]).to_have_text(f"Customer {id}")
+
+
+@pytest.mark.parametrize("width", [320, 390, 660])
+def test_on_a_phone_no_column_of_the_vehicles_runs_into_the_next(show, width):
+    viewer = show(sample(), viewport={"width": width, "height": 800})
+    viewer.scrub(100)
+    viewer.figures()
+    cells = viewer[".fleet :is(td, th)"]
+    assert cells.count() > 5
+    assert (
+        cells.evaluate_all("(cells) => cells.filter((c) => c.scrollWidth > c.clientWidth).map((c) => c.innerText)")
+        == []
+    )
+    assert viewer.page.evaluate("document.documentElement.scrollWidth") <= width

@@ -52,3 +52,10 @@ def test_awkward_days_are_drawn_the_same_each_time(day):
     shown = run(day, "kw-arnr", effort=EFFORT)
     assert render(shown, KINDS, "svg", 8) == render(shown, KINDS, "svg", 8)
     assert draw(shown, ["routes"], 8).axes[0].dataLim.width < 1
+
+
+def test_a_far_off_rejected_order_is_counted_and_leaves_the_scale_alone():
+    day = day_of(customer("a", 10, 10), customer("heavy", -9, 0, demand=99), customer("lost", 9000, 0))
+    (axes,) = draw(run(day, "kw-allv", effort=EFFORT), ["routes"], 8).axes
+    assert -20 < axes.get_xlim()[0] < -9 < 10 < axes.get_xlim()[1] < 20
+    assert {"Rejected (1)", "Rejected, off the map (1)"} <= set(axes.get_legend_handles_labels()[1])
