@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from statistics import fmean, variance
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ LEARNED = "returning:"  # how the id of a learned forecast begins
 LEAST_DAYS, LEAST_SHARE = 3, 0.2  # of the past days, on which a returning customer has ordered
 MOST_REPEATS = 0.2  # the share of those on which it has ordered more than once
 MARGIN = 3  # mean gaps between its past request times, by which a request may come before the first or after the last
+LEAST_PEERS = 10  # returning customers, from which on each one's probability also learns from the others
 
 LEAST_ORDERS = 5  # from which today can be told from the history
 LEAST_OVERLAP = 0.1
@@ -46,7 +48,8 @@ def with_returning_customers(problem: Problem) -> Problem:
     returning = {key: requests for key, requests in past.items() if _returns(requests, days)}
     known = set(map(address, problem.orders))
     unknown = [each for key, each in returning.items() if key not in known and any(map(_is_dynamic, each))]
-    learned = (_forecast(f"{LEARNED}{n}", requests, days, problem.depot) for n, requests in enumerate(unknown, start=1))
+    estimates = enumerate(zip(unknown, _probabilities(unknown, days), strict=True), start=1)
+    learned = (_forecast(f"{LEARNED}{n}", requests, chance, problem.depot) for n, (requests, chance) in estimates)
     explained = returning.keys() | {address(forecast.order) for forecast in problem.forecasts}
     history = tuple(tuple(r for r in day if address(r.order) not in explained) for day in problem.history)
     return replace(problem, forecasts=(*problem.forecasts, *learned), history=history)
@@ -110,12 +113,26 @@ def _repeats_by_chance(places: Sequence[Sequence[PastRequest]], days: int) -> bo
     return 2 * seen > expected
 
 
-def _forecast(id: str, past: Sequence[PastRequest], days: int, hours: Depot) -> Forecast:
+def _probabilities(customers: Sequence[Sequence[PastRequest]], days: int) -> list[float]:
+    """Each one's share of days with a request, moved towards the mean by as much as chance explains their spread."""
+    counts = [_requests_and_chances(requests, days) for requests in customers]
+    shares = [requests / chances for requests, chances in counts]
+    if len(shares) < LEAST_PEERS or not (spread := variance(shares)):
+        return shares
+    mean = fmean(shares)
+    noises = [mean * (1 - mean) / chances for _, chances in counts]
+    real = max(0.0, spread - fmean(noises))
+    return [mean + (share - mean) * real / (real + noise) for share, noise in zip(shares, noises, strict=True)]
+
+
+def _requests_and_chances(past: Sequence[PastRequest], days: int) -> tuple[int, int]:
     """The customer has not ordered in advance today, so the days on which it had do not count."""
-    requests = [each.request for each in past if _is_dynamic(each)]
-    in_advance = {each.day for each in past if not _is_dynamic(each)}
     during_the_day = {each.day for each in past if _is_dynamic(each)}
-    probability = len(during_the_day) / (days - len(in_advance - during_the_day))
+    return len(during_the_day), days - len({each.day for each in past} - during_the_day)
+
+
+def _forecast(id: str, past: Sequence[PastRequest], probability: float, hours: Depot) -> Forecast:
+    requests = [each.request for each in past if _is_dynamic(each)]
     order = _usual([request.order for request in requests])
     times = sorted(min(max(request.time or 0.0, hours.ready), hours.due) for request in requests)
     limit = next((t for t in (order.ready - SHORT_TIME, min(order.due, hours.due)) if times[-1] <= t), times[-1])

@@ -2,6 +2,7 @@
 
 import random
 import runpy
+from statistics import mean
 
 import pytest
 from msgspec import convert
@@ -53,6 +54,13 @@ def test_the_probabilities_are_recovered():
     for forecast in forecasts:
         assert forecast.probability == pytest.approx(0.7, abs=0.09)
         assert forecast.request_by == pytest.approx(truth[forecast.order.x, forecast.order.y].ready, rel=0.04)
+
+
+@pytest.mark.parametrize(("chances", "error"), [([0.7] * 60, 0.04), ([0.5, 0.95] * 30, 0.08)])
+def test_customers_learn_from_each_other_only_as_far_as_they_are_alike(chances, error):
+    """Their own shares of 30 days would be off by 0.067 and 0.052 in the mean, and one common figure by 0 and 0.225."""
+    day = day_of(*(customer(n, n, 0, ready=50, probability=chance) for n, chance in enumerate(chances)))
+    assert mean(abs(f.probability - chances[int(f.order.x)]) for f in learned(with_history(day, 30))) < error
 
 
 @pytest.mark.parametrize(("places", "days"), [(30, 4), (100, 10), (300, 40), (800, 40), (10**6, 40)])
