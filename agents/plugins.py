@@ -81,7 +81,7 @@ class Plugin:
         self.name, self._timeout = name, timeout
         found, parameters = look_up(name, plugins), parameters or {}
         if inspect.isclass(found):
-            wanted = arguments if _takes_arguments(found, parameters) else ()
+            wanted = arguments if arguments and _takes_arguments(found, parameters) else ()
             found, parameters = self.guarded(partial(found, *wanted, **parameters)), {}
         self.instance, self._parameters = found, parameters
         self._method = found if inspect.isroutine(found) else getattr(found, method, None)

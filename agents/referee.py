@@ -58,7 +58,7 @@ class Referee:
         self._requests: dict[CustomerId, _Request] = {}
         self._broken: set[int] = set()
         self._awards: dict[CustomerId, tuple[str, str]] = {}  # unanswered: the winner, and the topic of its answer
-        self._awarded: dict[str, set[CustomerId]] = {}
+        self._awaited: dict[tuple[str, str], set[CustomerId]] = {}  # the same the other way round
         trading = 20 * (settings.auction.morning_rounds + day.vehicles * settings.auction.event_rounds)
         usual = LEAST_ROUNDS + ROUNDS_PER_AGENT * (day.vehicles + len(day.customers)) + trading
         self._most_rounds = settings.most_rounds or usual
@@ -73,7 +73,7 @@ class Referee:
             for letter in outcome.letters:
                 if (letter.sender, letter.time) != (agent, time):
                     _fail(agent, time, "it signed a message with another name or time than its turn's")
-                if agent in self._awarded:
+                if self._awards:
                     self._note_answer(letter)
                 if agent == DISPATCHER and letter.event == Routed.event:
                     self._note_route(letter.data["vehicle"], letter.data["stops"])
@@ -124,13 +124,13 @@ class Referee:
 
     def _note_answer(self, letter: Letter) -> None:
         """Whatever a winner says to the agent that made the award is its answer."""
-        customers = self._awarded[letter.sender]
-        for customer in [c for c in customers if self._awards[c][1] in letter.topics]:
-            self._close_award(customer)
+        for topic in letter.topics:
+            for customer in self._awaited.pop((letter.sender, topic), ()):
+                del self._awards[customer]
 
     def _close_award(self, customer: CustomerId) -> None:
         if award := self._awards.pop(customer, None):
-            self._awarded[award[0]].discard(customer)
+            self._awaited[award].discard(customer)
 
     def _fault(self, event: Event) -> str | None:
         message, sender = event.message, event.sender
@@ -202,8 +202,9 @@ class Referee:
         if (earlier := self._awards.get(customer, (winner,))[0]) != winner:
             return f"a double award: customer {customer} goes to {winner}, and {earlier} has not yet answered"
         if not self._is_held(request):
-            self._awards[customer] = winner, segment(sender)
-            self._awarded.setdefault(winner, set()).add(customer)
+            self._close_award(customer)
+            self._awards[customer] = award = winner, segment(sender)
+            self._awaited.setdefault(award, set()).add(customer)
         return None
 
     def _trade_fault(self, traded: Traded) -> str | None:

@@ -1,6 +1,6 @@
-"""The auction: its quality and speed, its pace, what each ingredient contributes, and how its messages grow.
+"""The mechanism `trading`: its pace, what each ingredient contributes, and how its messages grow.
 
-python -m benchmarks.auction [quality] [thesis] [pace] [ablation] [growth] [--every N]
+python -m benchmarks.auction [thesis] [pace] [ablation] [growth] [--every N]
 """
 
 import argparse
@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from time import process_time
 
 from agents.briefing import roster
-from benchmarks.common import benchmark_day, benchmark_days, gap_to_hindsight, shared, show, verifier_faults
+from benchmarks.common import benchmark_day, benchmark_days, gap_to_hindsight, shared, show
 from clock.log import Round
 from clock.scheduler import Scheduler
 from launch import load_day, run
@@ -42,16 +42,6 @@ class Measurements:
             results = [run(file, strategy, parameters=parameters).result for file in self.files]
             self._known[key] = results, (process_time() - began) / len(results)
         return self._known[key]
-
-
-def quality(days):
-    results, cpu = days.of("auction")
-    faults = sum(len(verifier_faults(file, result)) for file, result in zip(days.files, results, strict=True))
-    show(f"Gap to hindsight on {len(results)} days, % (aim 6)", gap_to_hindsight(results), "at most", 11)
-    show("Faults found by the verifier", faults, "at most", 0)
-    show("Requests rejected", sum(len(result.rejected) for result in results), "at most", 0)
-    show("Mean time for a day in one process, s (aim 5)", fmean(r.seconds.total for r in results), "at most", 15)
-    show("Mean CPU time for a day, s", cpu)
 
 
 def thesis(days):
@@ -105,7 +95,7 @@ def deliveries(finished, folder):
 
 
 def main():
-    parts = {part.__name__: part for part in (quality, thesis, pace, ablation, growth)}
+    parts = {part.__name__: part for part in (thesis, pace, ablation, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; default: all")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth of the 48 days")

@@ -3,30 +3,38 @@
 python -m launch RC105-H --mechanism single --bidder examples/forecast_bidder.py:Foresighted
 """
 
-from agents import BidView
-from planning import Order, RouteStop
+from functools import lru_cache
+
+from agents import BidView, Quote
+from planning import CustomerId, Problem, fleet_at_depot
 from planning.search.improve import improve
 
 
 class Foresighted:
-    """Asks for what the order adds once the route is filled up with the likely requests nearby.
+    """Plans the day that the forecast leads it to expect, and tries to win one route of that plan.
 
-    So it asks less for an order on the way to those, and more for one that would keep it from them. Each is `worth`
-    that share of its round trip, times its chance.
+    Every vehicle makes the same plan, from what is public. An order from another route may keep it from the likely
+    requests on its own, so for that it asks a `surcharge` of so many round trips.
     """
 
-    def __init__(self, worth: float = 0.5, neighbours: int = 20) -> None:
-        self.worth, self.neighbours = worth, neighbours
+    def __init__(self, surcharge: float = 1.0) -> None:
+        self.surcharge, self.own = surcharge, None
 
-    def bid(self, view: BidView) -> float:
-        problem, known = view.problem, {stop.id for stop in view.route}
-        chances = {f.order: f.probability_at(view.now, problem.depot.ready) for f in problem.forecasts}
-        likely = [order for order, chance in chances.items() if chance and order.id not in known]
-        nearest = sorted(likely, key=lambda order: problem.travel.time(view.order, order))[: self.neighbours]
-        prizes = [(order, self.worth * chances[order] * problem.round_trip(order)) for order in nearest]
-        return outlook(view, view.route, prizes) - outlook(view, view.vehicle.route, prizes)
+    def bid(self, view: BidView) -> float | Quote:
+        plan, orders = expected_plan(view.problem), view.vehicle.orders
+        if self.own is None and orders and orders[0].id in plan:
+            self.own = plan[orders[0].id][0]
+        if self.own is None or view.order.id not in plan:
+            return view.detour
+        if plan[view.order.id][0] != self.own:
+            return view.detour + self.surcharge * view.problem.round_trip(view.order)
+        route = sorted([*orders, view.order], key=lambda order: plan.get(order.id, (0, 0))[1])
+        return Quote(0.0, route if view.is_feasible(route) else view.route)
 
 
-def outlook(view: BidView, route: tuple[RouteStop, ...], prizes: list[tuple[Order, float]]) -> float:
-    """The cost of the route with the prizes that are worth taking, plus the others."""
-    return improve(view.problem, [view.vehicle.with_route(route)], optional=prizes, iterations=20, seed=view.seed).cost
+@lru_cache(maxsize=1)
+def expected_plan(problem: Problem) -> dict[CustomerId, tuple[int, int]]:
+    """Each order's route, and its position there."""
+    likely = [(f.order, f.probability * problem.round_trip(f.order)) for f in problem.forecasts]
+    found = improve(problem, fleet_at_depot(problem), problem.static, likely, iterations=20_000)
+    return {order.id: (v.number, position) for v in found.vehicles for position, order in enumerate(v.orders)}

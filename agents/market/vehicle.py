@@ -118,14 +118,13 @@ class VehiclePolicy(MarketAgent):
         missing = []
         for order in (order for order in add if order not in vehicle.route):
             bare = without(problem, vehicle, {stop.id for stop in tentative}) if tentative else vehicle
-            if not has_room(problem, bare, order):
-                return None
             fits = (cheapest_insertion(problem, start, order) for start in ((vehicle, bare) if tentative else [bare]))
-            # Without the triangle inequality, a route may be late elsewhere for want of a tentative stop.
             if fit := next(filter(None, fits), None):
                 vehicle = vehicle.with_route(fit.route)
-            else:
+            elif search and has_room(problem, bare, order):
                 missing.append(order)
+            else:
+                return None
         iterations = round(OWN_ITERATIONS * self.settings.effort * len(self.route))
         if search and self.route and (iterations or (missing and problem.travel.has_short_cuts)):
             optional = [(order, (values or {}).get(order.id, 0.0)) for order in tentative]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from random import Random
 from statistics import fmean
 from typing import NamedTuple, Protocol
@@ -41,7 +42,7 @@ class Winner(NamedTuple):
     payment: float
 
 
-class BidView(Struct, frozen=True, kw_only=True):
+class BidView(Struct, frozen=True, kw_only=True, dict=True):
     """What a vehicle knows when it is asked for an `order` that it can serve.
 
     `vehicle` is as it would go on without the order, and `route` the best that it has found with it. Stops that are
@@ -63,7 +64,7 @@ class BidView(Struct, frozen=True, kw_only=True):
     released: tuple[Order, ...] = ()
     source: FutureSource = KnownSources()
 
-    @property
+    @cached_property
     def detour(self) -> float:
         """The cost that `route` adds, which is its travel time unless the day has other costs."""
         return self.cost(self.route) - self.cost(self.vehicle.route)

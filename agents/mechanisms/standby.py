@@ -15,7 +15,7 @@ class StandbyLine:
     def __init__(self, vehicle: VehiclePolicy, starts_busy: Callable[[int], bool]) -> None:
         peers = vehicle.peers_of(vehicle.number)
         after = bisect_right(peers, vehicle.number)
-        self._vehicle, self._topic = vehicle, f"market/standby/{peers[0]}/"
+        self._vehicle, self._topic = vehicle, vehicle.own_topic(f"market/standby/{peers[0]}/")
         self._is_awake = after == 1 or starts_busy(peers[after - 2])
         self._is_free = self._is_awake and not starts_busy(vehicle.number)
         self._asleep = [] if starts_busy(vehicle.number) else [f"vehicle:{n}" for n in peers[after : after + 1]]

@@ -88,7 +88,8 @@ class Episode:
         builder = ResultBuilder(setup)
         builder.record(map(Event.from_letter, letters))
         self.result = builder.result()
-        profits = {account.vehicle: account.profit for account in self.result.market.accounts}  # type: ignore[union-attr]
+        assert self.result.market is not None
+        profits = {account.vehicle: account.profit for account in self.result.market.accounts}
         for vehicle in profits.keys() | self._paid.keys():
             self._rewards[vehicle] += profits.get(vehicle, 0.0) - self._paid[vehicle]
 

@@ -32,7 +32,8 @@ def _physical_faults(setup: Setup, letters: Sequence[Letter]) -> list[str]:
     """What the checker finds, if users' code could send messages. A strategy or a bidder only proposes."""
     settings = setup.settings
     suspects = [agent for agent, _ in settings.replacements] + [a for a in setup.agents if a.startswith(USERS_AGENT)]
-    suspects += [settings.auction.mechanism] if is_plugin(settings.auction.mechanism or "") else []  # type: ignore[list-item]
+    if is_plugin(mechanism := settings.auction.mechanism or ""):
+        suspects.append(mechanism)
     if not suspects:
         return []
     try:

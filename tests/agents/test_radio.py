@@ -114,7 +114,7 @@ def test_a_vehicle_that_listens_to_everything_hears_no_rivals_routes_or_bids(mec
     own, rivals = ({f"vehicle:{n}" for n in range(first, 9, 2)} for first in (2, 1))
     assert sent(finished, Departed) and any(event.sender in rivals for event in sent(finished, Routed))
     assert {sender for kind, sender in spy.heard if kind in secret} <= own
-    assert {kind.__name__ for kind, sender in spy.heard if sender in rivals} <= {"Standby", "ForSale"}
+    assert {kind.__name__ for kind, sender in spy.heard if sender in rivals} <= {"ForSale"}
 
 
 def test_a_vehicle_knows_its_own_carriers_costs_alone():

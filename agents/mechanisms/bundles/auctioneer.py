@@ -1,6 +1,9 @@
 """The auctioneer, which gathers requests into lots and clears one lot at a time."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
+
+from msgspec.structs import replace
 
 from agents import ROUTES, MarketAgent, Message, Offer, Phase, Portfolio, Stage, Traded, Transfer
 from agents.mechanisms.bundles.clearing import Holding, clear, shares
@@ -101,13 +104,12 @@ class Auctioneer(MarketAgent):
         drawn = {new.number: self.portfolio_of(new, held | self._lot.keys()) for new in planned}
         new = {n: drawn[n] for n in drawn if drawn[n] != self._offers[n].portfolio}
         anyones = [new[n] for n in new if new[n].stops and not vehicles[n].aboard]
-        routes = sum(vehicles[n].is_idle for n in new)
+        routes, spares = sum(vehicles[n].is_idle for n in new), Counter[int]()
         for number, vehicle in vehicles.items():
-            peers = self.peers_of(number)
-            ahead = sum(n < number and v.is_idle and self.peers_of(n) is peers for n, v in vehicles.items())
-            proposals = [new[number]] if number in new and new[number] not in anyones * vehicle.is_idle else []
-            proposals += anyones if vehicle.is_idle else []
-            if number in new or not vehicle.is_idle or ahead <= routes:
+            spares[line := self.peers_of(number)[0]] += vehicle.is_idle
+            if number in new or not vehicle.is_idle or spares[line] <= routes + 1:
+                offered = anyones if vehicle.is_idle else [new[number]] if number in new else []
+                proposals = [replace(proposal, vehicle=number) for proposal in offered]
                 surprises = self.surprises(self.orders[stop] for proposal in proposals for stop in proposal.stops)
                 self.send(Lot(self._number, (*requests,), (*proposals,), surprises), f"vehicle:{number}")
         self.after_replies(self._clear)

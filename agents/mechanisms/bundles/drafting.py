@@ -72,8 +72,8 @@ class Drafter:
         own, opening = self._own, self._own.now <= self._own.depot.ready
         wanted = {order.id for order in requests}
         tentative = [o for vehicle in vehicles for o in vehicle.orders if o.id not in promised and o.id not in wanted]
-        asked = {vehicle.number for vehicle in vehicles}
-        nearby = (o for o in self._expected_near([*requests] or tentative) if self._planner.get(o.id, 0) in {0, *asked})
+        asked = {None, *(vehicle.number for vehicle in vehicles)}
+        nearby = (o for o in self._expected_near([*requests] or tentative) if self._planner.get(o.id) in asked)
         optional = [(order, worth) for order in dict.fromkeys([*tentative, *nearby]) if (worth := self.worth(order.id))]
         optional += [(order, 0.0) for order in tentative if not self.worth(order.id)]
         optional += [(order, limit) for order, limit in requests.items() if limit is not None]

@@ -129,8 +129,8 @@ class BundleVehicle(AnticipatingVehicle):
             price = max(quote.price, detour) if is_trade else quote.price
             bundles.append(Bundle(self.portfolio_of(self.state.with_route(route), promised), price))
             self._views.append(view)
-            for order in view.gained if view and not self.is_heard_at_once else ():
-                if len(view.gained) == 1 or order.id not in self.commitments:  # type: ignore[union-attr]
+            for order in (gained := view.gained if view and not self.is_heard_at_once else ()):
+                if len(gained) == 1 or order.id not in self.commitments:
                     self.commit(order, Commitment(self.route, route, price, detour))
         self._tender = Tender(lot.number, self.offer(), tuple(bundles), self.bidder_listens)
         self.send(self._tender, AUCTIONEER)

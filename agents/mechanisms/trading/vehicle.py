@@ -18,7 +18,7 @@ PLEA_VALUE = 100  # times the cost of a vehicle's whole day: more than any trade
 PLEA_ROUNDS = 6
 PLEA_ITERATIONS = 200  # at least
 OWN_ITERATIONS = 5  # for each order, when a vehicle plans alone
-OWN_TEMPERATURE, TRADE_TEMPERATURE = 0.2, 1.0
+OWN_TEMPERATURE = 0.2
 
 SomeMessage = TypeVar("SomeMessage", bound=Message)
 
@@ -34,7 +34,6 @@ class TradingVehicle(AnticipatingVehicle):
         super().start()
         self.pleas: set[CustomerId] = set()
         self._trader = Trader(self)
-        self._leaves_at: float | None = None
         self.claims = self._first_claims(self.number)
         for customer in self.surplus() if self.number == 1 else ():
             self.send(Postponed(customer), f"customer:{customer}")
@@ -143,8 +142,7 @@ class TradingVehicle(AnticipatingVehicle):
             each = self.settings.auction.trade_iterations * self.settings.effort
             iterations = max(each * (len(view.promised) + len(view.claims)), PLEA_ITERATIONS if pleas else 0)
             others = _priced(claim for claim in view.claims if not claim.is_plea)
-            terms = {"iterations": iterations, "temperature": TRADE_TEMPERATURE, "seed": view.seed}
-            found = self.search(view.vehicles, pleas, others, exhaustive=bool(pleas), **terms)  # type: ignore[arg-type]
+            found = self.search(view.vehicles, pleas, others, iterations=iterations, seed=view.seed, exhaustive=True)
             if any(order not in pleas for order in found.unserved):
                 return []
             pairs = zip(view.vehicles, found.vehicles, strict=True)
@@ -172,8 +170,14 @@ class TradingVehicle(AnticipatingVehicle):
     def _replanned(self) -> Sequence[RouteStop]:
         claims, seed = self.appraised(), self.new_seed()
         if self.pleas:
-            known = {"problem": self.problem, "now": self.now, "promised": self.promised, "seed": seed}
-            alone = TradeView(vehicles=(self.state,), claims=tuple(claims), **known)  # type: ignore[arg-type]
+            alone = TradeView(
+                problem=self.problem,
+                now=self.now,
+                vehicles=(self.state,),
+                promised=self.promised,
+                claims=tuple(claims),
+                seed=seed,
+            )
             return self.joint_search(alone).get(self.number, self.route)
         count = OWN_ITERATIONS * self.settings.effort * (len(self.promised) + len(claims))
         found = self.search([self.state], (), _priced(claims), iterations=count, temperature=OWN_TEMPERATURE, seed=seed)

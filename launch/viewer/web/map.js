@@ -16,7 +16,7 @@ export class MapPane {
 
   constructor(view, run) {
     this.view = view;
-    const title = [runBadge(run), element("strong", run.strategy), element("span.soft", `seed ${run.seed}`)];
+    const title = [runBadge(run), element("strong", run.strategy), element("span.soft", `${run.market?.mechanism ? `by ${run.market.mechanism}, ` : ""}seed ${run.seed}`)];
     this.node = element("figure.map", this.#canvas, element("figcaption", ...title, this.#outcome));
     this.size = watchSize(this.#canvas, view.redraw);
     Object.assign(this.#canvas, { role: "img", ariaLabel: `Map of the day with ${run.strategy}` });

@@ -12,9 +12,10 @@ export class MarketFigures {
   constructor(view) {
     const markets = view.runs.map(({ market }) => market).filter(Boolean);
     const carriers = [...new Set(markets.flatMap(({ vehicles }) => vehicles.map(([carrier]) => carrier)))];
+    const customers = byId("figures").tBodies[1];
     const section = (title, rows) => {
       const heading = element("tr.heading", element("th", title), ...view.runs.map((run) => element("th", runBadge(run))));
-      byId("figures").append(element("tbody.market", heading, ...rows.map((row) => this.#row(view, ...row))));
+      customers.before(element("tbody.market", heading, ...rows.map((row) => this.#row(view, ...row))));
     };
     const label = (carrier) => (carriers.length > 1 ? `Carrier ${carrier}` : "Whole fleet");
     if (markets.length) section("Profit", carriers.map((carrier) => [`profit ${carrier}`, label(carrier)]));

@@ -21,7 +21,7 @@ const PHRASES = {
     return `${loads.length ? `loads ${counted(loads.length, "order")}` : "unloads"} at ${depotName(depot)}`;
   },
   served: ({ vehicle }) => `served by vehicle ${vehicle}`,
-  missed: ({ what, sender, lost, outOfRange }) => `${what} from ${agent(sender)} ${fates(lost, outOfRange)}`,
+  missed: ({ what, sender, lost, outOfRange }) => `“${what}” from ${agent(sender)} ${fates(lost, outOfRange)}`,
   finished: ({ isOpen }) => (isOpen ? "has finished" : "is back at the depot"),
   "broke-down": () => "broke down",
 };

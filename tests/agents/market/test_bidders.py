@@ -132,10 +132,9 @@ def test_the_example_contract_net_is_short_and_keeps_its_promises():
         assert broken_promises(finished) == []
 
 
-def test_the_example_forecast_bidder_asks_less_on_the_way_to_a_likely_request():
-    def price(probability):
-        day = day_of(customer(1, 10, 0), customer(2, 12, 0, ready=50, probability=probability), vehicles=1)
-        bidder = f"{ROOT}/examples/forecast_bidder.py:Foresighted"
-        return run(day, mechanism="single", bidder=bidder).result.market.payments[0].amount
-
-    assert (price(0.0), price(1.0)) == (20, 20 + 4 - 0.5 * 24)
+def test_the_example_forecast_bidder_keeps_room_for_a_likely_request():
+    """Customer 2 is on the way to 1, but 3 is next to 1, and no vehicle has room for all three."""
+    likely = customer(3, 41, 0, demand=5, ready=60, probability=0.9, request_time=5)
+    day = day_of(customer(1, 40, 0, demand=5), customer(2, 5, 0, demand=5), likely, due=200)
+    bidders = "detour", f"{ROOT}/examples/forecast_bidder.py:Foresighted"
+    assert [run(day, mechanism="single", bidder=bidder).result.travel_time for bidder in bidders] == [80 + 82, 82 + 10]

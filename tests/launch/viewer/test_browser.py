@@ -199,7 +199,7 @@ def test_a_market_shows_bundles_payments_profits_and_lost_messages(show):
     expect(viewer[".story"]).to_contain_text(f"The customer pays {bundle.payment / len(bundle.gained):.2f}")
     lost = next(event.message for event in sent(shown, Award) if event.reception.lost)
     viewer.find(lost.customer)
-    expect(viewer[".story"]).to_contain_text(f"Award from the customer lost on the way to vehicle {lost.vehicle}")
+    expect(viewer[".story"]).to_contain_text(f"“award” from the customer lost on the way to vehicle {lost.vehicle}")
     viewer.press("End")
     expect(viewer["[data-market=lost] td"]).to_have_text(str(market.radio.lost))
     for carrier in market.carriers:
