@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import subprocess
 import sys
 
@@ -133,8 +134,9 @@ def test_the_example_contract_net_is_short_and_keeps_its_promises():
 
 
 def test_the_example_forecast_bidder_keeps_room_for_a_likely_request():
-    """Customer 2 is on the way to 1, but 3 is next to 1, and no vehicle has room for all three."""
+    """Customer 2 is a small detour from 1, but 3 is next to 1, and no vehicle has room for all three."""
     likely = customer(3, 41, 0, demand=5, ready=60, probability=0.9, request_time=5)
-    day = day_of(customer(1, 40, 0, demand=5), customer(2, 5, 0, demand=5), likely, due=200)
+    day = day_of(customer(1, 40, 0, demand=5), customer(2, 0, 5, demand=5), likely, due=200)
     bidders = "detour", f"{ROOT}/examples/forecast_bidder.py:Foresighted"
-    assert [run(day, mechanism="single", bidder=bidder).result.travel_time for bidder in bidders] == [80 + 82, 82 + 10]
+    travel = [run(day, mechanism="single", bidder=bidder).result.travel_time for bidder in bidders]
+    assert travel == pytest.approx([45 + math.hypot(40, 5) + 82, 82 + 10])
