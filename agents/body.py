@@ -51,6 +51,8 @@ class Body:
         if leg := journey.leg:
             if now < leg.arrival and (not self._problem.travel.can_divert or self._stays_on_course(leg, now)):
                 return leg.arrival
+            if now < (at_corner := journey.next_turn(now)[0]):
+                return at_corner
             self._stop(turn)
         vehicle = journey.state(now)
         if vehicle.is_idle:

@@ -3,6 +3,7 @@
 The vehicle keeps one for itself, and the dispatcher one for each vehicle, from the same messages.
 """
 
+from bisect import bisect_left
 from collections import ChainMap
 from collections.abc import Collection, Mapping
 
@@ -33,6 +34,7 @@ class Journey:
         self._orders = ChainMap[CustomerId, Order]({}, known)  # type: ignore[arg-type]
         self._halted = at_depot(problem, number)  # as it was when it last stood, but with its present route
         self._left_at = self._halted.free_at
+        self._turns: list[tuple[float, Place]] = []  # of the leg, once they are asked for
 
     @property
     def route(self) -> tuple[RouteStop, ...]:
@@ -53,7 +55,7 @@ class Journey:
             case Routed():
                 self._reroute(message)
             case Departed():
-                self.leg, self.reached, self._left_at = message, None, now
+                self.leg, self.reached, self._left_at, self._turns = message, None, now, []
                 began = was.began if was.has_left else now if message.began is None else message.began
                 self._halted = replace(was, has_left=True, hold=None, began=began)
             case Stopped() if self.leg:
@@ -77,15 +79,27 @@ class Journey:
     def position(self, now: float) -> Place:
         if self.leg is None:
             return self.place
+        if self.problem.travel.roads and (turn := self.next_turn(now))[0] == now:
+            return turn[1]
         return self.problem.travel.along(self.leg.origin, self.leg.destination, self.leg.share(self._left_at, now))
+
+    def next_turn(self, now: float) -> tuple[float, Place]:
+        """When and where the driving vehicle can first stop or turn: at once, at a corner, or at its leg's end."""
+        leg, travel = self.leg, self.problem.travel
+        assert leg is not None
+        if not travel.can_divert:
+            return leg.arrival, leg.destination
+        if travel.roads is None:
+            return now, self.position(now)
+        if not self._turns:
+            corners = [(0.0, leg.origin), *travel.corners(leg.origin, leg.destination)]
+            timed = ((leg.time_at(self._left_at, share), place) for share, place in corners if share < 1)
+            self._turns = [*(turn for turn in timed if turn[0] < leg.arrival), (leg.arrival, leg.destination)]
+        return self._turns[bisect_left(self._turns, min(now, leg.arrival), key=lambda turn: turn[0])]
 
     def state(self, now: float) -> VehicleState:
         """The vehicle as a planner sees it."""
-        vehicle, leg = self._halted, self.leg
-        if leg and self.problem.travel.can_divert:
-            vehicle = self._stopped(leg, now, self.position(now))
-        elif leg:
-            vehicle = self._stopped(leg, leg.arrival, leg.destination)
+        vehicle = self._stopped(self.leg, *self.next_turn(now)) if self.leg else self._halted
         hold = vehicle.hold if vehicle.hold is not None and vehicle.hold > now else None
         return replace(vehicle, free_at=max(now, vehicle.free_at), hold=hold)
 

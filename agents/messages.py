@@ -209,6 +209,13 @@ class Departed(Report, frozen=True):
         whole = self.driven(left_at, self.arrival)
         return 1.0 if now >= self.arrival or whole <= 0 else self.driven(left_at, now) / whole
 
+    def time_at(self, left_at: float, share: float) -> float:
+        """When so much of the leg first lies behind the vehicle."""
+        time = left_at + share * self.driven(left_at, self.arrival)
+        for start, end in self.rests:
+            time += max(0.0, end - max(start, left_at)) if start < time else 0.0
+        return min(time, self.arrival)
+
 
 class Stopped(Report, frozen=True):
     """The vehicle has stopped, at the end of its leg or short of it."""

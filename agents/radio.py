@@ -51,6 +51,7 @@ class Radio:
         self._parameters = parameters = settings.auction
         self._opening, self._random = problem.depot.ready, Random(f"{settings.seed}/radio").random
         self._travel = Travel(geographic=problem.travel.geographic, speed=60)  # whose minutes are kilometres
+        self._along = problem.travel.along
         numbers = range(1, problem.vehicles + 1)
         rivals = numbers if parameters.has_rivals(problem) else ()
         self._carriers = {vehicle_name(number): parameters.carrier_of(problem, number) for number in rivals}
@@ -114,7 +115,7 @@ class Radio:
         if agent not in self._legs:
             return self._places.get(agent)
         left_at, leg = self._legs[agent]
-        return self._travel.along(leg.origin, leg.destination, leg.share(left_at, time))
+        return self._along(leg.origin, leg.destination, leg.share(left_at, time))
 
     def _follow(self, event: Event) -> None:
         match event.message:

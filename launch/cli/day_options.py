@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -20,6 +21,11 @@ from planning.model.day import Day
 @dataclass(frozen=True, kw_only=True)
 class DayOptions(ReadOptions):
     depot: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None  # such as -33.87,151.21
+
+    @property
+    def files(self) -> tuple[Path | None, ...]:
+        """The further files that the flags name."""
+        return self.matrix, self.roads, self.fleet, self.history
 
     def load(self, name: FilePath) -> Day:
         """The day, after telling the user what was ignored or assumed, and whether it is a stand-in."""

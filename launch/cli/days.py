@@ -42,7 +42,7 @@ def generate(
         How strongly the static customers are those whose windows open early. With 0 all are equally likely.
     """
     name, named_level = benchmark_named(day) or (day, None)
-    refuse_overwriting(out, day, day_options.matrix, day_options.fleet, day_options.history)
+    refuse_overwriting(out, day, *day_options.files)
     drawn = generator.generate(day_options.load(name), level or named_level or "M", seed, bias=bias)
     write_day(drawn, out)
     static = sum(customer.is_static for customer in drawn.customers)

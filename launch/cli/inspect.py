@@ -47,7 +47,7 @@ def _overview(reading: DayReading) -> Iterator[str]:
         if day.geographic
         else f"x {depot.x:.12g}, y {depot.y:.12g}"
     )
-    unit = reading.time_unit or ("minutes" if day.vehicle_speed and day.matrix is None else "as the travel times")
+    unit = reading.time_unit or ("minutes" if day.has_speeds and day.matrix is None else "as the travel times")
     load = total(as_load(amount or 0) for customer in day.customers for amount in (customer.demand, customer.delivery))
     capacity, hours = (
         _shown(day, "capacity", day.capacity),

@@ -61,11 +61,11 @@ def solve(
     if out is not None:
         if out.is_dir() or out.suffix.lower() != ".sol":
             raise InputError(f"--out must name a .sol file, not {out}. For JSON, redirect the output of --json.")
-        refuse_overwriting(out, day, day_options.matrix, day_options.fleet, day_options.history)
+        refuse_overwriting(out, day, *day_options.files)
     reading = day_options.read(day)
     loaded = reading.day
     if vroom is not None:
-        refuse_overwriting(vroom, day, day_options.matrix, day_options.fleet, day_options.history, out)
+        refuse_overwriting(vroom, day, *day_options.files, out)
         if not reading.echoes:
             raise InputError(f"--vroom writes the solution of a VROOM problem, but {day} is {reading.kind}.")
     if loaded.breakdowns or any(customer.cancel_time is not None for customer in loaded.customers):

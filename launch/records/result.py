@@ -88,7 +88,7 @@ class ResultBuilder:
 
     def _route(self, number: int, history: VehicleHistory) -> Route:
         day = self._setup.day
-        legs = history.legs if day.matrix is not None or day.rounding != "exact" else None
+        legs = history.legs if day.matrix is not None or day.roads or day.rounding != "exact" else None
         if self._format == 1:
             return Route(number, history.stops, history.track, legs)
         return Route(number, history.stops, history.track, legs, history.travel_time, history.visits)

@@ -23,6 +23,7 @@ class VehicleHistory:
         self.visits: list[Visit] = []
         self.latest: Report | None = None
         self._day, self._own, self._file_rows = day, own, file_rows
+        self._travel = Travel(geographic=day.geographic, roads=day.roads)
         self._passing: Visit | None = None  # the place that it has reached, if it does nothing there
 
     @property
@@ -55,15 +56,20 @@ class VehicleHistory:
 
     def _end_leg(self, leg: Departed, time: float, place: Place) -> None:
         left_at, origin = self.track[-1][0], leg.origin
-        driven = leg.driven(left_at, time)
+        driven, corners = leg.driven(left_at, time), self._travel.corners(origin, leg.destination)
+        reached = next((n + 1 for n, (_, corner) in enumerate(corners) if corner.row == place.row), None)
+        marks = [(at, corner) for share, corner in corners[:reached] if (at := leg.time_at(left_at, share)) <= time]
         for start, end in leg.rests:
             if end <= time:
                 self._visit(Visit(kind=Kind.BREAK, start=start))
             if end > left_at and start < time and driven > 0:
-                share = leg.driven(left_at, start) / driven
-                halt = Travel(geographic=self._day.geographic).along(origin, place, share)
-                self._mark(start, halt)
-                self._mark(min(end, time), halt)
+                if corners:  # the way to where it stopped may be another, if that is between two of them
+                    halt = self._travel.along(origin, leg.destination, leg.share(left_at, start))
+                else:
+                    halt = self._travel.along(origin, place, leg.driven(left_at, start) / driven)
+                marks += [(start, halt), (min(end, time), halt)]
+        for mark in sorted(marks, key=lambda mark: mark[0]):
+            self._mark(*mark)
         self.legs.append(Leg(leg.to, left_at, time, time - left_at - driven if leg.rests else 0.0))
         self._mark(time, place)
         if place.row is not None and place.row != origin.row and self._file_rows:

@@ -43,6 +43,8 @@ def describe_travel(day: Day) -> str:
     """Where the day's travel times come from, and how they are rounded."""
     if day.matrix is not None:
         return "travel times from a matrix"
+    if roads := day.roads:
+        return f"fastest paths on roads of {roads.size:,} nodes" + (f", {roads.credit}" if roads.credit else "")
     distances = f"great-circle minutes at {day.vehicle_speed:g} km/h" if day.geographic else "Euclidean distances"
     return f"{distances}, rounding: {day.rounding}"
 

@@ -47,7 +47,8 @@ class EntryBuilder:
                 yield self._plan(message)
             case messages.Departed(_, to, origin, destination, arrival, kind, rests):
                 ends = {"origin": place(origin), "destination": place(destination)}
-                more = {key: value for key, value in {"kind": kind, "rests": rests}.items() if value}
+                way = {"kind": kind, "rests": rests, "corners": self._projection.corners(origin, destination)}
+                more = {key: value for key, value in way.items() if value}
                 yield {"to": as_text(to), "arrival": arrival, **ends, **more}
             case messages.Stopped(_, where):
                 yield {"place": place(where)}

@@ -15,6 +15,7 @@ from launch.viewer.bundle import asset, bundle
 from launch.viewer.entries import EntryBuilder
 from launch.viewer.market import market_of
 from launch.viewer.scene import Json, scene_of
+from launch.viewer.streets import streets_of
 from planning.model.day import Day
 from planning.model.result import Result
 from planning.settings.run import Settings
@@ -63,7 +64,7 @@ def _page(day: Day, runs: list[Json], speed: float | None, connects_to: str) -> 
         f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
         f"connect-src {connects_to}; base-uri 'none'; form-action 'none'"
     )
-    scene = scene_of(day, learning=any(run["strategy"] != AUCTION for run in runs))
+    scene = scene_of(day, learning=any(run["strategy"] != AUCTION for run in runs)) | {"streets": streets_of(day)}
     data = msgspec.json.encode({"format": PAGE_FORMAT, "scene": scene, "runs": runs, "speed": speed}).decode()
     inert = data.replace("<", "\\u003c")  # no name can end the element that holds it
     return Page(Template(asset("page.html")).substitute(policy=policy, style=style, script=script, data=inert), policy)

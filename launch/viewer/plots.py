@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -19,6 +20,7 @@ from launch.records.run import Run
 from launch.terminal.output import plain
 from launch.terminal.text import describe_vehicle
 from launch.viewer.scene import Projection
+from launch.viewer.streets import street_lines
 from planning.model.stops import CustomerId
 from planning.thesis.regions import NestedRegions
 
@@ -28,6 +30,7 @@ FORMATS = ("png", "svg", "pdf")
 # The page's colours, in `web/colours.css`.
 _VEHICLES = ("#4477aa", "#cc6677", "#117733", "#aa4499", "#8a8a2e", "#332288", "#35907f", "#882255")
 _INK, _SOFT, _LINE, _ALARM = "#1b2430", "#778294", "#e0e4ea", "#d55e00"
+_STREET = "#cdd3dc"
 _BARS = {"Waiting": ("#e6b84d", 0.16), "Driving": ("#56b4e9", 0.42), "Serving": ("#009e73", 0.72)}
 _FLEET_BARS = {"Loading": ("#0072b2", 0.72), "Break": ("#cc79a7", 0.42)}
 _SYMBOLS = {
@@ -169,6 +172,12 @@ def _frame_map(axes: Axes, run: Run, projection: Projection, title: str) -> None
     axes.scatter(x, y, 150, marker="*", color=_INK, edgecolor="white", zorder=4, label="Depot")
     for depot in depots if 1 < len(depots) <= _MOST_NAMED else ():
         axes.annotate(plain(str(depot.id)), projection.place(depot), (7, 5), textcoords="offset points", weight="bold")
+    if roads := run.day.roads:
+        streets = LineCollection(street_lines(run.day), color=_STREET, linewidth=0.5, zorder=0)
+        axes.add_collection(streets, autolim=False)
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1.5}
+        corner: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "zorder": 5}
+        axes.text(0.99, 0.01, plain(roads.credit or ""), size=7, bbox=backing, **corner)
     across, up = ("Longitude", "Latitude") if run.day.geographic else ("x", "y")
     axes.set(title=title, xlabel=across, ylabel=up)
     axes.ticklabel_format(useOffset=False)

@@ -12,7 +12,7 @@ from planning.days.standin import stand_in_notice
 from planning.model.day import Customer, Day
 from planning.model.problem import Problem
 from planning.model.stops import Depot, Order
-from planning.model.travel import Place
+from planning.model.travel import Place, Travel
 from planning.thesis.regions import NestedRegions
 
 Json = dict[str, Any]
@@ -25,7 +25,7 @@ class Projection:
     """A day's map as it is drawn. Longitudes run on past 180°, and a unit of x is `stretch` times one of y."""
 
     def __init__(self, day: Day) -> None:
-        self._day = day
+        self._day, self._travel = day, Travel(geographic=day.geographic, roads=day.roads)
         known: list[Depot | Customer] = [day.depot, *day.depots[1:]]
         known += (c for c in day.customers if c.is_static or c.probability is not None)
         latitude = median_low(site.y for site in known) if len(known) > 2 else day.depot.y  # whatever lies far off
@@ -38,6 +38,10 @@ class Projection:
 
     def place(self, place: Place) -> Point:
         return self.point(place.x, place.y)
+
+    def corners(self, origin: Place, destination: Place) -> list[tuple[float, Point]]:
+        """The nodes of a leg on roads, each with the share of the leg that lies before it."""
+        return [(round(share, 6), self.place(corner)) for share, corner in self._travel.corners(origin, destination)]
 
     def rings(self, area: shapely.Geometry) -> Iterator[list[Point]]:
         """The closed lines around each of the area's parts, and around their holes."""

@@ -9,6 +9,7 @@ from msgspec import UNSET
 from planning.checker.sites import SiteMap
 from planning.model.day import Customer, Day, VehicleType
 from planning.model.result import Visit
+from planning.model.roads import Located
 from planning.model.stops import Depot, Kind
 
 Point = tuple[float, float]
@@ -94,20 +95,25 @@ class FleetMap(SiteMap):
         if visit.kind == Kind.DEPOT:
             depot = self.depots[visit.depot]
             row = self._depot_rows[depot.id] if depot.place is None else depot.place
-            return Halt((depot.x, depot.y), row, depot.ready, depot.due, depot.service if visit.loads else 0.0)
+            return self._at(depot, row, depot.ready, depot.due, depot.service if visit.loads else 0.0)
         customer = self.customer(visit)
         if visit.kind == Kind.PICKUP and (pickup := customer.pickup):
             ready = self.day.depot.ready if pickup.ready is None else pickup.ready
             due = self.day.depot.due if pickup.due is None else pickup.due
-            return Halt((pickup.x, pickup.y), pickup.place, ready, due, pickup.service)
+            return self._at(pickup, pickup.place, ready, due, pickup.service)
         row = self._customer_rows[customer.id] if customer.place is None else customer.place
-        return Halt((customer.x, customer.y), row, customer.ready, customer.due, customer.service)
+        return self._at(customer, row, customer.ready, customer.due, customer.service)
+
+    def _at(self, site: Located, row: int | None, ready: float, due: float, duration: float) -> Halt:
+        return Halt((site.x, site.y), self.day.roads.node_of(site) if self.day.roads else row, ready, due, duration)
 
     def drive(self, origin: Halt, destination: Halt, by: Sequence[Point] = ()) -> float:
         """The time at a speed of 1. With rounding, the way `by` other sites may be the quicker."""
         if self.day.matrix is not None:
             assert origin.row is not None and destination.row is not None
             return self.day.matrix[origin.row][destination.row]
+        if self.day.roads:
+            return self.streets.time(origin.row, destination.row)
         assert origin.point and destination.point
         way = [origin.point, *by, destination.point]
         return min(self.rounded(way[0], way[-1]), sum(map(self.rounded, way, way[1:])))

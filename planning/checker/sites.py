@@ -2,9 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from planning.model.day import Day
 from planning.model.stops import CustomerId
+
+if TYPE_CHECKING:
+    from planning.checker.streets import StreetMap
 
 SLACK = 1e-4  # in units of time or load
 TOTAL_SLACK = 0.01  # on the total travel time
@@ -20,6 +25,13 @@ class SiteMap:
         self.day = day
         self.customers = {customer.id: customer for customer in day.customers}
         self._rows: dict[Site, int] = {None: 0} | {id: row for row, id in enumerate(self.customers, start=1)}
+
+    @cached_property
+    def streets(self) -> "StreetMap":
+        from planning.checker.streets import StreetMap  # loads SciPy
+
+        assert self.day.roads is not None
+        return StreetMap(self.day, self.day.roads)
 
     def position(self, site: Site) -> tuple[float, float]:
         place = self.day.depot if site is None else self.customers[site]
@@ -37,6 +49,9 @@ class SiteMap:
     def time(self, origin: Site, destination: Site) -> float:
         if self.day.matrix is not None:
             return self.day.matrix[self._rows[origin]][self._rows[destination]]
+        if roads := self.day.roads:
+            ends = (self.day.depot if site is None else self.customers[site] for site in (origin, destination))
+            return self.streets.time(*map(roads.node_of, ends))
         return self.rounded(self.position(origin), self.position(destination))
 
     def rounded(self, a: Sequence[float], b: Sequence[float]) -> float:

@@ -27,7 +27,9 @@ def track_faults(sites: FleetMap, duty: Duty, route: Route, visits: Sequence[Vis
         yield from (
             ["moves after its last visit"] if duty.end else shift_faults(sites, duty, visits[0].start, moves[-1][1][0])
         )
-    if sites.day.matrix is not None or sites.day.rounding != "exact":
+    if sites.day.roads:
+        yield from sites.streets.track_faults(track, duty.kind.speed, SLACK)
+    if sites.day.matrix is not None or sites.day.roads or sites.day.rounding != "exact":
         yield from _drawing_faults(sites, route, visits)
         return
     for before, after in moves:

@@ -90,7 +90,7 @@ def cost_scale(schedule: Schedule, stated: float) -> int | None:
 
 def under_its_rounding(day: Day, outcome: Outcome) -> Day:
     """The day with the rounding that a result states, or that gives the cost of a solution, which states none."""
-    if day.matrix is not None:
+    if day.matrix is not None or day.roads:
         return day
     if isinstance(outcome, Result | Schedule):
         return replace(day, rounding=outcome.rounding or day.rounding)

@@ -11,14 +11,16 @@ from planning.files.draft import DayDraft, Fields
 from planning.files.numbers import parse_number, simplest
 from planning.files.options import ReadOptions
 from planning.files.plausibility import check_plausibility, degrees_advice
+from planning.files.roads import check_snaps
 from planning.files.times import parse_time
 from planning.model.day import Breakdown, Customer, Day, Pickup, VehicleType
 from planning.model.faults import MAX_NAME_LENGTH, MAX_NUMBER, number_fault
 from planning.model.fleet import Break
 from planning.model.fleet_validation import MAX_VEHICLES
 from planning.model.loads import largest
+from planning.model.roads import NO_ROAD
 from planning.model.stops import Depot
-from planning.model.validation import NO_ROAD, day_faults
+from planning.model.validation import day_faults
 
 
 def apply_options(draft: DayDraft, options: ReadOptions) -> None:
@@ -61,6 +63,8 @@ def complete(draft: DayDraft) -> Day:
         draft.warn("the matrix's travel times are used as they stand, without rounding.")
         day = replace(day, rounding="exact")
     check_plausibility(draft, day)
+    if day.roads:
+        check_snaps(draft, day)
     has_loads = any(largest(customer.demand) or largest(customer.delivery or 0) for customer in day.customers)
     if has_loads and not draft.limited and not (draft.is_literal and draft.fleet):
         draft.warn("gives no capacity, so loads are not limited. Set one with --capacity.")

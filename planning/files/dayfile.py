@@ -23,6 +23,7 @@ from planning.files.fields import (
 from planning.files.fleet import settle_fleet
 from planning.files.objects import ObjectReader
 from planning.files.options import ReadOptions
+from planning.files.roads import roads_json
 from planning.files.text import FilePath, InputFile, write_text
 from planning.files.values import ValueReader
 from planning.model.day import Breakdown, Customer, Day, Pickup, VehicleType
@@ -47,11 +48,12 @@ def write_day(day: Day, path: FilePath) -> None:
         return "[" + ",".join(f"\n  {dump(row)}" for row in rows) + "\n ]"
 
     derived = ("vehicles", "capacity") if day.fleet else ()
-    given = {key: value for key, value in _given(day).items() if key not in derived}
+    given = {key: value for key, value in _given(day).items() if key not in (*derived, "roads")}
     entries = {"format": dump(day.format)} | {k: dump(v) for k, v in given.items() if k not in ("depot", *LISTS)}
     if not day.depots:
         entries["depot"] = dump(day.depot)
     entries |= {key: block(given[key]) for key in LISTS if key in given}
+    entries |= {"roads": roads_json(day.roads)} if day.roads else {}
     write_text(path, "{" + ",\n ".join(f'"{key}": {text}' for key, text in entries.items()) + "}\n")
 
 
@@ -120,8 +122,6 @@ class _DayfileReader:
             found["matrix"], draft.matrix_unit = column.cells[0], meaning.unit
         if (version := found.pop("format", 1)) not in DAY_FORMATS:
             raise InputError(f"{draft.place(('format',))}: format is {version!r}, but this version reads 1 and 2")
-        if "roads" in found:
-            raise InputError(f"{draft.place(('roads',))}: roads cannot be read: give the travel times as a matrix")
         return found
 
     def _read_fleet(self) -> None:

@@ -9,9 +9,9 @@ from planning.model.day import Customer, Day, Pickup, VehicleType
 from planning.model.faults import MAX_NUMBER
 from planning.model.fleet_validation import MAX_VEHICLES
 from planning.model.loads import as_load, largest, total
+from planning.model.roads import NO_ROAD
 from planning.model.stops import Depot
 from planning.model.travel import Place
-from planning.model.validation import NO_ROAD
 
 
 def ample_capacity(day: Day) -> float | list[float]:
@@ -68,6 +68,8 @@ def _longest_legs(day: Day, sites: list[Depot | Customer | Pickup], lacks_roads:
     if day.matrix is not None:
         by_row = [max(set(row) - {NO_ROAD} if lacks_roads else row) for row in day.matrix]
         return (by_row[row if site.place is None else site.place] for row, site in enumerate(sites))
+    if day.roads is not None:
+        return iter([day.roads.router.longest_trip(day.roads.node_of(day.depot))] * len(sites))
     time = replace(day, fleet=(), vehicles=1).without_orders().problem().travel.time
     ways_home = [time(Place(x=site.x, y=site.y), day.depot) for site in sites]
     farthest = max(ways_home)

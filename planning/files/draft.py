@@ -63,6 +63,7 @@ class DayDraft:
     lacks_roads: bool = False
     time_unit: Unit | None = None  # of the finished day, where it is known
     matrix_unit: Unit | None = None  # of the matrix as it was given
+    arc_scale: float = 1  # turns the times of the day's own roads into its unit
     usual_rounding: Rounding = "exact"  # the format's, for a day without a matrix
     depot_came_first: bool = True
     depot_chosen_by_id: bool = False

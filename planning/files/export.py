@@ -119,7 +119,8 @@ def routes_geojson(day: Day, result: Result) -> str:
     features += [
         _feature("Point", [c.x, c.y], customer=c.id, **outcomes[c.id]) for c in day.customers if c.id in outcomes
     ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
+    credit = {"attribution": day.roads.credit} if day.roads and day.roads.credit else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False) + "\n"
 
 
 def _feature(shape: str, coordinates: list[Any], **properties: Any) -> dict[str, Any]:

@@ -56,7 +56,8 @@ class PastClock:
         if not draft.history:
             return
         own = [slot.time for slot in draft.time_slots() if slot.path[0] != "history" and slot.time]
-        counts_minutes = not own or (draft.speed and "matrix" not in draft.fields)
+        is_on_streets = "roads" in draft.fields and draft.fields.get("geographic")
+        counts_minutes = not own or is_on_streets or (draft.speed and "matrix" not in draft.fields)
         unit, (midnight, zone) = draft.time_unit or (MINUTES if counts_minutes else None), self._midnight(draft)
         if self.times and unit is None:
             cause = "is a time of day, but the day's times are plain numbers: say what those count with --time-unit"

@@ -10,7 +10,9 @@ from planning.files.text import INVISIBLE, InputFile
 from planning.model.faults import KeyPath, refuse
 from planning.model.validation import MAX_CUSTOMERS
 
-TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|\[[^\[\]{}"]*\]|[\[\]{},]')
+# The nodes and arcs of roads are millions of lists, so each is skipped whole with its key.
+GRAPH_LIST = r'(?:(?<="nodes")|(?<="arcs"))\s*:\s*\[[^"{}]*\](?=\s*(?:\}|,\s*"[^"\\]*"\s*:))'
+TOKEN = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(' + GRAPH_LIST + r'|\s*:)?|\[[^\[\]{}"]*\]|[\[\]{},]')
 MAX_OBJECTS = 20 * MAX_CUSTOMERS  # a result has several for each customer
 SPACE = INVISIBLE + " \t\n\xa0"
 

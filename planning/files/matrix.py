@@ -18,8 +18,9 @@ from planning.files.units import DAYS, SECONDS, unit_named
 from planning.files.vocabulary import words_of
 from planning.files.workbook import open_sheets
 from planning.model.faults import number_fault, refuse, spell
+from planning.model.roads import NO_ROAD
 from planning.model.travel import Place, Travel
-from planning.model.validation import NO_ROAD, matrix_faults
+from planning.model.validation import matrix_faults
 
 MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
 TITLE_ROWS = 10

@@ -38,6 +38,8 @@ class ReadOptions:
     """The vehicles' speed in km/h, for latitude and longitude, or x and y with a unit."""
     rounding: Rounding | None = None
     """How each distance is rounded: not at all, down to one decimal, or to an integer."""
+    roads: Path | None = None
+    """An OpenStreetMap extract (.osm.pbf or .osm), along whose streets the vehicles drive."""
     matrix: Path | None = None
     """A file of travel times, depot first: a saved OSRM table reply, JSON rows, CSV or xlsx."""
     matrix_unit: Literal["seconds", "minutes", "hours"] | None = None
@@ -67,7 +69,7 @@ class ReadOptions:
             if value is None:
                 continue
             try:
-                if name in ("matrix", "fleet", "history"):
+                if name in ("matrix", "roads", "fleet", "history"):
                     values[name] = as_path(value, f"The {name}")
                 else:
                     values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)

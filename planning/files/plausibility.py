@@ -22,18 +22,18 @@ NAMED = 10  # places that get a warning each
 
 def check_plausibility(draft: DayDraft, day: Day) -> None:
     """Warn of what looks misread in a day whose omitted limits are still `MAX_NUMBER`."""
-    if day.matrix is None and not day.geographic:
+    if day.matrix is None and day.roads is None and not day.geographic:
         _check_plane(draft, day)
-    if day.matrix is None or day.geographic:
+    if day.roads is None and (day.matrix is None or day.geographic):
         _check_places(draft, day)
     if day.times == "number":
         _check_numbers(draft, day)
     else:
         _check_clock(draft, day)
     _check_forecasts(draft, day)
-    if not draft.is_literal and day.matrix is None and any("place" in site for _, site in draft.places()):
+    if not (draft.is_literal or day.matrix or day.roads) and any("place" in site for _, site in draft.places()):
         draft.warn("a place is a row of a matrix, but there is none: travel times come from the coordinates.")
-    for path, kind in draft.vehicle_entries() if day.times != "number" or day.vehicle_speed else ():
+    for path, kind in draft.vehicle_entries() if day.times != "number" or day.has_speeds else ():
         if (kind.get("max_duration") or math.inf) <= 24:
             subject = f"{draft.place(path)}: {draft.subject((*path, 'max_duration'))}"
             warn(f"{subject} counts minutes. For hours, write it like {kind['max_duration']:g} h.")

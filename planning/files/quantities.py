@@ -70,6 +70,8 @@ def unify_speeds(draft: DayDraft) -> None:
             continue
         if "matrix" in draft.fields or ("matrix",) in draft.flags:
             draft.fault(path, "is in km/h, but travel times come from a matrix: give a factor, such as 0.8 for slower")
+        elif "roads" in draft.fields:
+            draft.fault(path, "is in km/h, but the roads have their own speeds: give a factor, such as 0.8 for slower")
         elif cause := number_fault(speed.to(KM_PER_HOUR), low=0.001):
             draft.fault(path, cause)
         elif not number_fault(usual := draft.fields.setdefault("vehicle_speed", speed.to(KM_PER_HOUR)), low=0.001):
@@ -88,6 +90,8 @@ def unify_costs(draft: DayDraft) -> None:
                 continue
             if key == "cost_per_km" and "matrix" in draft.fields:
                 draft.fault((*path, key), "needs distances, but the matrix has only times: give a cost per hour")
+            elif key == "cost_per_km" and "roads" in draft.fields:
+                draft.fault((*path, key), "needs distances, but roads are planned by time: give a cost per hour")
             elif cause := number_fault(cost, low=0):
                 draft.fault((*path, key), cause)
             elif not number_fault(so_far := kind.get("travel_cost") or 0):

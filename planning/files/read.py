@@ -18,6 +18,7 @@ from planning.files.matrix import attach_matrix
 from planning.files.options import ReadOptions
 from planning.files.orders import read_orders
 from planning.files.quantities import unify_coordinates, unify_costs, unify_loads, unify_speeds
+from planning.files.roads import attach_roads, choose_roads
 from planning.files.solomon import is_solomon, read_solomon
 from planning.files.tables import is_workbook
 from planning.files.text import FilePath, InputFile
@@ -69,6 +70,7 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     if lacks_columns and any(squeezed(text.rpartition("=")[0]) not in draft.assigned for text in options.column):
         raise InputError(f"{file}: is {draft.kind}, whose columns --column cannot change")
     apply_options(draft, options)
+    choose_roads(draft, options)
     link_entries(draft, options)
     unify_loads(draft)
     unify_speeds(draft)
@@ -77,6 +79,7 @@ def read_file(path: FilePath, options: ReadOptions) -> DayReading:
     unify_times(draft, options)
     past.put_back(draft)
     unify_costs(draft)
+    attach_roads(draft)
     day = past.without_later_days(draft, complete(draft))
     columns = (ColumnUse(heading, _field(m), _unit(draft, day, m)) for heading, m in draft.meanings.items())
     time_unit, matrix_unit = (unit.name if unit else None for unit in (draft.time_unit, draft.matrix_unit))
@@ -110,7 +113,7 @@ def _field(meaning: Meaning) -> str:
 
 def _unit(draft: DayDraft, day: Day, meaning: Meaning) -> str:
     quantity, stated = meaning.field.quantity, meaning.unit and meaning.unit.name
-    plain = draft.time_unit.name if draft.time_unit else "minutes" if day.vehicle_speed else "as the travel times"
+    plain = draft.time_unit.name if draft.time_unit else "minutes" if day.has_speeds else "as the travel times"
     if quantity in ("time", "window"):
         unit = draft.units.get("time", "")
         shown = {"number": plain, "clock": "clock times", "datetime": "dates and times"}[day.times]

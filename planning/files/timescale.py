@@ -11,7 +11,7 @@ from planning.files.options import ReadOptions
 from planning.files.times import SERIAL_OF_2000, are_day_numbers, unix_moment
 from planning.files.units import DAYS, HOURS, MILLISECONDS, MINUTES, SECONDS, Measure, Unit, unit_named
 from planning.model.faults import number_fault
-from planning.model.validation import NO_ROAD
+from planning.model.roads import NO_ROAD
 
 MINUTE = timedelta(minutes=1)
 LONGEST_SERVICE, LONGEST_TRIP = 4 * 60, 10 * 60  # minutes that a typical one can take
@@ -191,6 +191,11 @@ def _count_durations(draft: DayDraft, services: Unit, windows: Unit, day_unit: U
 def _count_travel(draft: DayDraft, windows: Unit | None, day_unit: Unit) -> None:
     """Convert the matrix. One without a unit has the windows', unless that makes its trips absurd."""
     matrix, unit = draft.fields.get("matrix"), draft.matrix_unit
+    if "roads" in draft.fields:
+        draft.arc_scale = (windows or day_unit).size / day_unit.size
+        if draft.arc_scale != 1 and windows and isinstance(draft.fields["roads"], dict):
+            draft.warn(f"the times of the roads' arcs were taken in {windows.name}, like the windows.")
+        return
     if matrix is None:
         if windows not in (None, MINUTES) and not draft.fields.get("geographic") and not draft.has_speed:
             draft.warn("its times were turned into minutes, and a unit of distance takes one minute.")

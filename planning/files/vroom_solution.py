@@ -120,6 +120,8 @@ class _SolutionWriter:
     def _time(self, origin: Any, destination: Any) -> float:
         if self._day.matrix is not None:
             return self._day.matrix[origin.place][destination.place]
+        if roads := self._day.roads:
+            return roads.router.time(roads.node_of(origin), roads.node_of(destination))
         return self._travel.time(Place(x=origin.x, y=origin.y), Place(x=destination.x, y=destination.y))
 
 

@@ -13,6 +13,8 @@ def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequen
     if travel.matrix is not None:
         rows, columns = (np.array([place.row for place in places], dtype=int) for places in (origins, destinations))
         return _looked_up(travel, rows[:, None], columns[None, :])
+    if travel.roads is not None:
+        return travel.router.matrix(list(map(travel.node, origins)), list(map(travel.node, destinations)))
     start, end = _coordinates(travel, origins), _coordinates(travel, destinations)
     times = np.zeros((len(origins), len(destinations)))
     for axis in range(start.shape[1]):

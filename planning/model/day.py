@@ -14,6 +14,7 @@ from planning.model.known import KnownDay
 from planning.model.loads import as_load, dimensions
 from planning.model.problem import Problem
 from planning.model.returning import with_returning_customers
+from planning.model.roads import Roads
 from planning.model.stops import SHORT_TIME, CustomerId, Depot, DepotId, Order
 from planning.model.travel import Rounding
 
@@ -124,6 +125,7 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
     fleet: Sequence[VehicleType] = ()
     history: Sequence[Sequence[Customer]] = ()
     diversion: bool = True
+    roads: Roads | None = None
 
     def __post_init__(self) -> None:
         with suppress(AttributeError, TypeError, ValueError):  # validation names what is wrong
@@ -166,13 +168,18 @@ class Day(Struct, frozen=True, kw_only=True, omit_defaults=True):
     @property
     def format(self) -> int:
         """The lowest format in which the day and its results can be written."""
-        has_more = self.depots or self.fleet or self.history or not self.diversion or self.depot.service
+        has_more = self.depots or self.fleet or self.history or self.roads or not self.diversion or self.depot.service
         has_places = self.depot.place is not None or any(customer.place is not None for customer in self.customers)
         return (
             2
             if has_more or has_places or any(c.request_from is not None for c in self.customers) or self.features
             else 1
         )
+
+    @property
+    def has_speeds(self) -> bool:
+        """Whether the day knows its km/h, by a vehicle speed or by roads on the Earth. Travel then counts minutes."""
+        return bool(self.vehicle_speed or (self.roads and self.geographic))
 
     def vehicle_type(self, number: int) -> VehicleType:
         """The entry of the fleet that the vehicle with this number belongs to."""

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from planning.model.fleet import Break, Vehicle
 from planning.model.loads import as_load
 from planning.model.problem import Forecast, Problem, Request
+from planning.model.roads import Located
 from planning.model.stops import Depot, DepotId, Order, PickupStop
 from planning.model.travel import Travel
 
@@ -22,6 +23,7 @@ class KnownDay:
     """Turns a day's entries into the planners' values.
 
     A matrix's rows are numbered anew, in the order in which planners learn of them. `file_rows` has the day's own.
+    On roads, a place's row is its node.
     """
 
     def __init__(self, day: "Day") -> None:
@@ -76,12 +78,15 @@ class KnownDay:
                 if place is not None:
                     yield place, -math.inf if time is None else time
 
+    def _row(self, site: Located, in_file: int | None) -> int | None:
+        return self._day.roads.node_of(site) if self._day.roads else self._rows.get(in_file)
+
     def _depot(self, depot: Depot, number: int) -> Depot:
         return Depot(
             id=depot.id,
             x=float(depot.x),
             y=float(depot.y),
-            row=self._rows.get(number if depot.place is None else depot.place),
+            row=self._row(depot, number if depot.place is None else depot.place),
             ready=float(depot.ready),
             due=float(depot.due),
             service=float(depot.service),
@@ -93,7 +98,7 @@ class KnownDay:
             id=customer.id,
             x=float(customer.x),
             y=float(customer.y),
-            row=self._rows.get(in_file),
+            row=self._row(customer, in_file),
             demand=demand,
             ready=float(customer.ready),
             due=float(customer.due),
@@ -107,7 +112,7 @@ class KnownDay:
                 id=customer.id,
                 x=float(pickup.x),
                 y=float(pickup.y),
-                row=self._rows.get(pickup.place),
+                row=self._row(pickup, pickup.place),
                 demand=demand,
                 ready=float(self._day.depot.ready if pickup.ready is None else pickup.ready),
                 due=float(self._day.depot.due if pickup.due is None else pickup.due),
@@ -144,6 +149,10 @@ class KnownDay:
         travel = Travel(
             geographic=day.geographic, speed=day.vehicle_speed, rounding=day.rounding, diversion=day.diversion
         )
+        if roads := day.roads:
+            foreseen = [customer for customer in day.customers if not customer.is_surprise]
+            sites: list[Located] = [*self._depots, *foreseen, *(c.pickup for c in foreseen if c.pickup)]
+            return replace(travel, roads=roads, nodes=tuple(map(roads.node_of, sites)))
         if (matrix := day.matrix) is None:
             return travel
         rows, known = self.file_rows, self._known_rows

@@ -2,11 +2,17 @@
 
 import math
 from array import array
+from bisect import bisect_left
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from msgspec import Struct
 from msgspec.structs import asdict
+
+from planning.model.roads import Roads
+
+if TYPE_CHECKING:
+    from planning.roads.router import Router
 
 Rounding = Literal["exact", "one-decimal", "nearest", "down", "up"]
 
@@ -14,7 +20,7 @@ EARTH_RADIUS = 6371.0088  # km
 
 
 class Place(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """A point on the map. `row` is its row in the day's matrix of travel times, if there is one."""
+    """A point on the map. `row` is its row in the day's matrix of travel times, or its node of the day's roads."""
 
     x: float
     y: float
@@ -29,12 +35,13 @@ class Place(Struct, frozen=True, kw_only=True, omit_defaults=True):
 class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
     """How long it takes to get from one place to another.
 
-    Times come from `matrix` (square, row by row, as 64-bit floats) if there is one. Otherwise they are great-circle
-    minutes at `speed` km/h on a `geographic` map (x is longitude), and Euclidean distances on a plane.
-    Neither symmetry nor the triangle inequality may be assumed.
+    Times come from `matrix` (square, row by row, as 64-bit floats) or from the fastest paths on `roads`. Otherwise
+    they are great-circle minutes at `speed` km/h on a `geographic` map (x is longitude), and Euclidean distances on a
+    plane. Neither symmetry nor the triangle inequality may be assumed.
 
     The matrix holds only the places that are known in the morning. Surprises get the rows after them, in the order in
-    which they request, and their times are added to `later` only then.
+    which they request, and their times are added to `later` only then. Likewise `nodes` has only those of
+    the morning's places.
     """
 
     matrix: bytes | None = None
@@ -42,6 +49,13 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
     speed: float | None = None
     rounding: Rounding = "exact"
     diversion: bool = True
+    roads: Roads | None = None
+    nodes: tuple[int, ...] = ()
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether every way back is sure to take as long as the way there."""
+        return self.matrix is None and self.roads is None
 
     @property
     def has_short_cuts(self) -> bool:
@@ -63,6 +77,12 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
         """For each further place: the times to it from the places up to itself, then from it to those, last first."""
         return array("d")
 
+    @cached_property
+    def router(self) -> "Router":
+        assert self.roads is not None
+        self.roads.router.expect(self.nodes)
+        return self.roads.router
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (asdict(self), self.later.tobytes())
 
@@ -72,6 +92,8 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
             if (last := max(origin.row, destination.row)) < self.size:
                 return memoryview(self.matrix).cast("d")[origin.row * self.size + destination.row]
             return self.later[last * (last + 1) + origin.row - destination.row - self.size**2]
+        if self.roads is not None:
+            return self.router.time(self.node(origin), self.node(destination))
         if self.geographic:
             assert self.speed is not None
             exact = _angle(origin, destination) * EARTH_RADIUS / self.speed * 60
@@ -84,12 +106,28 @@ class Travel(Struct, frozen=True, kw_only=True, omit_defaults=True, dict=True):
             return float(math.floor(exact) if self.rounding == "down" else math.ceil(exact))
         return math.floor(exact * 10) / 10 if self.rounding == "one-decimal" else float(math.floor(exact + 0.5))
 
+    def node(self, place: Place) -> int:
+        assert self.roads is not None
+        return self.roads.snapper.snap(place.x, place.y).node if place.row is None else place.row
+
+    def corners(self, origin: Place, destination: Place) -> list[tuple[float, Place]]:
+        """The nodes of a leg on roads, each with the share of the leg that lies before it. Other legs have none."""
+        if (roads := self.roads) is None:
+            return []
+        path = self.router.path(self.node(origin), self.node(destination))
+        located = ((node, time, *roads.point(node)) for node, time in path)
+        return [(time and time / path[-1][1], Place(x=x, y=y, row=node)) for node, time, x, y in located]
+
     def along(self, origin: Place, destination: Place, share: float) -> Place:
         """Where a vehicle is once it has driven `share` of the leg."""
         if share <= 0:
             return origin.point
         if share >= 1:
             return destination.point
+        if (corners := self.corners(origin, destination)) and corners[-1][0]:
+            following = bisect_left(corners, share, key=lambda corner: corner[0])
+            (before, origin), (after, destination) = corners[following - 1 : following + 1]
+            share = (share - before) / (after - before)
         if self.geographic and (angle := _angle(origin, destination)) > 0:
             behind, ahead = math.sin((1 - share) * angle), math.sin(share * angle)
             x, y, z = (behind * a + ahead * b for a, b in zip(_on_sphere(origin), _on_sphere(destination), strict=True))

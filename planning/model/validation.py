@@ -31,13 +31,13 @@ from planning.model.faults import (
 )
 from planning.model.fleet_validation import MAX_VEHICLES, depot_fault, fleet_faults, length_faults
 from planning.model.returning import LEARNED
+from planning.model.roads import Roads
 from planning.model.stops import Depot
 from planning.model.travel import Rounding
 
 MAX_CUSTOMERS = 10_000
 MAX_PAST_DAYS, MAX_PAST_REQUESTS = 1000, 100_000
 MAX_PLACE = 2**31 - 1
-NO_ROAD = 10**9  # in a matrix: longer than the depot is open, so that no route can take the leg
 
 Site = Depot | Customer | Pickup
 
@@ -85,9 +85,20 @@ def day_faults(day: Day) -> Iterator[Fault]:
         yield from _customer_faults(day, path, customer, known, show)
     loads = [((*path, key), getattr(c, key)) for path, c in customers.items() for key in ("demand", "delivery")]
     yield from length_faults(day, loads)
-    if day.matrix is not None and not list_fault(day.customers, Customer) and len(day.customers) <= MAX_CUSTOMERS:
-        pickups = {(*path, "pickup"): c.pickup for path, c in customers.items() if isinstance(c.pickup, Pickup)}
+    pickups = {(*path, "pickup"): c.pickup for path, c in customers.items() if isinstance(c.pickup, Pickup)}
+    if day.roads is not None:
+        yield from _road_faults(day, {**depots, **customers, **pickups})
+    elif day.matrix is not None and not list_fault(day.customers, Customer) and len(day.customers) <= MAX_CUSTOMERS:
         yield from _place_faults(day, {**depots, **customers, **pickups}, max(len(depots), 1) + len(day.customers))
+
+
+def sites_of(day: Day, *, with_history: bool = False) -> dict[KeyPath, Site]:
+    """The depots, customers and pickups of a valid day."""
+    depots: dict[KeyPath, Depot] = {("depots", n): d for n, d in enumerate(day.depots)} or {("depot",): day.depot}
+    customers: dict[KeyPath, Customer] = {("customers", n): c for n, c in enumerate(day.customers)}
+    for number, past in enumerate(day.history if with_history else ()):
+        customers |= {("history", number, n): request for n, request in enumerate(past)}
+    return {**depots, **customers, **{(*path, "pickup"): c.pickup for path, c in customers.items() if c.pickup}}
 
 
 def _gather_depots(day: Day, depots: dict[KeyPath, Depot]) -> Iterator[Fault]:
@@ -229,6 +240,23 @@ def _place_faults(day: Day, sites: dict[KeyPath, Site], own_rows: int) -> Iterat
             yield Fault((*path, "place"), f"is {site.place}, but the matrix has the rows 0 to {size - 1}")
 
 
+def _road_faults(day: Day, sites: dict[KeyPath, Site]) -> Iterator[Fault]:
+    """What keeps a site from having a node. A past request needs only some node, however far away."""
+    if not isinstance(roads := day.roads, Roads) or roads.geographic != day.geographic:
+        yield Fault(("roads",), wrong(roads, "those of a loaded day with the same kind of coordinates"))
+        return
+    needless = "cannot be used with roads, which give the travel times"
+    yield from faults_at(
+        (), matrix=None if day.matrix is None else needless, rounding=None if day.rounding == "exact" else needless
+    )
+    for path, site in sites.items():
+        if site.place is not None:
+            if not count_fault(site.place, MAX_PLACE, 0) and site.place >= roads.size:
+                yield Fault((*path, "place"), f"is {site.place}, but the roads have the nodes 0 to {roads.size - 1}")
+        elif path[0] != "history" and not (number_fault(site.x) or number_fault(site.y)):
+            yield from faults_at(path, place=roads.snapper.fault(site.x, site.y))
+
+
 def matrix_faults(matrix: Any, places: int | None) -> Iterator[Fault]:
     """What keeps the value from being the travel times between so many places, or between any number."""
 
@@ -262,8 +290,9 @@ def _first_wrong_time(row: Sequence[Any]) -> tuple[int, str] | None:
 
 def _speed_fault(day: Day) -> str | None:
     if day.vehicle_speed is None:
-        needed = day.geographic is True and day.matrix is None
-        return "is missing: latitude and longitude need --vehicle-speed in km/h, or a --matrix" if needed else None
+        needed = day.geographic is True and day.matrix is None and day.roads is None
+        cause = "is missing: latitude and longitude need --vehicle-speed in km/h, or a --matrix or --roads"
+        return cause if needed else None
     if not day.geographic:
         return "applies only to latitude and longitude: with x and y, travel time is distance"
     return number_fault(day.vehicle_speed, low=0.001)

@@ -76,7 +76,7 @@ class NodeTable:
         open_ends = [node for node, own in enumerate(fleet, count) if not own.end]
         unmoved = [node for node, vehicle in enumerate(vehicles, count) if not vehicle.has_left]
         outbound[:, open_ends] = outbound[unmoved, unmoved] = 0
-        inbound = outbound if problem.travel.matrix is None and starts == ends and not open_ends else outbound.T.copy()
+        inbound = outbound if problem.travel.is_symmetric and starts == ends and not open_ends else outbound.T.copy()
 
         orders = [
             (0.0 if self._has_goods else o.demand, o.ready, o.due, o.service, price, rank)

@@ -151,7 +151,7 @@ def _upgma(problem: Problem, points: NDArray[np.float64]) -> list[tuple[int, int
     if len(points) < 2:
         return []
     observed = points
-    if problem.travel.matrix is not None and not np.ptp(points, axis=0).any():
+    if not problem.travel.is_symmetric and not np.ptp(points, axis=0).any():
         times = travel_matrix(problem.travel, problem.orders, problem.orders)
         observed = (times + times.T)[np.triu_indices(len(points), 1)]
     elif len(points) == 2:

@@ -20,6 +20,7 @@ from planning.settings.run import Settings
 
 PACKAGES = ("agents", "launch", "planning")
 DOCUMENTED_METHODS = ("time", "to_json")  # of classes that are only ever handed out
+LOADED_ON_USE = {"Router": object, "Snapper": object}  # types that annotations only name, and that are not public
 
 
 def public_names():
@@ -114,7 +115,7 @@ def _attributes(kind):
         for name in vars(base):
             member = getattr(base, name, None)
             getter = getattr(member, "fget", None) or getattr(member, "func", None)
-            found[name] = typing.get_type_hints(getter).get("return") if getter else member
+            found[name] = typing.get_type_hints(getter, localns=LOADED_ON_USE).get("return") if getter else member
     return {name: member for name, member in (found | typing.get_type_hints(kind)).items() if not name.startswith("_")}
 
 

@@ -4,6 +4,7 @@ import { element, freshContext, setText, watchSize } from "./dom.js";
 import { customerLines, runBadge, vehicleLines } from "./narration.js";
 import { counted } from "./numbers.js";
 import { Painter, isOnMap } from "./painter.js";
+import { Streets } from "./streets.js";
 import { showTooltip } from "./tooltip.js";
 
 const REACH = 12; // pixels within which the pointer picks something
@@ -18,6 +19,9 @@ export class MapPane {
     this.view = view;
     const title = [runBadge(run), element("strong", run.strategy), element("span.soft", `${run.market?.mechanism ? `by ${run.market.mechanism}, ` : ""}seed ${run.seed}`)];
     this.node = element("figure.map", this.#canvas, element("figcaption", ...title, this.#outcome));
+    const { streets } = view.scene;
+    this.streets = streets && new Streets(streets);
+    if (streets?.credit) this.node.prepend(element("small.credit", streets.credit));
     this.size = watchSize(this.#canvas, view.redraw);
     Object.assign(this.#canvas, { role: "img", ariaLabel: `Map of the day with ${run.strategy}` });
     const on = (type, listener) => this.#canvas.addEventListener(type, listener, { passive: false });
@@ -35,7 +39,9 @@ export class MapPane {
 
   render(moment) {
     this.moment = moment;
-    new Painter(freshContext(this.#canvas, this.size.width, this.size.height), this.view, moment, this.size).paint();
+    const context = freshContext(this.#canvas, this.size.width, this.size.height);
+    this.streets?.paint(context, this.view, this.size);
+    new Painter(context, this.view, moment, this.size).paint();
     setText(this.#outcome, inWords(moment.run.outcome));
   }
 

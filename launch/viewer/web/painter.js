@@ -3,6 +3,7 @@
 import { clamp, lastSeen } from "./numbers.js";
 import { PICKUP, STATES, circle, drawCustomers, drawDepot } from "./symbols.js";
 import { vehicleColour } from "./theme.js";
+import { cornersOf } from "./vehicle.js";
 
 // The room is about the number of pixels between customers. With little, details go; with much, names appear.
 const [CROWDED_ROOM, NAMING_ROOM] = [22, 75];
@@ -87,17 +88,19 @@ export class Painter {
     }
   }
 
-  #route({ vehicle, activity, legs, place, plan }) {
-    const { layers } = this.view;
+  #route({ vehicle, activity, legs, leg, place, plan }) {
+    const [{ layers }, { time }] = [this.view, this.moment];
     const [colour, isFocus] = [vehicleColour(vehicle.number), this.focus === vehicle.number];
     const isHairline = this.isCrowded && !isFocus;
     const alpha = (this.focus && !isFocus ? FADED : 0.9) * (isHairline ? 0.7 : 1);
     if (layers.driven && legs) {
-      this.#trace([...vehicle.legs.slice(0, legs).map((leg) => leg.origin), place]);
+      this.#trace([...vehicle.legs.slice(0, legs).flatMap((leg) => [leg.origin, ...cornersOf(leg, time).behind]), place]);
       this.#stroke(colour, isHairline ? 1 / devicePixelRatio : isFocus ? 2.6 : 1.8, alpha);
     }
     if (layers.planned && (plan.way.length || (isOnMap({ activity }) && activity !== "broke-down"))) {
-      this.#trace([place, ...plan.way.map((stop) => this.#placeOf(stop)), vehicle.end?.place].filter(Boolean));
+      const stops = [...plan.way.map((stop) => this.#placeOf(stop)), vehicle.end?.place].filter(Boolean);
+      const isOnCourse = activity === "driving" && String(stops[0]) === String(leg.destination);
+      this.#trace([place, ...(isOnCourse ? cornersOf(leg, time).ahead : []), ...stops]);
       if (isHairline) this.#stroke(colour, 1 / devicePixelRatio, alpha * 0.35);
       else this.#stroke(colour, isFocus ? 1.6 : 1, alpha * 0.85, [4, 4]);
     }

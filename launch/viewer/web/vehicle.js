@@ -24,7 +24,7 @@ export class Vehicle {
     const leg = this.legs.at(-1);
     if (type === "routed") this.plans.push({ way: entry.stops.map((id) => ({ kind: "service", id })), ...entry });
     if (type === "departed") {
-      this.legs.push({ rests: [], ...entry, before: leg ? travelled(leg, leg.stop.time) : 0, stop: null });
+      this.legs.push({ rests: [], corners: [], ...entry, before: leg ? travelled(leg, leg.stop.time) : 0, stop: null });
     }
     if (type === "stopped") leg.stop = entry;
     if (type in HALTS) this.#halt(entry);
@@ -101,8 +101,24 @@ function driven({ time: left, rests }, time) {
 
 const travelled = (leg, time) => leg.before + driven(leg, time);
 
-function along(leg, time) {
+function shareAt(leg, time) {
   const whole = driven(leg, leg.arrival);
-  const share = whole > 0 ? clamp(driven(leg, time) / whole, 0, 1) : 1;
-  return leg.origin.map((start, axis) => start + share * (leg.destination[axis] - start));
+  return whole > 0 ? clamp(driven(leg, time) / whole, 0, 1) : 1;
+}
+
+/** The places of a leg's corners: those that the vehicle has passed by then, and the rest. */
+export function cornersOf(leg, time) {
+  const share = shareAt(leg, Math.min(time, leg.stop?.time ?? time));
+  const places = leg.corners.map(([, place]) => place);
+  const passed = leg.corners.findLastIndex(([at]) => at <= share) + 1;
+  return { behind: places.slice(0, passed), ahead: places.slice(passed) };
+}
+
+function along(leg, time) {
+  const share = shareAt(leg, time);
+  const way = [[0, leg.origin], ...leg.corners, [1, leg.destination]];
+  const next = way.findIndex(([at]) => at > share);
+  if (next < 0) return leg.destination;
+  const [[from, origin], [to, destination]] = [way[next - 1], way[next]];
+  return origin.map((start, axis) => start + ((share - from) / (to - from)) * (destination[axis] - start));
 }

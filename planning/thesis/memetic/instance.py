@@ -58,7 +58,7 @@ def make_instance(problem: Problem, regions: NestedRegions, parameters: MemeticP
     load_unit = float(demand[1:].mean() or 1.0) / SOLOMON_DEMAND
     return Instance(
         travel=travel,
-        travel_to=travel if problem.travel.matrix is None else np.ascontiguousarray(travel.T),
+        travel_to=travel if problem.travel.is_symmetric else np.ascontiguousarray(travel.T),
         ready=np.array([depot.ready, *(order.ready for order in orders)], dtype=float),
         due=np.array([depot.due, *(order.due for order in orders)], dtype=float) + SLACK,
         service=np.array([0, *(order.service for order in orders)], dtype=float),

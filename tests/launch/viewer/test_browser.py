@@ -26,6 +26,7 @@ from tests.support.browser import NoBrowserError, Viewer, chromium
 from tests.support.commands import Command, latest_time, until
 from tests.support.days import customer, day_of, random_day, with_history
 from tests.support.fleets import fleet_day
+from tests.support.roads import roads_of
 from tests.support.sample import EFFORT, sample_arguments, sample_day, undisturbed
 
 
@@ -384,3 +385,22 @@ def test_on_a_phone_no_column_of_the_vehicles_runs_into_the_next(show, width):
         == []
     )
     assert viewer.page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_streets_are_drawn_with_their_credit_and_vehicles_drive_along_them(show):
+    corner = roads_of([(0, 0), (10, 0), (10, 10), (0, 10)], [(0, 1, 10), (1, 2, 10), (2, 3, 10), (3, 0, 10)])
+    day = day_of(customer("a", 10, 10, due=20), vehicles=1, roads=replace(corner, credit="© Surveyors"))
+    viewer = show(run(day, "reoptimize", effort=0.01))
+    expect(viewer[".map .credit"]).to_have_text("© Surveyors")
+    viewer["#planned"].uncheck()
+    viewer.scrub(15)
+    ink_around = """(canvas, [east, north]) => {
+      const side = Math.min(canvas.width, canvas.height) - 52;
+      const [x, y] = [canvas.width / 2 + (east / 10 - 0.5) * side, canvas.height / 2 - (north / 10 - 0.5) * side];
+      const patch = new OffscreenCanvas(8, 8).getContext("2d");
+      patch.drawImage(canvas, Math.round(4 - x), Math.round(4 - y));
+      const { data } = patch.getImageData(0, 0, 8, 8);
+      return data.filter((alpha, index) => index % 4 === 3 && alpha).length;
+    }"""
+    street, block, vehicle = (viewer[".map canvas"].evaluate(ink_around, at) for at in ([0, 5], [7.5, 7.5], [10, 5]))
+    assert (8 <= street <= 16, block, vehicle) == (True, 0, 64)

@@ -118,7 +118,7 @@ def test_a_day_of_format_1_keeps_its_meaning(files):
         ('"x": 2, "y": 3, ', '"x": 2, ', "customer 2: pickup.y is missing"),
         ('{"x": 2, "y": 3, "due": 200, "service": 3}', "[2, 3]", "pickup must be a place"),
         ('"name": "two-depots"', '"vehicles": 2', "line 1: vehicles is given beside a fleet"),
-        ('"name": "two-depots"', '"roads": "city.osm"', "line 1: roads cannot be read"),
+        ('"name": "two-depots"', '"roads": "city.osm"', "line 1: roads is a map, so"),
         ('"name": "two-depots"', '"history": "past/"', "line 1: history is 'past/', but there is no such"),
         ('"name": "two-depots"', f'"matrix": {[[0] * 4] * 4}', "customer 2: pickup.place is missing"),
         ('"name": "two-depots"', f'"matrix": {[[0] * 3] * 3}', "customer 2: place is missing"),

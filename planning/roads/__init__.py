@@ -1,0 +1,1 @@
+"""Streets: reading OpenStreetMap, putting places on the roads, and finding fastest paths."""
