@@ -1,38 +1,31 @@
-"""What is still to come of the forecast, and futures drawn from it."""
+"""A draft as it would be in one drawn future."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from msgspec.structs import replace
 
-import numpy as np
-
-from planning.model.stops import CustomerId
+from planning.model.futures import Future
+from planning.model.problem import Request
+from planning.model.stops import Order
 from planning.replanning.draft import Draft, Option
 
-REJECTION_PRICE = 3.0  # in round trips: well above any way of serving the customer
+REJECTION_PRICE = 3.0  # in the longest round trips: well above any way of serving a customer
 
 
-class Outlook(NamedTuple):
-    """A silent customer's chance of still making its request, and the time by which it will have."""
+def adapted_to(draft: Draft, future: Future) -> Draft:
+    """The draft with the future's requests as its only options. Its routes lack those that it did not foresee."""
+    orders = [draft.options[r.order.id].order if r.order.id in draft.options else not_before(r) for r in future]
+    fixed_cost = max(draft.problem.vehicle(kind).fixed_cost for kind in draft.problem.one_of_each_kind)
+    price = REJECTION_PRICE * max(map(draft.problem.round_trip, orders), default=0.0) + fixed_cost or 1.0
+    options = {order.id: Option(order, price if order.value is None else order.value) for order in orders}
+    return draft.without(draft.options.keys() - options.keys())._replace(options=options)
 
-    chance: float
-    deadline: float
 
-
-Outlooks = Mapping[CustomerId, Outlook]
-
-
-def sample_futures(draft: Draft, outlook: Outlooks, count: int, seed: int) -> list[Draft]:
-    """The draft in futures where each option has either requested or stayed silent. Their routes are not yet adapted.
-
-    The draws are stratified: a customer with a chance of 3/4 requests in three quarters of the futures.
-    """
-    random, orders = np.random.default_rng(seed), [option.order for option in draft.options.values()]
-    price = REJECTION_PRICE * max((draft.problem.round_trip(order) for order in orders), default=0.0) or 1.0
-    strata = random.random((count, len(orders))).argsort(axis=0)
-    chances = [outlook[order.id].chance if order.id in outlook else 0.0 for order in orders]
-    requests = (strata + random.random(len(orders))) / count < chances
-    futures = []
-    for row in requests.tolist():
-        options = {order.id: Option(order, price) for order, asks in zip(orders, row, strict=True) if asks}
-        futures.append(draft.without(draft.options.keys() - options.keys())._replace(options=options))
-    return futures
+def not_before(request: Request) -> Order:
+    """The order, with no stop that could begin before it is requested."""
+    order, time = request.order, request.time
+    if time is None:
+        return order
+    if order.delivery is not None:
+        return replace(order, release=time if order.release is None else max(time, order.release))
+    if order.pickup:
+        return replace(order, pickup=replace(order.pickup, ready=min(max(time, order.pickup.ready), order.pickup.due)))
+    return replace(order, ready=min(max(time, order.ready), order.due))

@@ -1,22 +1,42 @@
-"""The strategy that uses the forecast: likely customers are priced stops, and sampled futures choose the opening."""
+"""The strategy that looks ahead: likely customers are priced stops, and futures choose the opening and the loads."""
 
 import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from statistics import median
+from typing import NamedTuple
 
+from planning.kernels.randomness import seed_of
 from planning.model.fleet import VehicleState
+from planning.model.futures import DaySoFar, Future, FutureSource, KnownSources
+from planning.model.goods import loadings
 from planning.model.problem import Forecast, Problem
-from planning.model.stops import Order
+from planning.model.stops import CustomerId, Kind, Order
 from planning.model.strategy import Cause, Plan, Situation
 from planning.replanning.answering import answered, draft_of, plan_of, seed_for, unplaced
 from planning.replanning.draft import Draft, Option, Search
-from planning.replanning.futures import Outlook, Outlooks
+from planning.replanning.loading import loaded_before, with_loads_chosen
 from planning.replanning.opening import COLD_START, opening_plan
-from planning.replanning.reoptimize import Reoptimize
+from planning.replanning.reoptimize import CHANGES, Reoptimize
+from planning.replanning.tightness import is_tight
 from planning.replanning.waiting import guarded_departure, lingering, unhurried_departure
 from planning.settings.run import Settings
 
 REVIEW_TEMPERATURE, ANSWER_TEMPERATURE = 0.25, 0.2
 BRIEF_SHARE = 2e-5  # of the time in which requests are expected: from the opening to the first review
+TIGHT_PRICE = 2.0  # in round trips: what a tight fleet adds to the price of leaving out a certain customer
+TIGHTNESS_FUTURES = 3
 ANSWER_SHARE = 0.2  # of `event_iterations`: an answer can be hasty, since a review follows
+
+
+class Outlook(NamedTuple):
+    """A silent customer's chance of still making its request, and the time by which it will have."""
+
+    chance: float
+    deadline: float
+
+
+Outlooks = Mapping[CustomerId, Outlook]
 
 
 class Lookahead:
@@ -25,18 +45,22 @@ class Lookahead:
     Reviews are evenly spaced, from just after the opening until one has followed the last forecast's deadline.
     """
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    def __init__(self, problem: Problem, settings: Settings, futures: FutureSource | None = None) -> None:
         self._problem, self._settings, self._parameters = problem, settings, settings.replanning
-        self._without_forecast = Reoptimize(problem, settings)
-        opening, deadlines = problem.depot.ready, (forecast.request_by for forecast in problem.forecasts)
-        span = min(problem.depot.due, max(deadlines, default=opening)) - opening
-        self._first_review = opening + BRIEF_SHARE * span
+        self._source, self._without_future = futures or KnownSources(), Reoptimize(problem, settings)
+        opening = problem.depot.ready
+        morning = DaySoFar(problem=problem, now=opening, requested=problem.static, expected=problem.forecasts)
+        drawn = self._source.draw(morning, max(1, self._parameters.futures), seed_of(settings.seed, "morning"))
+        times = [*(f.request_by for f in problem.forecasts), *(r.time or opening for future in drawn for r in future)]
+        span = min(problem.depot.due, max(times, default=opening)) - opening
+        self._has_future, self._first_review = bool(times), opening + BRIEF_SHARE * span
+        self._is_tight = self._has_future and is_tight(problem, drawn[:TIGHTNESS_FUTURES], settings)
         self._period = span / self._parameters.reviews or 1.0
         self._last_review = self._first_review + self._period * self._parameters.reviews * (span > 0)
 
     def decide(self, situation: Situation) -> Plan:
-        if not self._problem.forecasts or situation.now > self._last_review:
-            return self._without_forecast.decide(situation)
+        if not self._has_future or situation.now > self._last_review:
+            return self._without_future.decide(situation)
         outlook = {f.order.id: Outlook(self._chance(f, situation.now), f.request_by) for f in situation.expected}
         options = [
             self._option(f.order, chance)
@@ -44,15 +68,39 @@ class Lookahead:
             if f.order.delivery is None and (chance := outlook[f.order.id].chance)
         ]
         draft, wake = self._answer(situation, draft_of(situation, options)), self._review_after(situation.now)
-        if self._is_review(situation, draft):
-            draft = self._reviewed(situation, draft._replace(unserved=()), outlook)
-            holds = {number: self._hold(vehicle, outlook) for number, vehicle in draft.vehicles.items()}
-        else:
-            holds = {
-                was.number: self._hold_between_reviews(situation.now, was, draft.vehicles[was.number], outlook)
-                for was in situation.vehicles
-            }
+        is_review = self._is_review(situation, draft)
+        if is_review:
+            draft = self._reviewed(situation, draft._replace(unserved=()))
+        if is_review or situation.causes & CHANGES:
+            draft = self._with_loads_chosen(situation, draft)
+        holds = {
+            was.number: self._hold(vehicle, outlook)
+            if is_review or not options or (vehicle.route and vehicle.route[0].kind == Kind.DEPOT)
+            else self._hold_between_reviews(situation.now, was, vehicle, outlook)
+            for was in situation.vehicles
+            for vehicle in [draft.vehicles[was.number]]
+        }
         return plan_of(situation, draft, holds, wake)
+
+    def _draw(self, situation: Situation, count: int, purpose: str) -> Sequence[Future]:
+        return self._source.draw(situation.so_far, count, self._search(situation, purpose, 0, 0).seed)
+
+    def _with_loads_chosen(self, situation: Situation, draft: Draft) -> Draft:
+        """The draft with the goods that cannot wait for more news chosen over futures."""
+        if not self._parameters.futures or not any(loadings(vehicle) for vehicle in draft.vehicles.values()):
+            return draft
+        futures = self._draw(situation, self._parameters.futures, "loading")
+        news = [future[0].time or situation.now if future else math.inf for future in futures]
+        until = max(median(news), situation.now + self._period)
+        comes_in_waves = min(news) == max(news)  # then the choice at the last wave has reached to the next
+        if until == math.inf or (comes_in_waves and not situation.causes & CHANGES):
+            return draft
+        until = min(news) if comes_in_waves else until
+        if not any(any(loaded_before(self._problem, vehicle, until)) for vehicle in draft.vehicles.values()):
+            return draft
+        accepted = {order.id for order in situation.requests} & draft.routed
+        firm = draft._replace(options={c: o for c, o in draft.options.items() if c not in accepted}, unserved=())
+        return with_loads_chosen(firm, futures, until, self._settings, self._search(situation, "loading", 0, 0).seed)
 
     def _chance(self, forecast: Forecast, now: float) -> float:
         """In the morning, requests that are due at the very opening are still to come."""
@@ -62,7 +110,9 @@ class Lookahead:
 
     def _option(self, order: Order, chance: float) -> Option:
         """The price falls faster than the chance: a doubtful stop bends its route even if it is never visited."""
-        price = self._parameters.forecast_price * chance**2 * self._problem.round_trip(order)
+        price = (
+            self._parameters.forecast_price * chance**2 + TIGHT_PRICE * self._is_tight * chance
+        ) * self._problem.round_trip(order)
         return Option(order, price if order.value is None else min(price, chance * order.value))
 
     def _answer(self, situation: Situation, draft: Draft) -> Draft:
@@ -75,7 +125,8 @@ class Lookahead:
                 draft.size,
             )
         if unplaced(situation, draft) or Cause.CANCELLATION in situation.causes:
-            search = self._search(situation, "answer", ANSWER_SHARE * parameters.event_iterations, ANSWER_TEMPERATURE)
+            share, temperature = (ANSWER_SHARE, ANSWER_TEMPERATURE) if draft.options else (1.0, COLD_START)
+            search = self._search(situation, "answer", share * parameters.event_iterations, temperature)
             return answered(situation, draft, search, parameters.neighbourhood_stops)
         return draft
 
@@ -90,9 +141,11 @@ class Lookahead:
             return draft.size <= self._parameters.neighbourhood_stops or Cause.WAKE in situation.causes
         return Cause.WAKE in situation.causes
 
-    def _reviewed(self, situation: Situation, draft: Draft, outlook: Outlooks) -> Draft:
+    def _reviewed(self, situation: Situation, draft: Draft) -> Draft:
+        if not draft.options:
+            return draft
         if situation.now == self._first_review:
-            return opening_plan(draft, outlook, self._settings)
+            return opening_plan(draft, partial(self._draw, situation), self._settings)
         return draft.improved(self._search(situation, "review", self._parameters.review_iterations, REVIEW_TEMPERATURE))
 
     def _hold_between_reviews(
@@ -114,7 +167,13 @@ class Lookahead:
         """Until when the vehicle waits: it leaves late, most of all for a tentative stop."""
         if not vehicle.route:
             return lingering(self._problem, vehicle) if self._parameters.lingering else None
-        if not self._parameters.late_leaving or not outlook:
+        if not self._parameters.late_leaving:
+            return None
+        if vehicle.route[0].kind == Kind.DEPOT:
+            return unhurried_departure(self._problem, vehicle)
+        if self._is_tight:  # waiting would use up slack
+            return None
+        if vehicle.place == vehicle.route[0].point and vehicle.route[0].id not in outlook:
             return None
         if (first := vehicle.route[0].id) is not None and (silent := outlook.get(first)):
             return self._at_most(silent.deadline, vehicle)

@@ -24,9 +24,9 @@ class ReplanningParameters(Struct, frozen=True, kw_only=True, forbid_unknown_fie
     review_iterations: IterationCount = 10_000
     forecast_price: Factor = 1.2
     fading: bool = True
-    # These have no effect. They stay so that the scripts and stored runs that name them keep working.
     futures: Annotated[int, Meta(ge=0, le=10_000)] = 8
     future_iterations: IterationCount = 1500
+    # These have no effect. They stay so that the scripts and stored runs that name them keep working.
     candidate_moves: Annotated[int, Meta(ge=1, le=100)] = 3
     move_iterations: IterationCount = 800
     evidence: Factor = 0.04

@@ -136,3 +136,12 @@ def test_a_vehicle_with_many_stops_unloads_to_make_room_for_a_pickup(strategy):
 def test_a_far_village_is_served_if_its_orders_pay_together(value, cost):
     village = [order(n, 90, value=value) for n in range(60)]
     assert solve(day_with(*village), iterations=5000).cost == cost
+
+
+def test_lookahead_leaves_goods_for_the_trip_that_past_days_promise():
+    """One van must leave now. A later one will go east anyway, but only the history tells."""
+    urgent, patient = order("urgent", 10, delivery=1, due=10), order("patient", 40, delivery=1)
+    later = order("later", 41, delivery=1, request_time=60)
+    day = replace(day_with(urgent, patient, later, count=4), history=[[replace(later, x=x)] for x in (39, 42, 43)])
+    assert checked_run(day, "lookahead").result.cost == 20 + 82
+    assert checked_run(day, "reoptimize").result.cost == 80 + 82

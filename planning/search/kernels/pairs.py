@@ -7,7 +7,7 @@ import numpy as np
 from planning.kernels.randomness import uniform
 from planning.search.kernels.routes import SLACK, attach, detach, surcharge
 from planning.search.kernels.rules import is_visit, route_end
-from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Gap, Rules, SearchState, routine, step
+from planning.search.kernels.state import NO_DEPOT, NOWHERE, Gap, Rules, SearchState, routine, step
 
 
 @step
@@ -92,24 +92,48 @@ def _best_onward(
     return best
 
 
-@routine
-def best_with_first_stop(
-    state: SearchState, rules: Rules, node: int, vehicle: int, best: Gap, blink_rate: float
-) -> Gap:
-    """The best of `best` and the order's places on this vehicle. The tally notes the first stop of a better one."""
+@step
+def _best_on_vehicle(state: SearchState, rules: Rules, node: int, vehicle: int, best: Gap, blink_rate: float) -> Gap:
     stops, stop, own = state.trial.stops, rules.stops[node], rules.vehicles[vehicle]
     cost, count, after = surcharge(state, rules, node, vehicle), len(state.orders), len(state.orders) + vehicle
     may_load = own.reload or not own.has_served
     while cost - state.tally[0].short_cut < best.detour and (may_load or stop.partner != NOWHERE):
-        is_loaded = _would_load(rules, node, after)
-        for depot in range(1 if is_loaded or stop.partner != NOWHERE else len(rules.depots) - 1):
+        following, is_loaded = int(stops[after].next), _would_load(rules, node, after)
+        choices = 1 if is_loaded or stop.partner != NOWHERE else len(rules.depots) - 1
+        if not own.reload and _would_load(rules, node, following):
+            choices = 0  # the visit that follows must come before every service, and would load the goods
+        for depot in range(choices):
             first = NOWHERE if is_loaded else stop.partner
-            if not is_loaded and first == NOWHERE and (stop.stocked_at in (depot, ANY_DEPOT, NO_DEPOT)):
-                first = _free_visit(state, rules, depot)
+            if not is_loaded and first == NOWHERE and (stop.stocked_at < 0 or stop.stocked_at == depot):
+                first = rules.depots[depot].free_visit
             if first != NOWHERE or is_loaded:
                 best = _best_onward(state, rules, node, first, after, cost, best, blink_rate)
-        after = int(stops[after].next)
+        after = following
         if after >= count or stops[after].leave > state.orders[node].due + SLACK:
             break
         may_load = may_load and (own.reload or is_visit(rules, after))
+    return best
+
+
+@step
+def needs_first_stop(rules: Rules, node: int) -> bool:
+    return rules.stops[node].partner != NOWHERE or rules.stops[node].stocked_at != NO_DEPOT
+
+
+@routine
+def best_with_first_stop(
+    state: SearchState, rules: Rules, node: int, longest: int, best: Gap, blink_rate: float
+) -> Gap:
+    """The best of `best` and the order's places on routes of at most `longest` stops, after a first stop.
+
+    The tally notes that stop. An order that needs none may still gain by a visit, which unloads what was collected.
+    """
+    for depot in range(len(rules.depots) - 1):
+        rules.depots[depot].free_visit = _free_visit(state, rules, depot)
+    is_needed, may_unload = needs_first_stop(rules, node), not rules.stops[node].is_aboard
+    for vehicle in range(state.tally[0].reach):
+        if state.trial.routes[vehicle].size <= longest and (
+            is_needed or (may_unload and rules.vehicles[vehicle].reload)
+        ):
+            best = _best_on_vehicle(state, rules, node, vehicle, best, blink_rate)
     return best

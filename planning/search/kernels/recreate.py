@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from planning.kernels.randomness import below, uniform
-from planning.search.kernels.pairs import best_with_first_stop
+from planning.search.kernels.pairs import best_with_first_stop, needs_first_stop
 from planning.search.kernels.routes import SLACK, attach, detach, insert, surcharge
 from planning.search.kernels.rules import route_end
-from planning.search.kernels.state import NO_DEPOT, NOWHERE, Gap, Rules, SearchState, Tuning, step
+from planning.search.kernels.state import NOWHERE, Gap, Rules, SearchState, Tuning, step
 
 BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
 
@@ -110,22 +110,17 @@ def _best_single_stop(
 
 
 @step
-def _needs_first_stop(rules: Rules, node: int) -> bool:
-    return rules.stops[node].partner != NOWHERE or rules.stops[node].stocked_at != NO_DEPOT
-
-
-@step
 def best_gap(
     state: SearchState, rules: Rules | None, tuning: Tuning, node: int, limit: float, blink_rate: float
 ) -> Gap:
     """The cheapest place for an order with a detour below `limit`. It is after NOWHERE if there is none."""
     if rules is None:
         return _best_single_stop(state, rules, tuning, node, limit, blink_rate)
-    state.tally[0].first, is_pair = NOWHERE, _needs_first_stop(rules, node)
-    best = Gap(limit, NOWHERE) if is_pair else _best_single_stop(state, rules, tuning, node, limit, blink_rate)
-    for vehicle in range(state.tally[0].reach if rules.has_goods else 0):
-        if is_pair or (rules.vehicles[vehicle].reload and not rules.stops[node].is_aboard):
-            best = best_with_first_stop(state, rules, node, vehicle, best, blink_rate)
+    state.tally[0].first, best = NOWHERE, Gap(limit, NOWHERE)
+    if not needs_first_stop(rules, node):
+        best = _best_single_stop(state, rules, tuning, node, limit, blink_rate)
+    if rules.has_goods:
+        best = best_with_first_stop(state, rules, int(np.int64(node)), len(state.orders), best, blink_rate)
     return best
 
 
@@ -135,11 +130,10 @@ def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
     best = Gap(math.inf, NOWHERE)
     if rules is not None:
         state.tally[0].first = NOWHERE
+        if needs_first_stop(rules, node):
+            return best_with_first_stop(state, rules, int(np.int64(node)), int(np.int64(0)), best, 0.0)
     for vehicle in range(state.tally[0].reach):
         if state.trial.routes[vehicle].size == 0:
-            if rules is not None and _needs_first_stop(rules, node):
-                best = best_with_first_stop(state, rules, node, vehicle, best, 0.0)
-                continue
             rate, added = state.vehicles[vehicle].travel_cost, surcharge(state, rules, node, vehicle)
             best = _better(state, rules, node, len(state.orders) + vehicle, rate, added, best, 0.0)
     return best

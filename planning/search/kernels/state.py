@@ -109,6 +109,7 @@ LOAD = _record(
 )
 DEPOT = _record(
     first_visit=np.int64,  # the nodes of its visits run from this one to the next depot's
+    free_visit=np.int64,  # one of them that is on no route, or NOWHERE
     count=np.int64,  # of the deliveries from it that no visit has loaded yet
     release=float,  # the latest of theirs
 )

@@ -3,12 +3,15 @@
 import pytest
 
 from planning.model.fleet import VehicleState
-from planning.model.problem import fleet_at_depot
+from planning.model.futures import DaySoFar, KnownSources
+from planning.model.problem import Forecast, Request, fleet_at_depot
 from planning.model.route import latest_departure
 from planning.replanning.areas import neighbourhood
 from planning.replanning.draft import Draft, Option, Search
-from planning.replanning.futures import Outlook, sample_futures
+from planning.replanning.futures import adapted_to
+from planning.replanning.tightness import is_tight
 from planning.replanning.waiting import unhurried_departure
+from planning.settings.run import Settings
 from tests.support.days import customer, day_of, random_day
 
 
@@ -33,11 +36,28 @@ def test_a_neighbourhood_holds_the_routes_through_its_centres(draft):
 
 def test_each_customer_requests_in_its_share_of_the_futures(draft):
     chances = {id: id % 5 / 4 for id in draft.options}
-    futures = sample_futures(draft, {id: Outlook(chance, 100) for id, chance in chances.items()}, 8, seed=1)
+    expected = tuple(Forecast(option.order, chances[id], 100) for id, option in draft.options.items())
+    drawn = KnownSources().draw(DaySoFar(problem=draft.problem, now=0, expected=expected), 8, seed=1)
+    futures = [adapted_to(draft, future) for future in drawn]
     assert {id: sum(id in future.options for future in futures) / 8 for id in chances} == chances
     assert len({frozenset(future.options) for future in futures}) == 8
     for future in futures:
         assert future.routed - future.options.keys() == {order.id for order in draft.problem.static}
+
+
+def test_a_future_from_history_is_the_rest_of_a_past_day():
+    history = [[customer(1, x, 0, request_time=time) for x, time in past] for past in ([(1, 5), (2, 30)], [(3, 40)])]
+    futures = KnownSources().draw(DaySoFar(problem=day_of(history=history).problem(), now=10), 4, seed=1)
+    assert sorted([(r.order.x, r.time) for r in future] for future in futures) == [[(2, 30)]] * 2 + [[(3, 40)]] * 2
+
+
+def test_a_fleet_is_tight_if_futures_need_nearly_all_of_it():
+    future = [Request(order, 5) for order in day_of(*(customer(n, n, 1, demand=10) for n in range(4))).orders()]
+    assert [is_tight(day_of(vehicles=count).problem(), [future], Settings()) for count in (4, 5, 6)] == [
+        True,
+        True,
+        False,
+    ]
 
 
 def test_a_reserve_brings_the_departure_forward_by_a_share_of_the_work():
