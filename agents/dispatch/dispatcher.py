@@ -8,7 +8,7 @@ from agents.dispatch.state import DayState, Fleet
 from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
 from planning.model.reasons import SENTENCES, Reason, why_not
-from planning.model.route import start_times, with_order_for, without, without_customer
+from planning.model.route import crowded_out, start_times, with_order_for, without, without_customer
 from planning.model.stops import CustomerId, Order
 from planning.model.strategy import Cause, Explanation, Situation
 
@@ -77,7 +77,11 @@ class Dispatcher:
         vehicle_of = _vehicle_of(fleet) if gone else {}
         for customer in filter(vehicle_of.__contains__, gone):
             number = vehicle_of[customer]
+            was_aboard = customer in fleet[number].aboard
             fleet[number] = without_customer(day.problem, fleet[number], customer)
+            for order in crowded_out(day.problem, fleet[number], day.promised) if was_aboard else ():
+                day.strand(fleet[number], [order], "is full of a cancelled order's goods")
+                fleet[number] = without_customer(day.problem, fleet[number], order.id)
             day.orders |= {stop.id: stop for stop in fleet[number].orders}  # it may now have a short cut
             if customer in no_shows:
                 turn.send(messages.Dropped(customer, number), to_customer(customer))
@@ -88,11 +92,11 @@ class Dispatcher:
         day = self._day
         requests, day.requests, lost, day.lost = day.requests, {}, day.lost, {}
         for customer in lost:
-            reason = f"vehicle {day.stranded_by.pop(customer)} broke down; {SENTENCES[Reason.GOODS_STRANDED]}"
+            reason = day.mishaps.pop(customer) + SENTENCES[Reason.GOODS_STRANDED]
             turn.send(messages.Rejected(customer, reason, cause=Reason.GOODS_STRANDED), to_customer(customer))
         vehicle_of = _vehicle_of(fleet) if requests else {}
         for customer, order in requests.items():
-            explanation, broken = explanations.get(customer), day.stranded_by.pop(customer, None)
+            explanation, mishap = explanations.get(customer), day.mishaps.pop(customer, "")
             if number := vehicle_of.get(customer):
                 start = start_times(day.problem, fleet[number])[fleet[number].route.index(order)]
                 day.promised.add(customer)
@@ -104,8 +108,7 @@ class Dispatcher:
                 )
                 others = [*requests.values(), *(stop for vehicle in fleet.values() for stop in vehicle.route)]
                 cause, reason = why_not(day.problem, firm, order, turn.now, others)
-                reason = f"vehicle {broken} broke down; {reason}" if broken else reason
-                turn.send(messages.Rejected(customer, reason, explanation, cause), to_customer(customer))
+                turn.send(messages.Rejected(customer, mishap + reason, explanation, cause), to_customer(customer))
         return {vehicle_of[customer] for customer in requests if customer in vehicle_of}
 
 

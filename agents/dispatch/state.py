@@ -1,6 +1,6 @@
 """The day as the dispatcher knows it, kept up to date from what customers and vehicles say."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from agents.dispatch.expectations import Expectations
 from agents.journey import Journey
@@ -21,9 +21,9 @@ class DayState:
         self.journeys = {number: Journey(problem, known, number) for number in range(1, problem.vehicles + 1)}
         self.orders = dict(known)  # all that are known and not served
         self.requests: dict[CustomerId, Order] = {}
-        self.lost: dict[CustomerId, Order] = {}  # whose goods are on a vehicle that has just broken down
+        self.lost: dict[CustomerId, Order] = {}  # whose goods are on a vehicle that can no longer serve them
         self.promised: set[CustomerId] = set()
-        self.stranded_by: dict[CustomerId, int] = {}
+        self.mishaps: dict[CustomerId, str] = {}  # why each stranded order is no longer promised
         self.cancelled: list[CustomerId] = []  # and not yet taken off their routes
         self.causes = {Cause.MORNING}
         self._requested: list[Order] = []
@@ -52,10 +52,7 @@ class DayState:
         match report:
             case BrokeDown():
                 vehicle = journey.state(time)
-                for order in (order for order in vehicle.orders if order.id in self.promised):
-                    self.promised.remove(order.id)
-                    self.stranded_by[order.id] = report.vehicle
-                    (self.lost if order.id in vehicle.aboard else self.requests)[order.id] = order
+                self.strand(vehicle, vehicle.orders, "broke down")
                 self.causes.add(Cause.BREAKDOWN)
             case Served():
                 self.promised.remove(report.customer)
@@ -64,6 +61,13 @@ class DayState:
             case Passed() | PickedUp() | Loaded():
                 self.causes.add(Cause.SERVICE)
         journey.record(time, report)
+
+    def strand(self, vehicle: VehicleState, orders: Iterable[Order], mishap: str) -> None:
+        """The promised ones among these orders are requests again, unless their goods are on the vehicle."""
+        for order in (order for order in orders if order.id in self.promised):
+            self.promised.remove(order.id)
+            self.mishaps[order.id] = f"vehicle {vehicle.number} {mishap}; "
+            (self.lost if order.id in vehicle.aboard else self.requests)[order.id] = order
 
     def note_no_shows(self, now: float) -> list[CustomerId]:
         """Stop expecting the forecast customers whose time has passed, and say who they are."""
@@ -82,7 +86,7 @@ class DayState:
             vehicles=tuple(fleet.values()),
             requests=tuple(self.requests.values()),
             promised=frozenset(self.promised),
-            stranded=frozenset(self.stranded_by.keys() & self.requests.keys()),
+            stranded=frozenset(self.mishaps.keys() & self.requests.keys()),
             requested=tuple(self._requested),
             expected=tuple(self.expectations.forecasts.values()),
         )

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState
 from planning.model.goods import could_carry, goods_fault, loadings
-from planning.model.loads import total
+from planning.model.loads import fits, total
 from planning.model.problem import Problem
 from planning.model.stops import CustomerId, DepotVisit, Order, PickupStop, RouteStop, short_cut
 from planning.model.timetable import Rest, just_in_time, latest_starts, steps, timetable
@@ -112,6 +112,21 @@ def without_customer(problem: Problem, vehicle: VehicleState, customer: Customer
     return _forgetting(vehicle, {customer}, passing)
 
 
+def crowded_out(problem: Problem, vehicle: VehicleState, promised: Collection[CustomerId]) -> list[Order]:
+    """Orders to take off a route that counted on the room of goods that now stay on board.
+
+    Tentative orders go first and those with goods on board last, and one that suffices goes before several.
+    """
+    gone: list[Order] = []
+    while route_fault(problem, vehicle) and (loading := [*filter(_takes_room, reversed(vehicle.orders))]):
+        ranked = sorted(loading, key=lambda o: (o.id in promised, o.id in vehicle.aboard))
+        shorter = {order.id: without_customer(problem, vehicle, order.id) for order in ranked}
+        peers = (o for o in ranked if (o.id in promised) == (ranked[0].id in promised))
+        gone.append(next((o for o in peers if not route_fault(problem, shorter[o.id])), ranked[0]))
+        vehicle = shorter[gone[-1].id]
+    return gone
+
+
 def with_order_for(problem: Problem, vehicle: VehicleState, customer: CustomerId, order: Order) -> VehicleState | None:
     """The vehicle with the order's stops in place of that customer's, or None if it could then not drive its route."""
     route = [s if s.id != customer else order.pickup if isinstance(s, PickupStop) else order for s in vehicle.route]
@@ -134,6 +149,10 @@ def _forgetting(vehicle: VehicleState, customers: Collection[CustomerId], route:
     unwanted = [order for order in vehicle.orders if order.id in customers and order.id in vehicle.aboard]
     load = total((order.goods or 0.0 for order in unwanted), vehicle.load)
     return replace(vehicle.with_route(route), load=load, aboard=tuple(c for c in vehicle.aboard if c not in customers))
+
+
+def _takes_room(order: Order) -> bool:
+    return order.via is None and (order.pickup is not None or not fits(order.collected, 0.0, 0.0))
 
 
 def _name(stop: RouteStop) -> str:

@@ -41,7 +41,7 @@ class Situation(Struct, frozen=True, kw_only=True):
     requests: tuple[Order, ...]
     promised: frozenset[CustomerId]
     expected: tuple[Forecast, ...]
-    stranded: frozenset[CustomerId] = frozenset()  # the requests that were promises until their vehicle broke down
+    stranded: frozenset[CustomerId] = frozenset()  # the requests that were promises until their vehicle had a mishap
     requested: tuple[Order, ...] = ()  # every request of the day so far
 
     @property

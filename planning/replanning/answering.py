@@ -14,7 +14,7 @@ from planning.search.exhaustive import serving_more
 def draft_of(situation: Situation, options: Iterable[Option] = ()) -> Draft:
     """The fleet's present routes. A stop that is neither requested nor among the `options` is free to drop.
 
-    A request with a value is an option at that price, unless it was a promise until its vehicle broke down.
+    A request with a value is an option at that price, unless it was a promise until its vehicle had a mishap.
     """
     firm = situation.promised | {order.id for order in situation.requests}
     stops = {stop.id: stop for vehicle in situation.vehicles for stop in vehicle.orders}

@@ -8,7 +8,7 @@ from planning.errors import InputError
 from planning.kernels.randomness import stream
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
-from planning.model.route import route_cost, travel_time
+from planning.model.route import route_cost, route_fault, travel_time, without_needless_visits
 from planning.model.stops import Order
 from planning.search.budget import budget_of
 from planning.search.nodes import RankedOrder
@@ -51,11 +51,15 @@ def improve(
     if not 0 <= temperature < math.inf:
         raise InputError(f"The search's temperature must be a finite number of at least 0, not {temperature}.")
     ranked = _ranked(vehicles, required, optional)
-    planned = [vehicle.with_route(()) for vehicle in vehicles]
+    given = [vehicle.with_route(vehicle.route) for vehicle in vehicles]
     if ranked and vehicles:
         walk, hot = Walk(problem, vehicles, ranked, stream("search", seed), spares=len(ranked)), max(temperature, 1e-9)
         walk.anneal(budget, Cooling(hot, min(hot, FINAL_TEMPERATURE)))
         planned, _ = walk.best()
+    else:
+        planned = [without_needless_visits(problem, vehicle) for vehicle in given]
+    if problem.travel.has_short_cuts and _has_fault(problem, planned) and not _has_fault(problem, given):
+        planned = given  # a visit to a depot was a short cut, which the search does not know
     served = {stop.id for vehicle in planned for stop in vehicle.route}
     left_out = [entry for entry in ranked if entry.order.id not in served]
     return Improvement(
@@ -65,6 +69,10 @@ def improve(
         travel_time=math.fsum(travel_time(problem, vehicle) for vehicle in planned),
         cost=math.fsum(route_cost(problem, vehicle) for vehicle in planned) + sum(entry.price for entry in left_out),
     )
+
+
+def _has_fault(problem: Problem, vehicles: Iterable[VehicleState]) -> bool:
+    return any(route_fault(problem, vehicle) for vehicle in vehicles)
 
 
 def _ranked(

@@ -96,6 +96,18 @@ def test_cancelled_goods_take_room_until_they_are_unloaded(strategy):
 
 
 @each_strategy
+def test_a_collection_that_counted_on_the_room_of_cancelled_goods_is_planned_again(strategy):
+    orders = order("unwanted", 30, delivery=8, due=30, cancel_time=20), order("bulky", 31, demand=8, ready=31)
+    for van, travel in (({"count": 2}, 40 + 62), ({"reload": True}, 40 + 62)):
+        result = checked_run(day_with(*orders, capacity=9, **van), strategy).result
+        assert (result.served, result.travel_time) == (1, travel)
+    (rejection,) = checked_run(day_with(*orders, capacity=9), strategy).result.rejected
+    assert rejection.reason.startswith("vehicle 1 is full of a cancelled order's goods; ")
+    swap = order("swap", 31, delivery=1, demand=8, ready=31)
+    assert causes(checked_run(day_with(orders[0], swap, capacity=9), strategy)) == {"swap": Reason.GOODS_STRANDED}
+
+
+@each_strategy
 def test_each_refusal_names_the_rule_that_stood_in_the_way(strategy):
     day = day_with(
         order("frozen", 5, skills=["cold"]),

@@ -8,10 +8,12 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planning.errors import InputError
+from planning.model.day import Customer, Day, VehicleType
 from planning.model.fleet import VehicleState
 from planning.model.insertion import cheapest_insertion
 from planning.model.problem import fleet_at_depot
 from planning.model.route import PLANNING_TOLERANCE, route_fault, travel_time
+from planning.model.stops import Depot, DepotVisit
 from planning.model.travel import Place
 from planning.search.improve import improve
 from tests.support.days import awkward_days, customer, day_of, random_day
@@ -165,3 +167,17 @@ def test_a_promise_that_is_feasible_only_within_the_tolerance_is_kept():
     strained = replace(strained, free_at=5e-7, load=5 + 5e-7, route=(promised,))
     outcome = improve(problem, [strained, replace(idle, free_at=1.0)], [new], iterations=300)
     assert [ids(vehicle.route) for vehicle in outcome.vehicles] == [[1], [2]]
+
+
+@pytest.mark.parametrize("required", [0, 1])
+def test_a_depot_that_is_the_only_way_home_in_time_stays_on_the_route(required):
+    home, other = (Depot(id=name, x=0, y=0, ready=0, due=50) for name in ("home", "other"))
+    far, near = (Customer(id=name, x=0, y=0, ready=0, due=50) for name in ("far", "near"))
+    matrix = [[0, 5, 5, 1], [5, 0, 5, 90], [90, 5, 0, 90], [1, 90, 90, 0]]
+    day = Day(name="test", depots=[home, other], fleet=[VehicleType(count=2)], customers=[far, near], matrix=matrix)
+    problem, (there, wanted) = day.problem(), day.orders()
+    visit = DepotVisit.to(problem.depots[1])
+    away = VehicleState(number=1, place=there.point, free_at=5, has_left=True, route=(visit,))
+    outcome = improve(problem, [away, fleet_at_depot(problem)[1]], [wanted] * required, iterations=200)
+    assert [route_fault(problem, vehicle) for vehicle in outcome.vehicles] == [None, None]
+    assert (outcome.unserved, outcome.travel_time) == ((), 10 + 2 * required)
