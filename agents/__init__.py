@@ -16,7 +16,6 @@ from agents.market.messages import (
     Portfolio,
     Stale,
     Standby,
-    Stranded,
     Traded,
     Transfer,
 )
@@ -39,6 +38,7 @@ from agents.messages import (
     Routed,
     Served,
     Stopped,
+    Stranded,
     Withdrawn,
 )
 from agents.turn import Agent, Phase, Turn

@@ -163,6 +163,18 @@ class Dropped(Message, frozen=True):
     vehicle: int
 
 
+class Stranded(Message, frozen=True):
+    """The customer's vehicle has broken down, so its request is open again, unless its goods are `aboard`.
+
+    Or the vehicle has no room left for it, as it cannot deliver the goods of the `cancelled` order.
+    """
+
+    customer: CustomerId
+    vehicle: int
+    aboard: bool = False
+    cancelled: CustomerId | None = None
+
+
 class Routed(Message, frozen=True):
     """A vehicle's stops from now on. It passes through `tentative` ones, and stays where it is until `hold`.
 

@@ -17,6 +17,7 @@ from agents.messages import (
     Requested,
     Routed,
     Stopped,
+    Stranded,
     Withdrawn,
     customer_name,
     vehicle_name,
@@ -31,7 +32,7 @@ from planning.settings.run import Settings
 _DIRECT = {
     kind.event
     for kind in (
-        *(Requested, Withdrawn, Cancelled, Rejected, Dropped, Routed, market.Stranded),
+        *(Requested, Withdrawn, Cancelled, Rejected, Dropped, Routed, Stranded),
         *(market.AtDoor, market.DoorAnswer, market.Standby),
         *(market.PricesWanted, market.Prices, market.Outcome, market.Earnings),
     )

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import msgspec
 
-from agents.market.messages import Award, Bid, Stranded, Traded
+from agents.market.messages import Award, Bid, Traded
 from agents.market.topics import REMOTE_BIDDER
 from agents.messages import (
     DISPATCHER,
@@ -22,6 +22,7 @@ from agents.messages import (
     Requested,
     Routed,
     Served,
+    Stranded,
     Withdrawn,
     customer_name,
     vehicle_name,
@@ -137,8 +138,8 @@ class Referee:
         number = getattr(message, "vehicle", None)
         if number is not None and not 1 <= number <= self._day.vehicles:
             return f"its {message.event} names vehicle {number}, which is not in the fleet of {self._day.vehicles}"
-        speaks_for_one = isinstance(message, Report | Bid | Stranded) or (
-            isinstance(message, Accepted) and sender != DISPATCHER
+        speaks_for_one = isinstance(message, Report | Bid) or (
+            isinstance(message, Accepted | Stranded) and sender != DISPATCHER
         )
         if speaks_for_one and number is not None and sender != vehicle_name(number):
             return f"it sent {message.event} for vehicle {number}, which only that vehicle may"

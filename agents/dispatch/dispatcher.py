@@ -7,6 +7,7 @@ from agents.dispatch.decision import Decision
 from agents.dispatch.state import DayState, Fleet
 from agents.messages import Report, Requested, Withdrawn, to_customer, to_vehicle
 from agents.turn import Phase, Turn
+from planning.model.fleet import VehicleState
 from planning.model.reasons import SENTENCES, Reason, why_not
 from planning.model.route import crowded_out, start_times, with_order_for, without, without_customer
 from planning.model.stops import CustomerId, Order
@@ -79,13 +80,23 @@ class Dispatcher:
             number = vehicle_of[customer]
             was_aboard = customer in fleet[number].aboard
             fleet[number] = without_customer(day.problem, fleet[number], customer)
-            for order in crowded_out(day.problem, fleet[number], day.promised) if was_aboard else ():
-                day.strand(fleet[number], [order], "is full of a cancelled order's goods")
-                fleet[number] = without_customer(day.problem, fleet[number], order.id)
+            if was_aboard:
+                fleet[number] = self._with_room(turn, fleet[number], customer)
             day.orders |= {stop.id: stop for stop in fleet[number].orders}  # it may now have a short cut
             if customer in no_shows:
                 turn.send(messages.Dropped(customer, number), to_customer(customer))
         return {vehicle_of[customer] for customer in gone if customer in vehicle_of}
+
+    def _with_room(self, turn: Turn, vehicle: VehicleState, cancelled: CustomerId) -> VehicleState:
+        """The vehicle without the orders that counted on the room of the cancelled one's goods."""
+        day = self._day
+        for order in crowded_out(day.problem, vehicle, day.promised):
+            if order.id in day.promised:
+                stranded = messages.Stranded(order.id, vehicle.number, order.id in vehicle.aboard, cancelled)
+                turn.send(stranded, to_customer(order.id))
+                day.strand(vehicle, [order], "is full of a cancelled order's goods")
+            vehicle = without_customer(day.problem, vehicle, order.id)
+        return vehicle
 
     def _answer_requests(self, turn: Turn, fleet: Fleet, explanations: Mapping[CustomerId, Explanation]) -> set[int]:
         """Accept the requests that are on a route and reject the others. Gives the vehicles with a new promise."""

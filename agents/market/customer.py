@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from agents.customer import Intention
-from agents.market.messages import AtDoor, Bid, DoorAnswer, Stranded
+from agents.market.messages import AtDoor, Bid, DoorAnswer
 from agents.market.participant import Participant
 from agents.market.topics import order_topic, region_topics
 from agents.market.views import Winner
@@ -16,6 +16,7 @@ from agents.messages import (
     Rejected,
     Requested,
     Served,
+    Stranded,
     Withdrawn,
     to_customer,
 )

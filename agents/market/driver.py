@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from msgspec.structs import replace
 
 from agents.body import Body
-from agents.market.messages import AtDoor, DoorAnswer, Earnings, Stranded
+from agents.market.messages import AtDoor, DoorAnswer, Earnings
 from agents.market.topics import ROUTES, order_topic
-from agents.messages import Routed, to_customer
+from agents.messages import Routed, Stranded, to_customer
 from agents.turn import Phase, Turn
 from planning.errors import RunError
 from planning.model.fleet import VehicleState

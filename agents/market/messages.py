@@ -82,18 +82,6 @@ class Stale(Message, frozen=True):
     vehicle: int
 
 
-class Stranded(Message, frozen=True):
-    """The customer's vehicle has broken down, so the customer calls again, unless its goods are `aboard`.
-
-    Or the vehicle has no room left for it, as it cannot deliver the goods of the `cancelled` order.
-    """
-
-    customer: CustomerId
-    vehicle: int
-    aboard: bool = False
-    cancelled: CustomerId | None = None
-
-
 class AtDoor(Message, frozen=True):
     """The vehicle has come to serve an order that another may hold too, and asks whether it is the first."""
 

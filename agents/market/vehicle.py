@@ -8,10 +8,10 @@ from msgspec.structs import replace
 from agents.market.agent import MarketAgent
 from agents.market.bidders import LocalBidder, RemoteBidder, Then
 from agents.market.driver import Driver
-from agents.market.messages import DoorAnswer, Offer, Outcome, Portfolio, Prices, Stranded, Traded, Transfer
+from agents.market.messages import DoorAnswer, Offer, Outcome, Portfolio, Prices, Traded, Transfer
 from agents.market.topics import EVERYONE, ROUTES, Stage, order_topic
 from agents.market.views import BidView, Quote, Routes, TradeView
-from agents.messages import Accepted, BreakdownNotice, Event, Withdrawn, customer_name
+from agents.messages import Accepted, BreakdownNotice, Event, Stranded, Withdrawn, customer_name
 from agents.turn import Phase
 from clock.turns import segment
 from planning.errors import RunError

@@ -1,6 +1,7 @@
 """Planning with every feature of format 2."""
 
 import random
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -14,6 +15,7 @@ from planning.model.stops import Depot
 from tests.support.fleets import fleet_day
 from tests.support.line_oracle import line_day, most_served_on_the_line
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 STRATEGIES = ["reoptimize", "lookahead"]
 each_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
 
@@ -157,3 +159,8 @@ def test_lookahead_leaves_goods_for_the_trip_that_past_days_promise():
     day = replace(day_with(urgent, patient, later, count=4), history=[[replace(later, x=x)] for x in (39, 42, 43)])
     assert checked_run(day, "lookahead").result.cost == 20 + 82
     assert checked_run(day, "reoptimize").result.cost == 80 + 82
+
+
+@pytest.mark.parametrize(("seed", "matrix"), [(34, False), (3, True)])
+def test_a_strategy_that_ignores_cancellations_is_left_no_overloaded_route(seed, matrix):
+    checked_run(fleet_day(seed, mishaps=True, matrix=matrix), f"{EXAMPLES}/strategy.py:CheapestInsertion")

@@ -4,9 +4,9 @@ import pytest
 from msgspec.structs import replace
 
 from agents import Accepted, Award, Bid, Call, Departed, Routed, Traded
-from agents.market.messages import NoBid, Stale, Stranded
+from agents.market.messages import NoBid, Stale
 from agents.mechanisms.trading.messages import Plea
-from agents.messages import Dropped
+from agents.messages import Dropped, Stranded
 from launch import run
 from planning import Breakdown
 from planning.checker import faults
