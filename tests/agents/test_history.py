@@ -114,6 +114,19 @@ def test_bidders_draw_from_the_history_or_from_the_users_source():
     assert own == [[Request(ORDER.with_id("drawn:1"), 60), Request(ORDER.with_id("drawn:0"), 70)], []]
 
 
+def test_lookahead_draws_from_the_users_source_and_tells_it_only_the_past():
+    day, told = day_of(customer(1, 5, 0), customer(2, 6, 0, request_time=30)), []
+
+    def source(day, count, seed):
+        told.append((day.now, [order.id for order in day.requested]))
+        return [[Request(ORDER, max(60, day.now))]] * count
+
+    result = run(day, futures=source, effort=EFFORT).result
+    assert (result.strategy, result.served, faults(day, result)) == ("lookahead", 2, [])
+    assert told[0] == (0, [1])
+    assert all(requested == [1] for now, requested in told if now < 30)
+
+
 @pytest.mark.parametrize(
     ("futures", "message"),
     [
