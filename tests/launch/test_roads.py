@@ -12,7 +12,7 @@ from launch import faults, load_day, load_run, place_order, run, solve
 from launch.cli.main import exit_status
 from launch.viewer.plots import draw
 from planning.checker import schedule_faults
-from planning.errors import InputError, RunError
+from planning.errors import InputError
 from planning.model.day import Breakdown, VehicleType
 from planning.model.fleet import Break
 from planning.model.result import Schedule
@@ -73,10 +73,7 @@ def test_a_vehicle_breaks_down_and_takes_its_break_between_corners():
 
 @pytest.mark.parametrize("strategy", ["reoptimize", "lookahead", "auction"])
 @pytest.mark.parametrize("seed", range(12))
-def test_drawn_days_pass_the_checker(seed, strategy, request):
-    if seed == 9 and strategy != "auction":
-        reason = "on any day, a cancelled order's goods can leave no room for a promised pickup"
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=RunError))
+def test_drawn_days_pass_the_checker(seed, strategy):
     day = road_day(seed, mishaps=True)
     result = run(day, strategy, effort=0.02).result
     assert result.served
