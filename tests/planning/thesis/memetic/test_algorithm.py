@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import launch
 from planning.errors import InputError
 from planning.model.problem import fleet_at_depot
 from planning.model.route import route_fault, travel_time
@@ -90,6 +91,6 @@ def test_progress_is_reported_and_an_interruption_leaves_no_thread():
 
 def test_bad_input_is_named():
     with pytest.raises(InputError, match="Did you mean 'ga-bcrc'"):
-        solve(random_day(1).hindsight(), QUICK, "ga-bcr")
+        launch.solve(random_day(1), method="ga-bcr")
     with pytest.raises(InputError, match="below min_clusters"):
         QUICK.changed({"min_clusters": 5, "max_clusters": 4})

@@ -33,7 +33,7 @@ def plain_annealing(instance, route, temperature, cooling, random):
         neighbour = moved(route, random_move(len(route), random))
         chance = np.exp(-EXPONENTIAL[below(random, len(EXPONENTIAL))])
         rise = plain.cost(instance, neighbour) - plain.cost(instance, route)
-        if rise <= 0 or chance <= np.exp(-rise / temperature):
+        if rise <= 0 or chance <= np.exp(-rise / (temperature * instance.time_unit)):
             route = neighbour
             best = min(best, route, key=lambda route: plain.cost(instance, route))
         temperature *= 1 - cooling
