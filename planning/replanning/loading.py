@@ -21,6 +21,13 @@ from planning.settings.run import Settings
 AGREEMENTS = (0.85, 0.7, 0.6, 0.5)  # for each round, the share of the futures that must leave an order for later
 FIRST_TEMPERATURE, LATER_TEMPERATURE, FIRST_SHARE = 1.0, 0.3, 2.0
 FUTURE_SIZE, LEAST_FUTURE = 1.5, 20  # a future's first requests count: so many for each waiting order, and at least
+DELIVERY_SHARE = 0.8
+
+
+def promise_later_trips(futures: Sequence[Future]) -> bool:
+    """Whether most requests need goods from a depot. If not, what is held back may need a trip of its own."""
+    deliveries = [request.order.delivery is not None for future in futures for request in future]
+    return sum(deliveries) >= DELIVERY_SHARE * len(deliveries) > 0
 
 
 def loaded_before(problem: Problem, vehicle: VehicleState, time: float) -> Iterator[Order]:

@@ -15,7 +15,7 @@ from planning.model.stops import CustomerId, Kind, Order
 from planning.model.strategy import Cause, Plan, Situation
 from planning.replanning.answering import answered, draft_of, plan_of, seed_for, unplaced
 from planning.replanning.draft import Draft, Option, Search
-from planning.replanning.loading import loaded_before, with_loads_chosen
+from planning.replanning.loading import loaded_before, promise_later_trips, with_loads_chosen
 from planning.replanning.opening import COLD_START, opening_plan
 from planning.replanning.reoptimize import CHANGES, Reoptimize
 from planning.replanning.tightness import is_tight
@@ -55,6 +55,7 @@ class Lookahead:
         span = min(problem.depot.due, max(times, default=opening)) - opening
         self._has_future, self._first_review = bool(times), opening + BRIEF_SHARE * span
         self._is_tight = self._has_future and is_tight(problem, drawn[:TIGHTNESS_FUTURES], settings)
+        self._chooses_loads = bool(self._parameters.futures) and promise_later_trips(drawn)
         self._period = span / self._parameters.reviews or 1.0
         self._last_review = self._first_review + self._period * self._parameters.reviews * (span > 0)
 
@@ -87,7 +88,7 @@ class Lookahead:
 
     def _with_loads_chosen(self, situation: Situation, draft: Draft) -> Draft:
         """The draft with the goods that cannot wait for more news chosen over futures."""
-        if not self._parameters.futures or not any(loadings(vehicle) for vehicle in draft.vehicles.values()):
+        if not self._chooses_loads or not any(loadings(vehicle) for vehicle in draft.vehicles.values()):
             return draft
         futures = self._draw(situation, self._parameters.futures, "loading")
         news = [future[0].time or situation.now if future else math.inf for future in futures]
