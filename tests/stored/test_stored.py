@@ -144,7 +144,7 @@ def test_a_stored_experiment_is_not_taken_for_one_of_other_settings(cartofleet):
     assert (status, "kw-allv" in Path("experiment/results.csv").read_text()) == (0, False)
 
 
-@pytest.mark.parametrize(("plans", "is_reported"), [(12, True), (24, False)])
+@pytest.mark.parametrize(("plans", "is_reported"), [(12, True), (20, False)])
 def test_a_setting_whose_default_has_changed_counts_as_given(cartofleet, plans, is_reported):
     cartofleet("experiment", *EXPERIMENT, "--effort", 0.02, "--set", f"opening_plans={plans}", "--report-only")
     assert ("reoptimize" in Path("experiment/results.csv").read_text()) == is_reported
