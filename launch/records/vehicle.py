@@ -36,7 +36,7 @@ class VehicleHistory:
                 began = time if report.began is None else report.began
                 if not self.visits:
                     self._visit(Visit(kind=Kind.DEPOT, depot=self._own.start.id, start=began))
-                elif self._passing:
+                elif self._passing and (report.destination.row != report.origin.row or report.rests):
                     self._visit(self._passing)
                 self._mark(time, report.origin)
             case messages.Stopped() if isinstance(self.latest, Departed):

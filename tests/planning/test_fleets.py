@@ -164,3 +164,12 @@ def test_lookahead_leaves_goods_for_the_trip_that_past_days_promise():
 @pytest.mark.parametrize(("seed", "matrix"), [(34, False), (3, True)])
 def test_a_strategy_that_ignores_cancellations_is_left_no_overloaded_route(seed, matrix):
     checked_run(fleet_day(seed, mishaps=True, matrix=matrix), f"{EXAMPLES}/strategy.py:CheapestInsertion")
+
+
+@each_strategy
+def test_a_vehicle_that_serves_a_neighbour_first_has_not_passed_through(strategy):
+    first, urgent = order("first", 0, place=1), order("urgent", 0, place=1, due=10, service=1, request_time=5)
+    day = replace(day_with(replace(first, service=1, due=11), urgent), matrix=[[0, 10], [10, 0]])
+    result = run(day, strategy, effort=0.05, parameters={"late_leaving": False}).result
+    assert faults(day, result) == []
+    assert [visit.customer for visit in result.routes[0].visits] == [None, "urgent", "first", None]
