@@ -20,9 +20,7 @@ from planning.model.result import Visit
 from planning.model.route import TOLERANCE, next_leg
 from planning.model.stops import DepotVisit, Kind
 from planning.model.timetable import steps, timetable
-from planning.model.travel import Place, Travel
-
-_KILOMETRES = Travel(geographic=True, speed=60)  # whose minutes are kilometres
+from planning.model.travel import Place, kilometres
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,7 @@ def workdays(run: Run, *, with_plans: bool = False) -> list[Workday]:
 
 def _kilometres(day: Day, history: VehicleHistory) -> float | None:
     places = (Place(x=x, y=y) for _, x, y in history.track)
-    return sum(_KILOMETRES.time(*pair) for pair in pairwise(places)) if day.geographic else None
+    return sum(kilometres(*pair) for pair in pairwise(places)) if day.geographic else None
 
 
 def _planned(journey: Journey, past: VehicleHistory, now: float) -> Iterator[Visit]:

@@ -19,7 +19,7 @@ from planning.files.vocabulary import words_of
 from planning.files.workbook import open_sheets
 from planning.model.faults import number_fault, refuse, spell
 from planning.model.roads import NO_ROAD
-from planning.model.travel import Place, Travel
+from planning.model.travel import Place, kilometres
 from planning.model.validation import matrix_faults
 
 MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
@@ -133,7 +133,6 @@ def _check_reply(draft: DayDraft, reply: dict[str, Any], where: str) -> None:
         raise InputError(f'{where}: has no "durations"; ask OSRM for a table with annotations=duration')
     if not draft.fields.get("geographic") or not isinstance(reply.get("sources"), list) or _names_places(draft):
         return
-    kilometres = Travel(geographic=True, speed=60).time
     for row, ((path, site), source) in enumerate(zip(draft.sites(), reply["sources"], strict=False)):
         match source:
             case {"location": [x, y]} if not any(map(number_fault, (x, y, site.get("x"), site.get("y")))):

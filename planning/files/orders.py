@@ -139,8 +139,7 @@ class OrderListReader:
         named = (self.options.depot or "").casefold()
         depots = [row for row in rows if named and says(row, "id") == named]
         draft.depot_chosen_by_id = bool(depots)
-        marks = (*DEPOT_WORDS, *YES) if "depot" in draft.headings.get("type", "").casefold() else DEPOT_WORDS
-        depots = depots or [row for row in rows if says(row, "type") in marks]
+        depots = depots or list(filter(self._has_depot_type, rows))
         by_id = [row for row in rows if says(row, "id") in DEPOT_WORDS]
         has_others = sheet is not None or any("origin" in kind for kind in draft.fleet)
         marked = [row for row in rows if says(row, "depot") in (*DEPOT_WORDS, *YES)]
@@ -190,6 +189,10 @@ class OrderListReader:
             if field_of(meaning) == field and is_angle(meaning) != self.draft.fields["geographic"]:
                 cause = "either all places have latitude and longitude, or all have x and y"
                 self.draft.line_fault(column.line, f"the column {column.heading!r} is unlike the orders': {cause}")
+
+    def _has_depot_type(self, row: MatchedRow) -> bool:
+        asks = "depot" in self.draft.headings.get("type", "").casefold()  # as in `is depot`
+        return self.table.says(row, "type") in ((*DEPOT_WORDS, *YES) if asks else DEPOT_WORDS)
 
     def _has_load(self, row: MatchedRow) -> bool:
         return any(self.table.says(row, field) not in ("", "0") for field in ("demand", "delivery"))

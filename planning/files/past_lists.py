@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from planning.errors import InputError
-from planning.files.columns import YES, ColumnMatcher
+from planning.files.columns import ColumnMatcher
 from planning.files.dayfile import read_dayfile
 from planning.files.draft import DURATION_FIELDS, DayDraft
 from planning.files.fields import HISTORY_FIELDS
@@ -82,8 +82,7 @@ class _PastListReader(OrderListReader):
 
     def _is_depot(self, row: MatchedRow, places: set[tuple[Any, Any]]) -> bool:
         says, named = self.table.says, (self.options.depot or "").casefold()
-        marks = (*DEPOT_WORDS, *YES) if "depot" in self.draft.headings.get("type", "").casefold() else DEPOT_WORDS
-        if says(row, "type") in marks or says(row, "id") in DEPOT_WORDS or (named and says(row, "id") == named):
+        if self._has_depot_type(row) or says(row, "id") in DEPOT_WORDS or (named and says(row, "id") == named):
             return True
         if self._has_load(row) or says(row, "request_time"):
             return False

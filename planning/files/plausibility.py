@@ -10,7 +10,7 @@ from planning.files.times import are_day_numbers, unix_moment
 from planning.model.day import Customer, Day
 from planning.model.faults import MAX_NUMBER
 from planning.model.stops import SHORT_TIME
-from planning.model.travel import Place, Travel
+from planning.model.travel import Place, kilometres
 
 Point = tuple[float, float]
 
@@ -128,7 +128,7 @@ def _check_places(draft: DayDraft, day: Day) -> None:
 
 
 def _kilometres(a: Point, b: Point) -> float:
-    return Travel(geographic=True, speed=60).time(Place(x=a[0], y=a[1]), Place(x=b[0], y=b[1]))
+    return kilometres(Place(x=a[0], y=a[1]), Place(x=b[0], y=b[1]))
 
 
 def _check_clock(draft: DayDraft, day: Day) -> None:

@@ -5,7 +5,6 @@ from random import Random
 from typing import Protocol
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from planning.model.problem import Forecast, Problem, Request
 from planning.model.stops import Order
@@ -57,14 +56,9 @@ def _from_history(day: DaySoFar, count: int, random: Random) -> list[list[Reques
     chosen = [past for _ in range(0, count, len(days)) for past in random.sample(days, len(days))] if days else []
     return [
         [
-            Request(_renamed(request.order, f"past:{index}"), request.time)
+            Request(request.order.with_id(f"past:{index}"), request.time)
             for index, request in enumerate(chosen[number] if chosen else ())
             if request.time is not None and request.time > day.now
         ]
         for number in range(count)
     ]
-
-
-def _renamed(order: Order, id: str) -> Order:
-    """The order under an id that none of today's has."""
-    return replace(order, id=id, pickup=order.pickup and replace(order.pickup, id=id))

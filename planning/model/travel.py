@@ -148,3 +148,11 @@ def _on_sphere(place: Place) -> tuple[float, float, float]:
 
 def _angle(a: Place, b: Place) -> float:
     return 2 * math.asin(min(1.0, math.dist(_on_sphere(a), _on_sphere(b)) / 2))
+
+
+def kilometres(origin: Place, destination: Place) -> float:
+    """The great-circle distance between two longitudes and latitudes."""
+    return _KILOMETRE_A_MINUTE.time(origin, destination)
+
+
+_KILOMETRE_A_MINUTE = Travel(geographic=True, speed=60)
