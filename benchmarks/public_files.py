@@ -11,7 +11,7 @@ from launch import run
 from planning.checker import faults, solution_faults
 from planning.days.generator import generate
 from planning.days.load import load_day
-from planning.files.solution import read_solution
+from planning.files.results.solution import read_solution
 
 STRATEGIES = ("sc-arnr", "reoptimize")
 

@@ -15,7 +15,7 @@ from launch.cli.options import PlanningOptions
 from launch.experiment import published
 from launch.terminal.output import notice, plain
 from planning.errors import InputError, RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.files.text import write_text
 
 Figures = Mapping[str, float]

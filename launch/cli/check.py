@@ -9,8 +9,8 @@ from launch.terminal.text import describe_lateness, describe_travel
 from planning import checker
 from planning.days.named import check_outcome, cost_scale, under_its_rounding
 from planning.errors import RunError
-from planning.files.resultfile import Outcome, read_outcome
-from planning.files.solution import StatedSolution, StatedStops
+from planning.files.results.resultfile import Outcome, read_outcome
+from planning.files.results.solution import StatedSolution, StatedStops
 from planning.model.day import Day
 from planning.model.result import Result
 from planning.model.stops import Kind

@@ -13,7 +13,7 @@ from planning.days import generator, store
 from planning.days.catalogue import INSTANCES
 from planning.days.load import benchmark_named
 from planning.errors import InputError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.files.text import refuse_overwriting
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from launch.cli.groups import OUTPUT, grouped
 from launch.terminal.output import notice
 from planning.errors import InputError
-from planning.files.export import routes_geojson, stops_csv
 from planning.files.read import read_day
-from planning.files.resultfile import read_result
+from planning.files.results.export import routes_geojson, stops_csv
+from planning.files.results.resultfile import read_result
 from planning.files.text import FilePath, refuse_overwriting, write_texts
 
 

@@ -12,7 +12,7 @@ from launch.running.mishaps import cancel_order, report_breakdown
 from launch.running.orders import OrderDecision, find_slots, place_order
 from launch.terminal.output import plain
 from planning.errors import InputError
-from planning.files.numbers import parse_id
+from planning.files.notation.numbers import parse_id
 
 Latitude = Annotated[float | None, Parameter(alias="--lat")]
 Longitude = Annotated[float | None, Parameter(alias=["--lon", "--lng"])]

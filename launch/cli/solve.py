@@ -13,9 +13,9 @@ from launch.terminal.output import notice, plain, showing_progress
 from launch.terminal.text import describe_cost, describe_travel, describe_vehicle
 from planning.days.named import outcome_of
 from planning.errors import InputError
-from planning.files.solution import write_schedule, write_solution
+from planning.files.results.solution import write_schedule, write_solution
+from planning.files.results.vroom_solution import vroom_solution
 from planning.files.text import refuse_overwriting, write_text
-from planning.files.vroom_solution import vroom_solution
 from planning.model.day import Day
 from planning.model.result import Schedule, Visit
 from planning.model.stops import Kind

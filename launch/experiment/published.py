@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planning.checker import faults
 from planning.days.published import bent_day, euro_neurips_day
 from planning.errors import InputError
-from planning.files.bent import is_bent
+from planning.files.foreign.bent import is_bent
 from planning.files.text import InputFile
 from planning.model.day import Day
 from planning.model.result import Result

@@ -19,7 +19,7 @@ from launch.records.header import RunHeader, versions
 from launch.records.setup import Setup
 from planning.days.load import load_day
 from planning.errors import InputError, RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.files.text import InputWarning
 from planning.model.day import Day
 from planning.model.result import Result

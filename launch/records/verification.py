@@ -21,7 +21,7 @@ from launch.records.run import Run
 from launch.records.setup import Setup
 from planning.checker import faults
 from planning.errors import RunError
-from planning.files.resultfile import read_result
+from planning.files.results.resultfile import read_result
 from planning.model.result import Result
 from planning.progress import report
 

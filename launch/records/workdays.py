@@ -11,7 +11,7 @@ from agents.messages import BrokeDown, Report
 from launch.records.fleet import FleetFollower
 from launch.records.run import Run
 from launch.records.vehicle import VehicleHistory
-from planning.files.export import visit_rows
+from planning.files.results.export import visit_rows
 from planning.model.day import Day
 from planning.model.faults import MAX_NUMBER
 from planning.model.goods import loadings

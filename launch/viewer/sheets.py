@@ -9,7 +9,7 @@ from launch.records.lateness import lateness
 from launch.records.workdays import Workday
 from launch.terminal.text import describe_delay, describe_vehicle, describe_workday
 from launch.viewer.bundle import asset
-from planning.files.export import amount_text, csv_text, without_formula
+from planning.files.results.export import amount_text, csv_text, without_formula
 from planning.files.terms import DayTerms
 from planning.model.day import Day
 from planning.model.loads import dimensions, largest

@@ -11,7 +11,7 @@ from planning.days.history import warn_of_history
 from planning.days.standin import stand_in_notice
 from planning.days.store import instance
 from planning.errors import InputError, did_you_mean
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.files.options import ReadOptions
 from planning.files.read import DayReading, read_day, read_file
 from planning.files.text import FilePath, as_path, warn

@@ -9,9 +9,9 @@ from planning import checker
 from planning.days import generator
 from planning.days.load import as_day, benchmark_named
 from planning.errors import InputError
-from planning.files import dayfile
-from planning.files.resultfile import Outcome, read_outcome
-from planning.files.solution import StatedSolution, StatedStops
+from planning.files.native import dayfile
+from planning.files.results.resultfile import Outcome, read_outcome
+from planning.files.results.solution import StatedSolution, StatedStops
 from planning.files.text import FilePath, as_path, refuse_overwriting
 from planning.model.day import Day
 from planning.model.result import Result, Schedule

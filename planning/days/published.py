@@ -7,8 +7,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from planning.errors import InputError
-from planning.files.bent import parse_bent
 from planning.files.draft import DayDraft
+from planning.files.foreign.bent import parse_bent
 from planning.files.read import read_day
 from planning.files.text import InputFile
 from planning.model.day import Customer, Day, VehicleType

@@ -9,7 +9,7 @@ from planning.days.catalogue import INSTANCES, first_original
 from planning.days.download import download, is_offline
 from planning.days.standin import stand_in
 from planning.errors import InputError, RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.files.read import read_day
 from planning.files.text import FilePath, warn
 from planning.folders import cache_folder

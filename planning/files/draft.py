@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from planning.errors import InputError
+from planning.files.notation.units import Unit
+from planning.files.notation.vocabulary import Meaning
 from planning.files.text import InputFile, warn
-from planning.files.units import Unit
-from planning.files.vocabulary import Meaning
 from planning.model.faults import Fault, KeyPath, refuse, spell
 from planning.model.fleet_validation import MAX_DEPOTS
 from planning.model.travel import Rounding

@@ -4,29 +4,29 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from planning.errors import InputError
-from planning.files.bent import is_bent, read_bent
-from planning.files.completion import apply_options, complete
-from planning.files.cordeau import is_cordeau, read_cordeau
-from planning.files.dayfile import read_dayfile
+from planning.files.completion.day import apply_options, complete
+from planning.files.completion.links import link_entries
+from planning.files.completion.quantities import unify_coordinates, unify_costs, unify_loads, unify_speeds
+from planning.files.completion.timescale import unify_times
 from planning.files.draft import DayDraft, Fields
-from planning.files.fleet import settle_fleet
-from planning.files.history import attach_history
+from planning.files.foreign.bent import is_bent, read_bent
+from planning.files.foreign.cordeau import is_cordeau, read_cordeau
+from planning.files.foreign.li_lim import is_li_lim, read_li_lim
+from planning.files.foreign.solomon import is_solomon, read_solomon
+from planning.files.foreign.vroom import is_vroom, read_vroom
+from planning.files.foreign.vrplib import is_vrplib, read_vrplib
 from planning.files.jsontext import read_json
-from planning.files.li_lim import is_li_lim, read_li_lim
-from planning.files.links import link_entries
-from planning.files.matrix import attach_matrix
+from planning.files.native.dayfile import read_dayfile
+from planning.files.native.fleet import settle_fleet
+from planning.files.native.history import attach_history
+from planning.files.native.matrix import attach_matrix
+from planning.files.native.orders import read_orders
+from planning.files.native.roads import attach_roads, choose_roads
+from planning.files.notation.vocabulary import Meaning, squeezed
 from planning.files.options import ReadOptions
-from planning.files.orders import read_orders
-from planning.files.quantities import unify_coordinates, unify_costs, unify_loads, unify_speeds
-from planning.files.roads import attach_roads, choose_roads
-from planning.files.solomon import is_solomon, read_solomon
-from planning.files.tables import is_workbook
+from planning.files.tables.rows import is_workbook
+from planning.files.tables.values import field_of
 from planning.files.text import FilePath, InputFile
-from planning.files.timescale import unify_times
-from planning.files.values import field_of
-from planning.files.vocabulary import Meaning, squeezed
-from planning.files.vroom import is_vroom, read_vroom
-from planning.files.vrplib import is_vrplib, read_vrplib
 from planning.model.day import Day
 from planning.model.faults import KeyPath
 

@@ -9,11 +9,11 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from planning.errors import InputError, did_you_mean
-from planning.files.midnight import DAY, Shift
-from planning.files.numbers import parse_number
-from planning.files.times import parse_duration, parse_time
-from planning.files.timescale import MINUTE
-from planning.files.values import parse_amount, window_ends
+from planning.files.completion.midnight import DAY, Shift
+from planning.files.completion.timescale import MINUTE
+from planning.files.notation.numbers import parse_number
+from planning.files.notation.times import parse_duration, parse_time
+from planning.files.tables.values import parse_amount, window_ends
 from planning.model.day import Day, Pickup, TimeNotation, show_time
 
 WrittenTime = float | str | time | datetime | timedelta

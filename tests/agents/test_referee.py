@@ -20,7 +20,7 @@ from agents import (
 from agents.messages import Loaded
 from launch import faults, load_run, run
 from planning import InputError, Order, Place, Plan, RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.commands import finish
 from tests.support.days import customer, day_of
 

@@ -16,7 +16,7 @@ from launch.cli.day_options import DayOptions
 from launch.cli.main import COMMANDS, exit_status
 from launch.records.folder import RunFolder
 from launch.terminal.live import LiveDisplay
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.days import ROOT, customer, day_of, shared
 from tests.support.sample import EFFORT, sample_arguments, sample_day, undisturbed
 

@@ -10,7 +10,7 @@ import pytest
 from msgspec.structs import replace
 
 from launch import run
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.commands import Command, finish, pids, survivors, until
 from tests.support.days import ROOT
 from tests.support.roads import road_day

@@ -12,7 +12,7 @@ import pytest
 from launch import faults, load_day, load_run
 from launch.cli.main import exit_status
 from launch.version import VERSION
-from planning.files.resultfile import read_result
+from planning.files.results.resultfile import read_result
 from planning.settings.run import Settings
 
 HERE = Path(__file__).parent

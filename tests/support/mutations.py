@@ -10,7 +10,7 @@ from functools import cache
 
 from planning.days.load import load_day
 from planning.errors import InputError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.model.validation import validate
 from tests.support import files
 from tests.support.roads import osm_xml

@@ -5,7 +5,7 @@ from functools import cache
 from msgspec.structs import replace
 
 from launch import run
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.model.day import Breakdown
 from tests.support.days import random_day
 

@@ -10,7 +10,7 @@ import pytest
 
 from launch import run
 from planning import RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.commands import PATIENCE, Command, finish, reserved_address
 from tests.support.days import ROOT, customer, day_of, random_day
 from tests.support.markets import broken_promises

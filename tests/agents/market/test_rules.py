@@ -16,7 +16,7 @@ from launch import run
 from launch.records.setup import set_up
 from planning import InputError, RunError
 from planning.checker import faults
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.commands import finish
 from tests.support.days import ROOT, customer, day_of, random_day
 from tests.support.markets import MECHANISMS

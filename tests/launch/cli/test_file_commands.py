@@ -11,7 +11,7 @@ from launch.cli.days import data, generate
 from launch.cli.export import export
 from launch.cli.main import exit_status
 from planning.errors import InputError, RunError
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.days import customer, day_of
 from tests.support.files import VRPLIB
 

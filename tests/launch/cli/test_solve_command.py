@@ -2,8 +2,8 @@ import json
 import signal
 
 from planning.checker import solution_faults
-from planning.files.dayfile import write_day
-from planning.files.solution import read_solution
+from planning.files.native.dayfile import write_day
+from planning.files.results.solution import read_solution
 from tests.support.commands import Command, finish
 from tests.support.days import customer, day_of, random_day
 

@@ -1,6 +1,6 @@
 import pytest
 
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.days import random_day
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from launch import run
 from launch.cli.main import exit_status
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.commands import Command, survivors, until
 from tests.support.days import ROOT, random_day
 from tests.support.experiments import EXAMPLE, digests, plugin, stored, waiters, waiting

@@ -6,7 +6,7 @@ import pytest
 
 from launch import run
 from launch.cli.main import exit_status
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from tests.support.days import ROOT, random_day
 
 NET = f"{ROOT}/examples/contract_net.py:ContractNet"

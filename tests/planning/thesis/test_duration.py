@@ -1,6 +1,6 @@
 import pytest
 
-from planning.files.dayfile import write_day
+from planning.files.native.dayfile import write_day
 from planning.settings.run import Settings
 from planning.thesis.duration import slow_morning_notice
 from tests.support.commands import Command

@@ -1,0 +1,1 @@
+"""Other people's formats: the published benchmarks' and VROOM's."""

@@ -1,0 +1,1 @@
+"""Our own formats: day files, order lists, fleets, histories, matrices and roads."""

@@ -1,0 +1,1 @@
+"""How people write numbers, units, times and headings."""

@@ -1,0 +1,1 @@
+"""Results and solutions: reading them for a check, and writing them for other programs."""

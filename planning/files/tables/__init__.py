@@ -1,0 +1,1 @@
+"""Tables in delimited text, workbooks and lists of JSON objects: their rows, columns and values."""
