@@ -1,5 +1,6 @@
 """The dispatcher, vehicles and customers, as state machines without I/O, and what your own need."""
 
+from agents.events import Event, Message
 from agents.market.agent import MarketAgent
 from agents.market.customer import CustomerPolicy
 from agents.market.mechanism import Mechanism
@@ -28,10 +29,8 @@ from agents.messages import (
     Cancelled,
     Departed,
     Dropped,
-    Event,
     Finished,
     Loaded,
-    Message,
     PickedUp,
     Rejected,
     Requested,

@@ -7,11 +7,12 @@ import msgspec
 from msgspec import Struct
 
 from agents.customer import Intention
+from agents.events import Event, Message
 from agents.live import LiveOrder, live_breakdown, live_cancellation, live_order
 from agents.market.bidders import remote_agent
 from agents.market.regions import RegionIndex
 from agents.market.topics import AUCTION
-from agents.messages import DISPATCHER, Event, Message, customer_name, vehicle_name
+from agents.messages import DISPATCHER, customer_name, vehicle_name
 from clock.turns import OUTSIDE, Letter, segment
 from planning.model.day import Day
 from planning.model.problem import Problem

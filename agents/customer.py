@@ -1,6 +1,7 @@
 """A customer makes its request, and perhaps withdraws it, at times that only it knows."""
 
-from agents.messages import REQUESTS, CancellationNotice, Message, Rejected, Requested, Served, Withdrawn
+from agents.events import Message
+from agents.messages import REQUESTS, CancellationNotice, Rejected, Requested, Served, Withdrawn
 from agents.turn import Phase, Turn
 from planning.model.stops import Order
 

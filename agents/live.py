@@ -7,12 +7,12 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from agents.customer import Intention
+from agents.events import Event
 from agents.messages import (
     BreakdownNotice,
     BrokeDown,
     CancellationNotice,
     Cancelled,
-    Event,
     Finished,
     Rejected,
     Requested,

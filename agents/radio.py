@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from random import Random
 
+from agents.events import Event
 from agents.market import messages as market
 from agents.market.topics import REMOTE_BIDDER, ROUTES
 from agents.messages import (
@@ -12,7 +13,6 @@ from agents.messages import (
     Cancelled,
     Departed,
     Dropped,
-    Event,
     Rejected,
     Requested,
     Routed,

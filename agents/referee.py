@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import msgspec
 
+from agents.events import Event
 from agents.market.messages import Award, Bid, Traded
 from agents.market.topics import REMOTE_BIDDER
 from agents.messages import (
@@ -16,7 +17,6 @@ from agents.messages import (
     Accepted,
     BrokeDown,
     Cancelled,
-    Event,
     Rejected,
     Report,
     Requested,

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 import msgspec
 
-from agents.messages import Event, Message, as_json
+from agents.events import Event, Message, as_json
 from agents.plugins import blaming
 from agents.surprises import WithheldTimes
 from clock.turns import Alarm, Grant, Letter, TurnOutcome

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from agents.customer import Intention
+from agents.events import Event
 from agents.market.messages import AtDoor, Bid, DoorAnswer
 from agents.market.participant import Participant
 from agents.market.topics import order_topic, region_topics
@@ -12,7 +13,6 @@ from agents.messages import (
     Accepted,
     CancellationNotice,
     Cancelled,
-    Event,
     Rejected,
     Requested,
     Served,

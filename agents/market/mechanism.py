@@ -8,10 +8,10 @@ from pkgutil import resolve_name
 from types import MappingProxyType
 from typing import Any
 
+from agents.events import prefer_messages
 from agents.market.agent import MarketAgent
 from agents.market.customer import CustomerPolicy
 from agents.market.vehicle import VehiclePolicy
-from agents.messages import prefer_messages
 from agents.plugins import Plugins, check_parameters, describe, is_plugin, look_up
 from planning.errors import InputError
 from planning.settings.auction import split_parameters

@@ -4,7 +4,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from agents.messages import Message
+from agents.events import Message
 from planning.model.loads import Load
 from planning.model.reasons import Reason
 from planning.model.stops import CustomerId, Order

@@ -6,8 +6,9 @@ from functools import cached_property
 from random import Random
 from typing import Any, TypeVar
 
+from agents.events import Event, Message
 from agents.market.topics import Stage
-from agents.messages import Event, Message, Report, Requested, Routed, Withdrawn
+from agents.messages import Report, Requested, Routed, Withdrawn
 from agents.turn import Phase, Turn
 from clock.turns import Alarm, segment
 from planning.errors import RunError

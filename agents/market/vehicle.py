@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
+from agents.events import Event
 from agents.market.bidders import LocalBidder, RemoteBidder, Then
 from agents.market.driver import Driver
 from agents.market.margins import with_premium
@@ -12,7 +13,7 @@ from agents.market.messages import DoorAnswer, Outcome, Portfolio, Prices, Trade
 from agents.market.quoting import QuotingVehicle
 from agents.market.topics import EVERYONE, ROUTES, Stage, order_topic
 from agents.market.views import BidView, Quote, Routes, TradeView
-from agents.messages import Accepted, BreakdownNotice, Event, Stranded, Withdrawn, customer_name
+from agents.messages import Accepted, BreakdownNotice, Stranded, Withdrawn, customer_name
 from agents.turn import Phase
 from planning.errors import RunError
 from planning.model.futures import FutureSource

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from agents.events import as_json
 from agents.market.topics import REMOTE_BIDDER
-from agents.messages import as_json
 from clock.log import Log
 from launch.cli.groups import OUTPUT, VERIFYING, VIEWING, grouped
 from launch.cli.options import parse_speed

@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from agents.messages import as_json
+from agents.events import as_json
 from launch.experiment.design import FORMAT, Design, RunJob
 from launch.experiment.methods import Method, MethodKind
 from planning.errors import InputError

@@ -7,10 +7,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from agents.briefing import Briefer
+from agents.events import Event
 from agents.factory import AgentFactory
 from agents.market.messages import Bid
 from agents.market.views import BidView
-from agents.messages import Accepted, Event
+from agents.messages import Accepted
 from clock.turns import Letter
 from launch.records.result import ResultBuilder
 from launch.records.rules import make_referee, make_scheduler

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
+from agents.events import Event
 from agents.journey import Journey
-from agents.messages import Event, Report, Routed
+from agents.messages import Report, Routed
 from planning.model.day import Day
 from planning.model.fleet import VehicleState
 from planning.model.route import without_customer

@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
+from agents.events import Event
 from agents.market.messages import Award, Bid, NoBid, Traded
 from agents.mechanisms.bundles.messages import Cleared
-from agents.messages import Accepted, Cancelled, Event, Rejected
+from agents.messages import Accepted, Cancelled, Rejected
 from launch.records.setup import Setup
 from launch.records.vehicle import VehicleHistory
 from planning.model.day import Day

@@ -7,8 +7,9 @@ from statistics import fmean
 import msgspec
 
 from agents import messages
+from agents.events import Event
 from agents.market.topics import AUCTION
-from agents.messages import Event, Report
+from agents.messages import Report
 from launch.records.lateness import delays_of, with_lateness
 from launch.records.market import MarketTally
 from launch.records.setup import Setup

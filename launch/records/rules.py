@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from agents.events import Event
 from agents.factory import USERS_AGENT
 from agents.live import with_live_inputs
 from agents.market.topics import AUCTION
-from agents.messages import Event
 from agents.plugins import describe, is_plugin
 from agents.radio import Radio
 from agents.referee import Referee

@@ -7,9 +7,9 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from agents.events import Event
 from agents.live import with_live_inputs
 from agents.market.messages import Remembered
-from agents.messages import Event
 from clock.log import Closed, Failed, Log, Opened
 from launch.records.folder import RunFolder
 from launch.records.result import ResultBuilder

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from agents.messages import Event
+from agents.events import Event
 from bus.address import Address
 from bus.keys import Key
 from bus.node import drive

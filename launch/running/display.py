@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from agents.messages import Event
+from agents.events import Event
 from clock.packets import Status
 from clock.turns import Letter
 from clock.watcher import Watcher

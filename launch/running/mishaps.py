@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from agents.messages import Accepted, BrokeDown, Cancelled, Event, Rejected, Requested, Routed, Served
+from agents.events import Event
+from agents.messages import Accepted, BrokeDown, Cancelled, Rejected, Requested, Routed, Served
 from launch.running.contact import RunningDay
 from launch.running.orders import OrderDecision
 from planning.errors import InputError

@@ -10,8 +10,9 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from agents.events import Event, as_json
 from agents.live import LiveOrder, live_order
-from agents.messages import Accepted, Event, Rejected, Requested, as_json
+from agents.messages import Accepted, Rejected, Requested
 from launch.records.fleet import FleetFollower
 from launch.running.contact import RunningDay
 from planning.errors import InputError

@@ -23,8 +23,9 @@ from typing import NoReturn
 import msgspec
 
 from agents.briefing import Briefing
+from agents.events import Message
 from agents.factory import plans, preload
-from agents.messages import Message, Report
+from agents.messages import Report
 from clock.host import Host
 from clock.registry import listed
 from launch.records.folder import RunFolder

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from agents import messages
-from agents.messages import Event
+from agents.events import Event
 from clock.packets import Status
 from clock.registry import listed
 from launch.records.result import ResultBuilder

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from agents import messages
+from agents.events import Event
 from agents.market.messages import Traded
-from agents.messages import Event
 from launch.records.run import Run
 from launch.records.workdays import Workday, workdays
 from launch.terminal.output import notice, plain

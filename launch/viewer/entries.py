@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from agents import messages
+from agents.events import OURS, Event, Message
 from agents.market.messages import Traded
-from agents.messages import OURS, Event, Message
 from launch.viewer.market import MarketFollower, offer
 from launch.viewer.placements import PlacementFollower
 from launch.viewer.scene import Json, Projection, as_text, describe

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 
-from agents.messages import Event
+from agents.events import Event
 from clock.packets import Status
 from clock.registry import listed
 from clock.watcher import Watcher

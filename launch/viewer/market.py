@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from agents.events import OURS, Event
 from agents.market.messages import Award, Bid, Call, NoBid, Traded
 from agents.market.topics import AUCTION
 from agents.mechanisms.bundles.messages import BundleBid, Cleared
-from agents.messages import OURS, Accepted, Cancelled, Event, Rejected
+from agents.messages import Accepted, Cancelled, Rejected
 from launch.records.market import carriers_of
 from launch.viewer.scene import Json
 from planning.model.day import Day

@@ -7,7 +7,8 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from agents.messages import DISPATCHER, Accepted, Event, Rejected, Requested, Routed
+from agents.events import Event
+from agents.messages import DISPATCHER, Accepted, Rejected, Requested, Routed
 from launch.records.fleet import FleetFollower
 from launch.viewer.market import offer
 from launch.viewer.scene import Json

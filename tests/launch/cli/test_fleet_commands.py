@@ -7,8 +7,8 @@ import msgspec
 import pytest
 
 from agents.customer import Intention
+from agents.events import Event
 from agents.live import LiveOrder, live_order, with_live_inputs
-from agents.messages import Event
 from clock.turns import OUTSIDE
 from launch import generate, load_day, load_run
 from launch.cli.main import exit_status
