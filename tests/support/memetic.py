@@ -18,8 +18,8 @@ def instance_of(day, **parameters):
     return make_instance(problem, NestedRegions(problem), MemeticParameters(**parameters))
 
 
-def random_instance(seed, customers=9, vehicles=4, **parameters):
-    """Asymmetric travel times without the triangle inequality, and windows from narrow to wide."""
+def random_instance(seed, customers=9, vehicles=4, is_symmetric=False, **parameters):
+    """Travel times without the triangle inequality, and windows from narrow to wide."""
     draw = random.Random(seed)
     orders = [
         customer(
@@ -35,6 +35,8 @@ def random_instance(seed, customers=9, vehicles=4, **parameters):
     ]
     places = range(customers + 1)
     matrix = [[0 if a == b else draw.uniform(1, 20) for b in places] for a in places]
+    if is_symmetric:
+        matrix = [[matrix[min(a, b)][max(a, b)] for b in places] for a in places]
     return instance_of(day_of(*orders, vehicles=vehicles, capacity=12, due=150, matrix=matrix), **parameters)
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planning.kernels.randomness import BITS, Stream, fill
-from planning.thesis.memetic.compiling import inlined_kernel, lean_kernel
+from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel, lean_kernel
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
 from planning.thesis.memetic.solution import improves
-from planning.thesis.memetic.tour import STOP, Piece, Tour, begin_tour, cost_of, rearrange, retime
+from planning.thesis.memetic.tour import Piece, Tour, cost_of, rearrange, tour_of
 
 TWO_OPT, OR_OPT, SWAP = 0, 1, 2
 LONGEST_CHAIN = 3  # that or-opt moves
@@ -26,27 +26,30 @@ class Reordering(NamedTuple):
     pivot: int
 
 
-class AnnealingScratch(NamedTuple):
-    """The route that the annealing has wandered to, and the steps that it will try next."""
+class Steps(NamedTuple):
+    """The steps that the annealing will try next."""
 
-    tour: Tour
     drawn: Integers  # two numbers for each step: its move and its chance
     moves: Integers  # (field of Reordering, step)
 
 
-def annealing_scratch(instance: Instance) -> AnnealingScratch:
-    moves = np.zeros((len(Reordering._fields), STEPS_AHEAD), np.int64)
-    return AnnealingScratch(np.zeros(len(instance.ready) + 1, STOP), np.zeros(2 * STEPS_AHEAD, np.int64), moves)
+@allocating_kernel
+def anneal(instance: Instance, route: Nodes, temperature: float, cooling: float, random: Stream) -> Tour:
+    """Replace `route`, which has the depot at both ends, with the best one seen while cooling to below 1.
+
+    Gives the tour on which it ended.
+    """
+    tour = tour_of(instance, route)
+    steps = Steps(np.empty(2 * STEPS_AHEAD, np.int64), np.empty((4, STEPS_AHEAD), np.int64))
+    _cool(tour, route, temperature, cooling, instance.time_unit, steps, random)
+    return tour
 
 
 @lean_kernel
-def anneal(
-    instance: Instance, route: Nodes, temperature: float, cooling: float, scratch: AnnealingScratch, random: Stream
+def _cool(
+    tour: Tour, route: Nodes, temperature: float, cooling: float, time_unit: float, steps: Steps, random: Stream
 ) -> None:
-    """Replace `route`, which has the depot at both ends, with the best one seen while cooling to below 1."""
-    tour, drawn, moves = scratch.tour[: len(route)], scratch.drawn, scratch.moves
-    begin_tour(instance, tour, route)
-    best = cost_of(instance, tour)
+    best, (drawn, moves) = cost_of(tour), steps
     while temperature >= 1:
         fill(random, drawn)
         for step in range(STEPS_AHEAD):
@@ -56,15 +59,13 @@ def anneal(
             if temperature < 1:
                 return
             # Metropolis's rule with the chance drawn first, so that a move can be refused as soon as it costs too much.
-            allowance = instance.time_unit * temperature * EXPONENTIAL[drawn[2 * step + 1] >> BITS - CHANCE_BITS]
+            allowance = time_unit * temperature * EXPONENTIAL[drawn[2 * step + 1] >> BITS - CHANCE_BITS]
             temperature *= 1 - cooling
             move = Reordering(moves[0, step], moves[1, step], moves[2, step], moves[3, step])
-            if _try_move(instance, tour, move, allowance):
-                retime(instance, tour, move.first, move.last)
-                if improves(cost_of(instance, tour), best):
-                    best = cost_of(instance, tour)
-                    for position in range(len(route)):
-                        route[position] = tour[position].node
+            if _try_move(tour, move, allowance) and improves(cost_of(tour), best):
+                best = cost_of(tour)
+                for position in range(len(route)):
+                    route[position] = tour.nodes[tour.stops[position].node]
 
 
 @inlined_kernel
@@ -86,13 +87,13 @@ def _choice(bits: int, quarter: int, limit: int) -> int:
 
 
 @inlined_kernel
-def _try_move(instance: Instance, tour: Tour, move: Reordering, allowance: float) -> bool:
+def _try_move(tour: Tour, move: Reordering, allowance: float) -> bool:
     """Make the move, unless it raises the cost by more than `allowance`."""
     kind, first, last, pivot = move
     if kind == TWO_OPT:
-        return rearrange(instance, tour, first, last, (Piece(first, last, True),), allowance)
+        return rearrange(tour, first, last, (Piece(first, last, True),), allowance)
     if kind == OR_OPT:
         rotated = Piece(pivot, last, False), Piece(first, pivot - 1, False)
-        return rearrange(instance, tour, first, last, rotated, allowance)
+        return rearrange(tour, first, last, rotated, allowance)
     swapped = Piece(last, last, False), Piece(first + 1, last - 1, False), Piece(first, first, False)
-    return rearrange(instance, tour, first, last, swapped, allowance)
+    return rearrange(tour, first, last, swapped, allowance)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from planning.kernels.randomness import Stream, below, uniform
 from planning.settings.memetic import MemeticParameters
-from planning.thesis.memetic.annealing import AnnealingScratch, anneal, annealing_scratch
+from planning.thesis.memetic.annealing import anneal
 from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel, lean_kernel
 from planning.thesis.memetic.crossover import CrossoverScratch, cb_bcrc
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
@@ -46,7 +46,6 @@ class Draws(NamedTuple):
 
 class SearchScratch(NamedTuple):
     inter_route: InterRouteScratch
-    annealing: AnnealingScratch
     proofs: ProofCache
     annealing_stream: Stream
 
@@ -70,9 +69,7 @@ def empty_draws(population: Population) -> Draws:
 
 
 def search_scratch(instance: Instance) -> SearchScratch:
-    return SearchScratch(
-        inter_route_scratch(instance), annealing_scratch(instance), empty_proof_cache(), np.zeros(1, np.uint64)
-    )
+    return SearchScratch(inter_route_scratch(instance), empty_proof_cache(), np.zeros(1, np.uint64))
 
 
 @lean_kernel
@@ -135,14 +132,7 @@ def variable_neighbourhood_search(
         if route != NOWHERE and solution.sizes[route] >= 2:
             stops = solution.stops[route, : solution.sizes[route] + 2]
             if not is_proven_optimal(instance, stops, scratch.proofs):
-                anneal(
-                    instance,
-                    stops,
-                    operators.temperature,
-                    operators.cooling,
-                    scratch.annealing,
-                    scratch.annealing_stream,
-                )
+                anneal(instance, stops, operators.temperature, operators.cooling, scratch.annealing_stream)
                 schedule(instance, solution, route)
                 pack(instance, population, individual, solution)
         neighbourhood = 0 if improves(population.fitness[individual], incumbent) else neighbourhood + 1

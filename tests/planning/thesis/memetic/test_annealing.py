@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planning.kernels.randomness import below, stream
-from planning.thesis.memetic.annealing import EXPONENTIAL, OR_OPT, SWAP, TWO_OPT, anneal, annealing_scratch, move_of
+from planning.thesis.memetic.annealing import EXPONENTIAL, OR_OPT, SWAP, TWO_OPT, anneal, move_of
 from planning.thesis.memetic.optimality import (
     IMPROVABLE,
     OPTIMAL,
@@ -44,15 +44,14 @@ def plain_annealing(instance, route, temperature, cooling, random):
     return best, route
 
 
+@pytest.mark.parametrize("is_symmetric", [False, True])
 @pytest.mark.parametrize("seed, size", list(enumerate([2, 3, 5, 8, 8, 12, 12, 12])))
-def test_annealing_takes_the_steps_of_the_plain_rule(seed, size):
-    instance = random_instance(seed, customers=size, lateness_penalty=[2, 1000][seed % 2])
+def test_annealing_takes_the_steps_of_the_plain_rule(seed, size, is_symmetric):
+    instance = random_instance(seed, size, is_symmetric=is_symmetric, lateness_penalty=[2, 1000][seed % 2])
     start = list(range(1, size + 1))
-    route, scratch = closed(start), annealing_scratch(instance)
-    anneal(instance, route, 1e5, 0.02, scratch, stream(seed))
-    assert (route[1:-1].tolist(), scratch.tour["node"][1 : size + 1].tolist()) == plain_annealing(
-        instance, start, 1e5, 0.02, stream(seed)
-    )
+    route = closed(start)
+    last = anneal(instance, route, 1e5, 0.02, stream(seed)).stops["node"]
+    assert (route[1:-1].tolist(), last[1:-1].tolist()) == plain_annealing(instance, start, 1e5, 0.02, stream(seed))
 
 
 def test_the_moves_are_all_reversals_swaps_and_shifts_of_up_to_three_stops():
