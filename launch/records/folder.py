@@ -11,7 +11,6 @@ from datetime import datetime
 from pathlib import Path
 
 import msgspec
-from filelock import FileLock, Timeout
 
 from bus.address import Address
 from clock.log import Log, LogError, read_log
@@ -146,6 +145,8 @@ class RunFolder:
     @contextmanager
     def held(self) -> Iterator[None]:
         """Keep other launchers out of the folder."""
+        from filelock import FileLock, Timeout  # its hooks would slow every fork of the supervisor
+
         lock = FileLock(self.path / ".lock", blocking=False)
         try:
             lock.acquire()
