@@ -22,6 +22,7 @@ from launch.terminal.text import describe_vehicle
 from launch.viewer.scene import Projection
 from launch.viewer.streets import street_lines
 from planning.model.stops import CustomerId
+from planning.thesis.polygons import RegionPolygons
 from planning.thesis.regions import NestedRegions
 
 KINDS = ("routes", "regions", "schedule")
@@ -151,9 +152,10 @@ def _fates(run: Run) -> dict[CustomerId, str]:
 def _draw_regions(axes: Axes, run: Run, count: int) -> None:
     """The cut into `count` regions in colour, over the cells that they are made of (thesis, Figure 15)."""
     projection, regions = Projection(run.day), NestedRegions(run.day.problem())
+    polygons = RegionPolygons(regions)
 
     def outline(chosen: Sequence[int]) -> Path:
-        rings = (ring for region in chosen for ring in projection.rings(regions.polygon(region)))
+        rings = (ring for region in chosen for ring in projection.rings(polygons[region]))
         return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
 
     if cut := regions.cut(count):

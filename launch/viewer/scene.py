@@ -13,6 +13,7 @@ from planning.model.day import Customer, Day
 from planning.model.problem import Problem
 from planning.model.stops import Depot, Order
 from planning.model.travel import Place, Travel
+from planning.thesis.polygons import RegionPolygons
 from planning.thesis.regions import NestedRegions
 
 Json = dict[str, Any]
@@ -112,11 +113,12 @@ def _fleet(day: Day, problem: Problem) -> Iterator[Json]:
 
 
 def _regions(regions: NestedRegions, projection: Projection) -> list[Json]:
+    polygons = RegionPolygons(regions)
     return [
         {
             "parent": regions.parent(region),
             "customers": len(regions.customers(region)),
-            "rings": list(projection.rings(regions.polygon(region))),
+            "rings": list(projection.rings(polygons[region])),
         }
         for region in range(len(regions))
     ]

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial import KDTree, Voronoi
+from numpy.typing import ArrayLike, NDArray
 
 from planning.kernels.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.stops import Order
 from planning.model.travel import Place
+from planning.thesis.upgma import Merge, upgma
 
 MARGIN = 0.05  # between the outermost sites and the box, as a share of the map's longer side
+FEW_SITES = 300  # among which the nearest are found without a tree
 TIE = 1e-9  # the share by which the tree's distances may differ from ours
 
-Merges = Sequence[tuple[int, int]]
+Merges = Sequence[Merge]
 
 
 class NestedRegions:
@@ -28,6 +28,7 @@ class NestedRegions:
     coincide share one cell. The depot's cell belongs to no region, unless a customer stands there too.
     `orders` lists the customers so that those of every region are next to each other. `merges` are the pairs merged
     in turn. Finding them takes time and memory for every pair of customers, so those found elsewhere can be given.
+    `sites` are the customers and then the depot on a plane, and `box` has two corners around them.
     """
 
     def __init__(self, problem: Problem, merges: Merges | None = None) -> None:
@@ -35,20 +36,18 @@ class NestedRegions:
         self._depot, self._geographic = problem.depot, problem.travel.geographic
         latitude = sum(site.y for site in (*orders, problem.depot)) / (len(orders) + 1)
         self._x_scale = max(math.cos(math.radians(latitude)), 1e-3) if self._geographic else 1.0
-        self._sites = np.array([self._project(site) for site in (*orders, problem.depot)])
-        margin = MARGIN * (np.ptp(self._sites, axis=0).max() or 1.0)
-        self._low, self._high = self._sites.min(axis=0) - margin, self._sites.max(axis=0) + margin
+        self.sites = np.array([self._project(site) for site in (*orders, problem.depot)])
+        margin = MARGIN * (np.ptp(self.sites, axis=0).max() or 1.0)
+        self.box = self.sites.min(axis=0) - margin, self.sites.max(axis=0) + margin
         self._cell_of = {order.id: cell for cell, order in enumerate(orders)}
         self._nearest_cells: dict[tuple[float, float], int] = {}
-        self.merges = _upgma(problem, self._sites[:-1]) if merges is None else merges
+        self.merges = upgma(_distances(problem, self.sites[:-1])) if merges is None else merges
         self._spans = _spans(len(orders), self.merges)
         self._parents = {
             child: region for region, pair in enumerate(self.merges[:-1], start=len(orders)) for child in pair
         }
-        self._cells_in_order = sorted(range(len(orders)), key=lambda cell: self._spans[cell].start)
         self._ranks = np.array([span.start for span in self._spans[: len(orders)]], dtype=int)
-        self._polygons: dict[int, shapely.Geometry] = {}
-        self.orders = tuple(orders[cell] for cell in self._cells_in_order)
+        self.orders = tuple(orders[cell] for cell in self._ranks.argsort())
 
     def __len__(self) -> int:
         return len(self.orders) + len(self.merges[:-1])
@@ -77,16 +76,16 @@ class NestedRegions:
         if isinstance(site, Order) and site.id in self._cell_of:
             return self._cell_of[site.id]
         if (key := (site.x, site.y)) not in self._nearest_cells:
-            self._nearest_cells[key] = int(_squared_distances(self._sites[:-1], self._project(site)).argmin())
+            self._nearest_cells[key] = int(_squared_distances(self.sites[:-1], self._project(site)).argmin())
         return self._nearest_cells[key]
 
     def cells_at(self, places: Sequence[Place]) -> list[list[int]]:
         """For each place the customers' cells that cover it: none outside the box or inside the depot's cell."""
         points = np.array([self._project(place) for place in places]).reshape(-1, 2)
-        in_the_box = ((points >= self._low) & (points <= self._high)).all(axis=1).tolist()
-        nearest = self._tree.query_ball_point(points, self._tree.query(points)[0] * (1 + TIE)).tolist()
+        in_the_box = ((points >= self.box[0]) & (points <= self.box[1])).all(axis=1).tolist()
+        nearest = self._near_sites(points)
         for index in (index for index, cells in enumerate(nearest) if len(cells) > 1):
-            distances = _squared_distances(self._sites[nearest[index]], points[index])
+            distances = _squared_distances(self.sites[nearest[index]], points[index])
             nearest[index] = np.compress(distances == distances.min(), nearest[index]).tolist()
         depot = len(self.orders)
         return [[c for c in cells if inside and c != depot] for cells, inside in zip(nearest, in_the_box, strict=True)]
@@ -111,32 +110,21 @@ class NestedRegions:
             splits[self._spans[second].start] = len(self.orders) - done
         return splits
 
-    def polygon(self, region: int) -> shapely.Geometry:
-        """The region's area in the day's coordinates: a Polygon, or a MultiPolygon if its cells do not all touch.
+    def unprojected(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Points of the plane that `sites` lie on, in the day's coordinates."""
+        return points / (self._x_scale, 1) + (self._depot.x, self._depot.y)
 
-        Merged when first asked for, and quickest from small regions to large ones.
-        """
-        if region not in self._polygons:
-            span, children = self._spans[region], self.children(region)
-            if children and all(child in self._polygons for child in children):
-                parts = [self._polygons[child] for child in children]
-            else:
-                parts = [self._cells[cell] for cell in self._cells_in_order[span.start : span.stop]]
-            self._polygons[region] = shapely.union_all(parts)
-        return self._polygons[region]
-
-    @property
-    def depot_polygon(self) -> shapely.Polygon:
-        return self._cells[-1]
+    def _near_sites(self, points: NDArray[np.float64]) -> list[Any]:
+        """For each point some sites, among which are all its nearest."""
+        if len(self.sites) <= FEW_SITES:
+            return [np.arange(len(self.sites))] * len(points)
+        return self._tree.query_ball_point(points, self._tree.query(points)[0] * (1 + TIE)).tolist()
 
     @cached_property
-    def _cells(self) -> Sequence[shapely.Polygon]:
-        cells = _voronoi_cells(self._sites, self._low, self._high)
-        return shapely.transform(cells, lambda points: points / (self._x_scale, 1) + (self._depot.x, self._depot.y))
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree  # takes longer to import than a small day's requests take to assign
 
-    @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self._sites)
+        return KDTree(self.sites)
 
     def _project(self, place: Place) -> tuple[float, float]:
         """Onto a plane around the depot, on which both axes have the same scale."""
@@ -157,21 +145,20 @@ def regions_of(problem: Problem) -> NestedRegions:
     return NestedRegions(problem)
 
 
-def _squared_distances(sites: NDArray[np.float64], point: Sequence[float]) -> NDArray[np.float64]:
-    return (sites[:, 0] - point[0]) ** 2 + (sites[:, 1] - point[1]) ** 2
+def _squared_distances(sites: NDArray[np.float64], point: ArrayLike) -> NDArray[np.float64]:
+    x, y = np.asarray(point)
+    return (sites[:, 0] - x) ** 2 + (sites[:, 1] - y) ** 2
 
 
-def _upgma(problem: Problem, points: NDArray[np.float64]) -> list[tuple[int, int]]:
-    """The dendrogram, as the pairs merged in turn. Where all customers share one point, a matrix tells them apart."""
-    if len(points) < 2:
-        return []
-    observed = points
-    if not problem.travel.is_symmetric and not np.ptp(points, axis=0).any():
+def _distances(problem: Problem, points: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Between the customers. Where all share one point, a matrix tells them apart."""
+    if len(points) and not problem.travel.is_symmetric and not np.ptp(points, axis=0).any():
         times = travel_matrix(problem.travel, problem.orders, problem.orders)
-        observed = (times + times.T)[np.triu_indices(len(points), 1)]
-    elif len(points) == 2:
-        return [(0, 1)]  # SciPy would warn that two points may be a distance matrix
-    return [(int(first), int(second)) for first, second, *_ in linkage(observed, "average").tolist()]
+        return times + times.T
+    distances = np.empty((len(points), len(points)))
+    for row, point in zip(distances, points, strict=True):
+        np.sqrt(_squared_distances(points, point), out=row)
+    return distances
 
 
 def _spans(cells: int, merges: Merges) -> list[range]:
@@ -183,14 +170,3 @@ def _spans(cells: int, merges: Merges) -> list[range]:
     for cluster, (first, second) in reversed(list(enumerate(merges, start=cells))):
         starts[first], starts[second] = starts[cluster], starts[cluster] + sizes[first]
     return [range(start, start + size) for start, size in zip(starts, sizes, strict=True)]
-
-
-def _voronoi_cells(
-    sites: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]
-) -> NDArray[np.object_]:
-    """Each site's cell within the box. Four distant sites close every cell, however few or collinear the real ones."""
-    distinct, index = np.unique(sites, axis=0, return_inverse=True)
-    distant = (low + high) / 2 + 3 * (high - low).max() * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
-    diagram = Voronoi(np.vstack([distinct, distant]))
-    corners = [shapely.multipoints(diagram.vertices[diagram.regions[cell]]) for cell in diagram.point_region[:-4]]
-    return shapely.intersection(shapely.convex_hull(corners), shapely.box(*low, *high))[index.ravel()]

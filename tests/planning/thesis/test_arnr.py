@@ -7,6 +7,7 @@ from planning.model.fleet import VehicleState
 from planning.model.insertion import make_room
 from planning.model.travel import Place
 from planning.thesis.arnr import assign, candidate_levels
+from planning.thesis.polygons import RegionPolygons
 from planning.thesis.regions import NestedRegions
 from tests.support.days import customer, day_of
 
@@ -60,7 +61,7 @@ def test_figure_21_a_candidate_is_in_the_region_or_will_visit_it(seed):
     sequence = regions.sequence(orders[0])
     levels = candidate_levels(regions, sequence, vehicles)
     for level, region in enumerate(sequence):
-        area, customers = regions.polygon(region), set(regions.customers(region))
+        area, customers = RegionPolygons(regions)[region], set(regions.customers(region))
         expected = [v for v in vehicles if area.covers(shapely.Point(v.place.x, v.place.y)) or customers & {*v.route}]
         assert [vehicle for vehicle in vehicles if levels[vehicle.number] <= level] == expected
 

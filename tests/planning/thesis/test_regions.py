@@ -8,6 +8,7 @@ import shapely
 from hypothesis import given
 
 from planning.model.travel import Place
+from planning.thesis.polygons import RegionPolygons
 from planning.thesis.regions import NestedRegions
 from tests.support.days import awkward_days, customer, day_of
 
@@ -56,11 +57,14 @@ def test_every_cut_is_that_of_average_linkage():
         clusters = clusters - {a, b} | {a | b}
 
 
-def test_containing_agrees_with_the_polygons():
+@pytest.mark.parametrize("few_sites", [0, 1000])
+def test_containing_agrees_with_the_polygons(monkeypatch, few_sites):
+    monkeypatch.setattr("planning.thesis.regions.FEW_SITES", few_sites)
     regions, _ = regions_at(scattered(30))
+    polygons = RegionPolygons(regions)
     for x, y in scattered(200):
         point = shapely.Point(1.2 * x, 1.2 * y)
-        covering = {region for region in range(len(regions)) if regions.polygon(region).covers(point)}
+        covering = {region for region in range(len(regions)) if polygons[region].covers(point)}
         assert containing(regions, Place(x=point.x, y=point.y)) == covering
 
 
@@ -68,7 +72,8 @@ def test_containing_agrees_with_the_polygons():
 def test_the_regions_and_the_depots_cell_tile_a_box(day):
     problem = day.problem()
     regions = NestedRegions(problem)
-    cells = {cell.wkb: cell for cell in (regions.depot_polygon, *map(regions.polygon, regions.cut(99)))}.values()
+    polygons = RegionPolygons(regions)
+    cells = {cell.wkb: cell for cell in (polygons.depot, *(polygons[r] for r in regions.cut(99)))}.values()
     assert sum(cell.area for cell in cells) == pytest.approx(shapely.box(*shapely.total_bounds(list(cells))).area)
     for order in problem.orders:
         sequence = regions.sequence(order)
@@ -76,7 +81,7 @@ def test_the_regions_and_the_depots_cell_tile_a_box(day):
         assert sequence[-1] in regions.cut(1)
         assert set(sequence) == {r for r in range(len(regions)) if regions.levels([r])[regions.cell(order)] == 0}
         assert set(sequence) <= containing(regions, order)
-        assert all(regions.polygon(region).contains(shapely.Point(order.x, order.y)) for region in sequence)
+        assert all(polygons[region].contains(shapely.Point(order.x, order.y)) for region in sequence)
 
 
 @pytest.mark.parametrize("x, inside", [(11, True), (1, False), (-500, False)])
@@ -90,7 +95,7 @@ def test_a_surprise_takes_the_nearest_customers_regions(x, inside):
 def test_a_degree_of_longitude_is_shorter_in_the_north():
     regions, _ = regions_at([(10, 80), (11.5, 80), (10, 81)], geographic=True, vehicle_speed=50)
     assert members(regions, 3) == {1, 2}
-    assert regions.polygon(1).contains(shapely.Point(11.5, 80))
+    assert RegionPolygons(regions)[1].contains(shapely.Point(11.5, 80))
 
 
 def test_a_matrix_clusters_customers_without_coordinates():
