@@ -94,7 +94,9 @@ class DayDraft:
 
     def add_depot(self, depot: Fields) -> None:
         if len(self.depots) == MAX_DEPOTS:
-            raise too_many(self._origin(("fleet",)), MAX_DEPOTS, "depots, with the vehicles' own starts and ends")
+            raise too_many(
+                self._origin((self.table or "fleet",)), MAX_DEPOTS, "depots, with the vehicles' own starts and ends"
+            )
         self.depots.append(depot)
 
     def depot_entries(self) -> list[Entry]:
@@ -132,6 +134,15 @@ class DayDraft:
         entries = [*self.timed_entries(), *((("breakdowns", n), entry) for n, entry in enumerate(self.breakdowns))]
         keys = (*keys, "time") if keys is TIME_FIELDS else keys
         return [TimeSlot((*path, k), entry, k) for path, entry in entries for k in keys if entry.get(k) is not None]
+
+    def names_places(self) -> bool:
+        """Whether a matrix's rows are chosen by `place`, so that it may have any size."""
+        return any("place" in site or path[0] == "history" or path[-1] == "pickup" for path, site in self.places())
+
+    def matrix_size(self) -> int:
+        """How many rows the day's sites need."""
+        own = [row for row, (_, site) in enumerate(self.sites()) if site.get("place") is None]
+        return 1 + max([0, *own, *(site["place"] for _, site in self.places() if type(site.get("place")) is int)])
 
     @contextmanager
     def reading(self, table: str, origin: str | None = None) -> Iterator[None]:

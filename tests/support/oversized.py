@@ -53,6 +53,10 @@ CASES = {
     "vehicles in a day file": (lambda: day_file(fleet=[{"count": 1}] * 10_001), "limit of 10,000"),
     "vehicles by their counts": (lambda: day_file(fleet=[{"count": 10_000}] * 100), "limit of 10,000"),
     "depots": (lambda: day_file(depot=None, depots=[{"x": n, "y": 0} for n in range(1001)]), "limit of 1,000"),
+    "depots among the orders": (
+        lambda: {"day": "id,type,x,y\n" + "".join(f"{n},depot,{n},0\n" for n in range(10_000))},
+        "1,000 depots",
+    ),
     "vehicles' own starts": (lambda: table("fleet", "name,start x,start y", "van,{},0", 1001), "1,000 depots"),
     "breaks": (lambda: day_file(fleet=[{"breaks": [PAUSE] * 51}]), "limit of 50"),
     "skills": (lambda: day_file(fleet=[{"skills": [f"s{n}" for n in range(1001)]}]), "limit of 1,000"),

@@ -1,5 +1,6 @@
 """How a draft's entries refer to each other: the depots of vehicles and goods, and the skills that orders need."""
 
+import re
 from typing import Any
 
 from planning.files.draft import DayDraft, Fields
@@ -91,4 +92,5 @@ def _match_skills(draft: DayDraft) -> None:
 
 
 def _folded(name: Any) -> str:
-    return " ".join(str(name).casefold().split())
+    """The name without what typing or an export may change: letter case, spacing, and the `.0` after a number."""
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(str(name).casefold().split()))

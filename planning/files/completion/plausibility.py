@@ -154,6 +154,10 @@ def _check_clock(draft: DayDraft, day: Day) -> None:
     has_shifts = draft.fleet and all(kind.ready is not None for kind in day.fleet)
     if not has_shifts and any(depot.get("ready") is None for _, depot in draft.depot_entries()):
         draft.warn("does not say when the depot opens, so vehicles may leave from 00:00. Set it with --opens.")
+    services = [customer.service for customer in day.customers if customer.service]
+    if services and max(services) < 0.1 and all(_is_whole(service * 1440) for service in services):
+        advice = f"If so, add --column '{draft.headings.get('service', 'service')}=service (days)'"
+        draft.warn(f"its services look like a spreadsheet's fractions of a day. {advice}.")
     early = [index for index, customer in enumerate(day.customers) if customer.due < day.depot.ready]
     if early and day.times == "clock":
         customer = day.customers[early[0]]

@@ -4,7 +4,17 @@ from typing import Any
 
 from planning.files.draft import DayDraft, Fields
 from planning.files.notation.numbers import simplest
-from planning.files.notation.units import HOURS, KILOGRAMS, KILOMETRES, KM_PER_HOUR, MINUTES, Amounts, Measure, Unit
+from planning.files.notation.units import (
+    HOURS,
+    KILOGRAMS,
+    KILOMETRES,
+    KM_PER_HOUR,
+    MILES,
+    MINUTES,
+    Amounts,
+    Measure,
+    Unit,
+)
 from planning.files.text import warn
 from planning.model.faults import MAX_NUMBER, KeyPath, number_fault
 
@@ -80,17 +90,19 @@ def unify_speeds(draft: DayDraft) -> None:
 
 
 def unify_costs(draft: DayDraft) -> None:
-    """Add a vehicle's costs for each km and each hour of driving to that for each unit of its travel time."""
+    """Add a vehicle's costs for each km, mile and hour of driving to that for each unit of its travel time."""
     for path, kind in draft.vehicle_entries():
         speed = 1 if number_fault(kind.get("speed")) else kind["speed"]
         hours = (draft.time_unit or MINUTES).size / HOURS.size
-        rates = {"cost_per_hour": hours, "cost_per_km": speed * (draft.speed * hours if draft.speed else 1)}
+        km = speed * (draft.speed * hours if draft.speed else 1)
+        miles = km * KILOMETRES.size / MILES.size if draft.speed else km  # without a speed, x and y have no unit
+        rates = {"cost_per_hour": hours, "cost_per_km": km, "cost_per_mile": miles}
         for key, rate in rates.items():
             if (cost := kind.pop(key, None)) is None:
                 continue
-            if key == "cost_per_km" and "matrix" in draft.fields:
+            if key != "cost_per_hour" and "matrix" in draft.fields:
                 draft.fault((*path, key), "needs distances, but the matrix has only times: give a cost per hour")
-            elif key == "cost_per_km" and "roads" in draft.fields:
+            elif key != "cost_per_hour" and "roads" in draft.fields:
                 draft.fault((*path, key), "needs distances, but roads are planned by time: give a cost per hour")
             elif cause := number_fault(cost, low=0):
                 draft.fault((*path, key), cause)

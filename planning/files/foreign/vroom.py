@@ -1,51 +1,20 @@
-"""VROOM's input. What it can say and a day cannot is refused by name."""
+"""VROOM's input as a day: jobs and shipments are its customers, and each start or end of a vehicle is a depot."""
 
 import reprlib
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from planning.errors import did_you_mean
 from planning.files.draft import DURATION_FIELDS, DayDraft, Entry, Fields
 from planning.files.foreign.layout import coordinates_from
+from planning.files.foreign.vroom_values import OUTPUT_KEYS, VroomValues
 from planning.files.notation.numbers import simplest
 from planning.files.notation.times import unix_moment
 from planning.files.notation.units import SECONDS
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
-from planning.model.faults import KeyPath, count_fault, length_fault, number_fault, spell, wrong
-from planning.model.fleet_validation import MAX_BREAKS, MAX_VEHICLES
-from planning.model.validation import MAX_CUSTOMERS, MAX_PLACE, matrix_faults
-
-NO_END = 2**32 - 1  # the end of a window that has none
-_STOP = ("id", "description", "location", "location_index", "service", "time_windows")
-KEYS = {
-    "problem": ("vehicles", "jobs", "shipments", "matrices", "matrix", "options"),
-    "job": (*_STOP, "delivery", "pickup", "amount", "skills", "priority"),
-    "shipment": ("pickup", "delivery", "amount", "skills", "priority"),
-    "step": _STOP,
-    "vehicle": (
-        *("id", "description", "type", "profile", "start", "start_index", "end", "end_index", "capacity", "costs"),
-        *("skills", "time_window", "breaks", "speed_factor", "max_tasks"),
-    ),
-    "break": ("id", "description", "time_windows", "service"),
-    "costs": ("fixed", "per_hour"),
-    "matrices": ("durations", "distances"),
-}
-UNMODELLED = {
-    "setup": "add it to the service",
-    "setup_per_type": "a stop takes as long for every vehicle",
-    "service_per_type": "a stop takes as long for every vehicle",
-    "max_travel_time": "only the whole duration of a route can be limited",
-    "max_distance": "only the whole duration of a route can be limited",
-    "max_load": "a break is taken with any load",
-    "steps": "routes are planned from nothing",
-    "per_km": "travel is costed by its time",
-    "per_task_hour": "only travel and the use of a vehicle are costed",
-    "costs": "travel is costed by its time",
-}
-MOST_ENTRIES = {"jobs": MAX_CUSTOMERS, "shipments": MAX_CUSTOMERS, "vehicles": MAX_VEHICLES, "breaks": MAX_BREAKS}
-HARMLESS_AT_ZERO = ("setup", "per_km", "per_task_hour")
+from planning.model.faults import KeyPath, number_fault, spell
+from planning.model.validation import MAX_PLACE, matrix_faults
 
 
 def is_vroom(document: Any) -> bool:
@@ -61,32 +30,26 @@ def read_vroom(file: InputFile, options: ReadOptions, document: Fields, lines: d
 class _VroomReader:
     def __init__(self, file: InputFile, options: ReadOptions, lines: dict[KeyPath, int]) -> None:
         self.draft, self.options, self.lines = DayDraft(file, "a VROOM problem", is_literal=True), options, lines
-        self.tasks = 0
+        self.values, self.tasks = VroomValues(self.draft, lines), 0
+        self._fault = self.values.fault
         self.depots: dict[tuple[Any, ...], int] = {}  # the id at each place
         self.priorities: dict[str, KeyPath] = {}  # where each was first seen
         self.profiles: dict[str, KeyPath] = {}
 
     def read(self, document: Fields) -> DayDraft:
-        draft, problem = self.draft, self._checked((), document, "problem")
-        if "options" in problem:
-            draft.leave_unread("key 'options'", self.lines["options",], " It is about VROOM's output.")
-        for path, job in self._listed((), problem, "jobs", "job"):
+        draft, problem = self.draft, self.values.checked((), document, "problem")
+        for key in filter(problem.__contains__, OUTPUT_KEYS):
+            draft.leave_unread(f"key {key!r}", self.lines[key,], " It is about VROOM's output.")
+        for path, job in self.values.listed((), problem, "jobs", "job"):
             self._job(path, job)
-        for path, shipment in self._listed((), problem, "shipments", "shipment"):
+        for path, shipment in self.values.listed((), problem, "shipments", "shipment"):
             self._shipment(path, shipment)
-        for path, vehicle in self._listed((), problem, "vehicles", "vehicle"):
+        for path, vehicle in self.values.listed((), problem, "vehicles", "vehicle"):
             self._vehicle(path, vehicle)
         if not draft.fleet:
             self._fault(("vehicles",), "is missing or empty")
-        for key, seen, why in (
-            ("priority", self.priorities, "as many orders as possible are served, whichever they are"),
-            ("profile", self.profiles, "all vehicles share their travel times, up to a speed_factor"),
-        ):
-            for path in list(seen.values())[1:2]:
-                self._fault(
-                    (*path, key),
-                    f"differs from that of {spell(next(iter(seen.values())))}, and cannot be honoured: {why}",
-                )
+        self._refuse_differing("priority", self.priorities, "as many orders as possible are served, whichever they are")
+        self._refuse_differing("profile", self.profiles, "all vehicles share their travel times, up to a speed_factor")
         self._travel(problem)
         draft.raise_faults()
         for order in draft.customers:
@@ -98,39 +61,13 @@ class _VroomReader:
         self._count_times()
         return draft
 
-    def _fault(self, path: KeyPath, cause: str) -> None:
-        line = next(self.lines[path[:n]] for n in range(len(path), -1, -1) if path[:n] in self.lines)
-        self.draft.line_fault(line, f"{spell(path)} {cause}")
-
-    def _checked(self, path: KeyPath, value: Any, kind: str) -> Fields:
-        """The object's keys that say something, after a fault for each that cannot be honoured."""
-        if not isinstance(value, dict):
-            self._fault(path, wrong(value, "an object in { }"))
-            return {}
-        given = {key: cell for key, cell in value.items() if cell not in (None, [], {})}
-        for key in given.keys() - KEYS[kind]:
-            if key not in UNMODELLED:
-                self._fault((*path, key), f"is not a key that is known here.{did_you_mean(key, KEYS[kind])}")
-            elif given[key] or key not in HARMLESS_AT_ZERO:
-                self._fault((*path, key), f"cannot be honoured: {UNMODELLED[key]}")
-        return given
-
-    def _listed(self, path: KeyPath, within: Fields, key: str, kind: str) -> Iterator[Entry]:
-        if not isinstance(values := within.get(key, []), list):
-            self._fault((*path, key), "must be a list in [ ]")
-            return
-        if cause := length_fault(values, MOST_ENTRIES[key]):
-            self._fault((*path, key), cause)
-            self.draft.raise_faults()
-        for index, value in enumerate(values):
-            if entry := self._checked((*path, key, index), value, kind):
-                yield (*path, key, index), entry
-            elif isinstance(value, dict):
-                self._fault((*path, key, index), "is empty")
+    def _refuse_differing(self, key: str, seen: dict[str, KeyPath], why: str) -> None:
+        if len(paths := list(seen.values())) > 1:
+            self._fault((*paths[1], key), f"differs from that of {spell(paths[0])}, and cannot be honoured: {why}")
 
     def _job(self, path: KeyPath, job: Fields) -> None:
         own, order = self.draft.add_customer(self.lines[path])
-        order.update(self._stop(path, job, own), id=self._id(path, job), skills=self._skills(path, job))
+        order.update(self._stop(path, job, own), id=self.values.id(path, job), skills=self.values.skills(path, job))
         order.update(delivery=job.get("delivery", job.get("amount")), demand=job.get("pickup"))
         if "amount" in job and {"delivery", "pickup"} & job.keys():
             self._fault((*path, "amount"), "is given beside a delivery or pickup, which replace it")
@@ -139,11 +76,11 @@ class _VroomReader:
 
     def _shipment(self, path: KeyPath, shipment: Fields) -> None:
         own, order = self.draft.add_customer(self.lines[path])
-        first, second = (self._checked((*path, key), shipment.get(key), "step") for key in ("pickup", "delivery"))
+        first, second = (self.values.checked((*path, key), shipment.get(key), "step") for key in ("pickup", "delivery"))
         if first and second:
-            order.update(self._stop((*path, "delivery"), second, own), skills=self._skills(path, shipment))
+            order.update(self._stop((*path, "delivery"), second, own), skills=self.values.skills(path, shipment))
             order["pickup"] = self._stop((*path, "pickup"), first, (*own, "pickup"))
-            order["id"] = f"{self._id((*path, 'pickup'), first)}-{self._id((*path, 'delivery'), second)}"
+            order["id"] = f"{self.values.id((*path, 'pickup'), first)}-{self.values.id((*path, 'delivery'), second)}"
             order["demand"] = shipment.get("amount")
         elif shipment.get("pickup") == {} or shipment.get("delivery") == {}:
             self._fault(path, "needs a pickup and a delivery")
@@ -152,21 +89,21 @@ class _VroomReader:
 
     def _vehicle(self, path: KeyPath, vehicle: Fields) -> None:
         draft, own = self.draft, ("fleet", len(self.draft.fleet))
-        costs = self._checked((*path, "costs"), vehicle.get("costs", {}), "costs")
-        kind: Fields = {"name": str(self._id(path, vehicle)), "skills": self._skills(path, vehicle)}
+        costs = self.values.checked((*path, "costs"), vehicle.get("costs", {}), "costs")
+        kind: Fields = {"name": str(self.values.id(path, vehicle)), "skills": self.values.skills(path, vehicle)}
         kind |= {"capacity": vehicle.get("capacity"), "speed": vehicle.get("speed_factor")}
         kind |= {"fixed_cost": costs.get("fixed"), "cost_per_hour": costs.get("per_hour", 3600), "breaks": []}
-        kind |= self._window((*path, "time_window"), vehicle.get("time_window"))
+        kind |= self.values.window((*path, "time_window"), vehicle.get("time_window"))
         kind |= {key: self._depot(path, vehicle, key) for key in ("start", "end")}
         draft.lines[own], draft.echoes[own] = self.lines[path], _echo(vehicle)
         draft.fleet.append(kind)
-        if kind["start"] is None:
+        if not {"start", "start_index"} & vehicle.keys():
             self._fault((*path, "start"), "is missing, which cannot be honoured: a route begins at a known place")
         if number_fault(vehicle.get("max_tasks", self.tasks), low=self.tasks, high=2**64):
             self._fault((*path, "max_tasks"), "cannot be honoured: count the tasks as one more dimension of capacity")
-        for index, (where, pause) in enumerate(self._listed(path, vehicle, "breaks", "break")):
+        for index, (where, pause) in enumerate(self.values.listed(path, vehicle, "breaks", "break")):
             draft.lines[*own, "breaks", index], draft.echoes[*own, "breaks", index] = self.lines[where], _echo(pause)
-            window = self._sole_window(where, pause)
+            window = self.values.sole_window(where, pause)
             kind["breaks"].append(window | {"duration": pause.get("service", 0)})
             if len(window) < 2:
                 self._fault((*where, "time_windows"), "is missing: a break needs a window in which it starts")
@@ -174,7 +111,7 @@ class _VroomReader:
 
     def _depot(self, path: KeyPath, vehicle: Fields, key: str) -> int | None:
         """The id of the depot at the vehicle's start or end."""
-        if not (place := self._place(path, vehicle, key)):
+        if not (place := self.values.place(path, vehicle, key)):
             return None
         if (spot := (place.get("x"), place.get("y"), repr(place.get("place")))) not in self.depots:
             self.draft.lines["depots", len(self.depots)] = self.lines[path]
@@ -186,49 +123,11 @@ class _VroomReader:
         self.draft.lines[own], self.draft.echoes[own] = self.lines[path], _echo(task)
         if not {"location", "location_index"} & task.keys():
             self._fault(path, "has neither a location nor a location_index")
-        return self._place(path, task, "location") | self._sole_window(path, task) | {"service": task.get("service")}
-
-    def _place(self, path: KeyPath, entry: Fields, key: str) -> Fields:
-        place = {}
-        match entry.get(key):
-            case [x, y] if not number_fault(x) and not number_fault(y):
-                place = {"x": x, "y": y}
-            case other if other is not None:
-                self._fault((*path, key), wrong(other, "[longitude, latitude]"))
-        if (index := entry.get(f"{key}_index")) is not None:
-            if cause := count_fault(index, MAX_PLACE, 0):
-                self._fault((*path, f"{key}_index"), cause)
-            place["place"] = index
-        return place
-
-    def _sole_window(self, path: KeyPath, entry: Fields) -> Fields:
-        match entry.get("time_windows", [None]):
-            case [window]:
-                return self._window((*path, "time_windows", 0), window)
-            case [list(), *_] as windows:
-                self._fault((*path, "time_windows"), f"has {len(windows)} windows, which cannot be honoured: keep one")
-            case other:
-                self._fault((*path, "time_windows"), wrong(other, "a list of windows, like [[0, 3600]]"))
-        return {}
-
-    def _window(self, path: KeyPath, window: Any) -> Fields:
-        match window:
-            case [ready, due] if not number_fault(ready, low=0) and not number_fault(due, low=0, high=2**64):
-                return {"ready": ready} | ({} if due >= NO_END else {"due": due})
-            case other if other is not None:
-                self._fault(path, wrong(other, "a start and an end in seconds"))
-        return {}
-
-    def _id(self, path: KeyPath, entry: Fields) -> Any:
-        if cause := count_fault(entry.get("id"), 2**63 - 1, 0):
-            self._fault((*path, "id"), cause)
-        return entry.get("id")
-
-    def _skills(self, path: KeyPath, entry: Fields) -> tuple[str, ...]:
-        if isinstance(skills := entry.get("skills", []), list) and all(type(skill) is int for skill in skills):
-            return tuple(map(str, skills))
-        self._fault((*path, "skills"), wrong(skills, "a list of whole numbers"))
-        return ()
+        return (
+            self.values.place(path, task, "location")
+            | self.values.sole_window(path, task)
+            | {"service": task.get("service")}
+        )
 
     def _travel(self, problem: Fields) -> None:
         """Take the matrix, and give each site what it lacks: a row of that, or a point on the map."""
@@ -236,8 +135,10 @@ class _VroomReader:
         path, matrix = self._matrix(problem)
         draft.raise_faults()
         has_points = all("x" in site for _, site in sites)
-        draft.fields["geographic"] = has_points
-        if matrix is None and self.options.matrix is None:
+        has_times = matrix is not None or self.options.matrix is not None  # so that locations may be on any plane
+        is_on_earth = has_points and all(abs(site["x"]) <= 180 and abs(site["y"]) <= 90 for _, site in sites)
+        draft.fields["geographic"] = is_on_earth if has_times else has_points
+        if not has_times:
             if not has_points:
                 self._fault(("matrices",), "is missing, but not every place has a location")
             return
@@ -265,7 +166,7 @@ class _VroomReader:
             if not isinstance(matrices, dict) or path[1] not in matrices:
                 self._fault(path, f"is missing, for vehicles of that profile: there is only {reprlib.repr(matrices)}")
                 return path, None
-            given = self._checked(path, matrices[path[1]], "matrices")
+            given = self.values.checked(path, matrices[path[1]], "matrices")
             if "distances" in given:
                 self.draft.leave_unread("key 'distances'", self.lines[*path, "distances"])
             path, matrix = (*path, "durations"), given.get("durations")

@@ -13,10 +13,12 @@ from planning.files.notation.numbers import parse_id, parse_number
 from planning.files.notation.vocabulary import is_slip, squeezed
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
+from planning.model.fleet_validation import MAX_DEPOTS
 from planning.model.stops import CustomerId
 from planning.model.travel import Rounding
 from planning.model.validation import MAX_CUSTOMERS
 
+MAX_SITES = MAX_CUSTOMERS + MAX_DEPOTS
 NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
@@ -89,7 +91,7 @@ class _VrplibReader:
                 self.draft.line_fault(line, f"{text[:40]!r} belongs to no section")
             elif section in self.sections:
                 self.sections[section].append((line, text))
-                if section != "EDGE_WEIGHT_SECTION" and len(self.sections[section]) > MAX_CUSTOMERS + 1:
+                if section != "EDGE_WEIGHT_SECTION" and len(self.sections[section]) > MAX_SITES:
                     raise too_many(file)
         unused = [key for key in (*HEADERS, *SECTIONS) if key not in self.line_of]
         for key, line in self.line_of.items():
@@ -113,7 +115,7 @@ class _VrplibReader:
             self.sections[key] = [(line, value)] if value else []
         elif value:
             self.headers[key] = value
-            if key == "DIMENSION" and value.isdecimal() and float(value) > MAX_CUSTOMERS + 1:
+            if key == "DIMENSION" and value.isdecimal() and float(value) > MAX_SITES:
                 raise too_many(self.draft.file)
             return None
         return key
@@ -124,10 +126,12 @@ class _VrplibReader:
         if "NODE_COORD_SECTION" in tables:
             tables.pop("DISPLAY_DATA_SECTION", None)
         nodes = self._nodes(tables)
-        depots = self._depots(nodes)
+        if len(depots := self._depots(nodes)) > MAX_DEPOTS:
+            raise too_many(draft.file, MAX_DEPOTS, "depots")
         self._check_sections()
         draft.raise_faults()
-        order = sorted(range(len(nodes)), key=lambda n: depots.index(nodes[n]) if nodes[n] in depots else len(depots))
+        ranks = {node: rank for rank, node in enumerate(depots)}
+        order = sorted(range(len(nodes)), key=lambda index: ranks.get(nodes[index], len(depots)))
         sites = [self._site(nodes[index], tables, row, len(depots)) for row, index in enumerate(order)]
         if "NAME" in self.headers:
             draft.fields["name"] = self.headers["NAME"].strip('"')
@@ -135,10 +139,9 @@ class _VrplibReader:
             layout = self.headers.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX").upper()
             matrix = read_weights(draft, self.sections["EDGE_WEIGHT_SECTION"], layout, self.line_of, len(nodes))
             draft.fields["matrix"] = [[matrix[origin][destination] for destination in order] for origin in order]
-            for site, (x, y) in zip(
-                sites, coordinates_from(draft.fields["matrix"]) if "x" not in sites[0] else (), strict=False
-            ):
-                site.update(x=x, y=y)
+            if "x" not in sites[0]:
+                for site, (x, y) in zip(sites, coordinates_from(draft.fields["matrix"]), strict=True):
+                    site.update(x=x, y=y)
         else:
             draft.usual_rounding = self._usual_rounding(sites)
         self._add_sites(sites, len(depots), tables.get("PICKUP_AND_DELIVERY_SECTION"))
@@ -240,7 +243,7 @@ class _VrplibReader:
         """The nodes in the order of the matrix's rows: by number, unless the numbers have gaps."""
         dimension = self._number("DIMENSION")
         nodes = list(dict.fromkeys(node for table in tables.values() for node in table))
-        if not tables and isinstance(dimension, int) and dimension <= MAX_CUSTOMERS + 1:
+        if not tables and isinstance(dimension, int) and dimension <= MAX_SITES:
             nodes = list(range(1, dimension + 1))
         if not nodes:
             self.draft.raise_faults()

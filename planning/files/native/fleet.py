@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import timedelta
 from typing import Any
 
 from planning.errors import InputError
@@ -24,11 +25,20 @@ from planning.model.faults import KeyPath
 from planning.model.fleet_validation import MAX_VEHICLES
 
 OPEN_ENDS = ("none", "null", "open", "anywhere", "last stop")
-# A break as typed into one cell: `12:00-13:30 for 30 min`, `12:00-13:30 (30)` or `30 min at 12:00-13:30`.
+# A break as typed: `12:00-12:30`, `30 min at 12:00-13:30`, `12:00-13:30 for 30 min` or `12:00-13:30 (30)`.
 TYPED_BREAK = (
+    re.compile(r"(?P<window>\d\d?:\d\d\s*[-–]\s*\d\d?:\d\d(\s*[ap]m)?)", re.IGNORECASE),
     re.compile(r"(?P<duration>[^-]+?)\s*(?:@|\sat\s|\sbetween\s)\s*(?P<window>.+)", re.IGNORECASE),
     re.compile(r"(?P<window>.+?[-–].+?)\s*(?:\sfor\s|[,/(]|\s(?=\d+\s*[a-z]*$))\s*(?P<duration>[^()]+?)\)?", re.I),
 )
+CLOCK_TIME = re.compile(r"\d:\d\d|^\d\d?\s*[ap]m$", re.IGNORECASE)
+TWO_CLOCK_TIMES = re.compile(r"\d:\d\d\D+\d+:\d\d")
+# Headings that otherwise mean a depot or a duration, each with the field that it is if all its cells match.
+TOLD_BY_CELLS = {
+    "start": ("ready", CLOCK_TIME),
+    "end": ("due", CLOCK_TIME),
+    **dict.fromkeys(("break", "lunch", "lunch break"), ("breaks", TWO_CLOCK_TIMES)),
+}
 NO_FLEET = "is not a table of vehicles: that needs a header row with columns such as name, count and capacity"
 
 
@@ -83,8 +93,8 @@ def _read_file(draft: DayDraft, options: ReadOptions, file: InputFile) -> None:
     matcher = ColumnMatcher(FLEET_FIELDS, options.column)
     if is_workbook(file):
         with open_sheets(file) as sheets:
-            named = titled_table(file, sheets, FLEET_TITLE, matcher)
-            if not (sheet := named or titled_table(file, sheets, re.compile(".*"), matcher)):
+            named = titled_table(file, sheets, FLEET_TITLE, matcher, "vehicles")
+            if not (sheet := named or titled_table(file, sheets, re.compile(".*"), matcher, "vehicles")):
                 raise InputError(f"{file}: {NO_FLEET}")
         if file.path.resolve() != draft.file.path.resolve():
             draft.unread += [f"sheet {title!r} of {file.path.name}" for title in sheets if title != sheet.title]
@@ -106,7 +116,7 @@ def _read_file(draft: DayDraft, options: ReadOptions, file: InputFile) -> None:
 
 def _read_table(draft: DayDraft, options: ReadOptions, origin: str, rows: HeadedRows, delimiter: str | None) -> None:
     with draft.reading("fleet", origin):
-        matcher = ColumnMatcher(FLEET_FIELDS, [*_shift_columns(rows), *options.column])
+        matcher = ColumnMatcher(FLEET_FIELDS, [*_assignments_by_cells(rows), *options.column])
         table = MatchedTable(draft, options, matcher, rows, delimiter)
         for index, row in enumerate(table.rows("a vehicle")):
             path, end = ("fleet", index), table.says(row, "end")
@@ -118,19 +128,33 @@ def _read_table(draft: DayDraft, options: ReadOptions, origin: str, rows: Headed
                 kind["end"] = None
             first = {key: time for key, time in kind.pop("break", {}).items() if time is not None}
             typed = _typed_breaks(draft, options, path, str(kind.pop("breaks"))) if "breaks" in kind else []
-            kind["breaks"] = [first, *typed] if any(first.values()) else typed
+            kind["breaks"] = [
+                _at_its_time(draft, pause) for pause in ([first, *typed] if any(first.values()) else typed)
+            ]
         if not draft.fleet:
             draft.line_fault(rows.header.line, "there are no vehicles below the header")
 
 
-def _shift_columns(rows: HeadedRows) -> list[str]:
-    """Assignments for columns called `start` and `end` that hold times of day, and not depots."""
-    fields, assignments = {"start": "ready", "end": "due"}, []
+def _assignments_by_cells(rows: HeadedRows) -> list[str]:
+    """Assignments for the columns whose cells show them to be the shift or whole breaks."""
+    assignments = []
     for index, heading in enumerate(map(str, rows.header.cells)):
         cells = [str(cells[index]) for _, cells in rows.rows if index < len(cells) and cells[index] != ""]
-        if heading.casefold() in fields and cells and all(re.search(r"\d:\d\d", cell) for cell in cells):
-            assignments.append(f"{heading}={fields[heading.casefold()]}")
+        if heading.casefold() in TOLD_BY_CELLS:
+            field, pattern = TOLD_BY_CELLS[heading.casefold()]
+            assignments += [f"{heading}={field}"] if cells and all(map(pattern.search, cells)) else []
     return assignments
+
+
+def _at_its_time(draft: DayDraft, pause: Fields) -> Fields:
+    """The break that is given by when it starts, and either when it ends or how long it lasts."""
+    ready, due = pause.get("ready"), pause.get("due")
+    if pause.keys() == {"ready", "duration"}:
+        return pause | {"due": ready}
+    if pause.keys() == {"ready", "due"} and isinstance(ready, timedelta) and isinstance(due, timedelta):
+        draft.warn("a break without a duration was taken to last from the first of its times to the second.")
+        return {"ready": ready, "due": ready, "duration": (due - ready) % timedelta(days=1)}
+    return pause
 
 
 def _typed_breaks(draft: DayDraft, options: ReadOptions, path: KeyPath, text: str) -> list[Fields]:
@@ -141,12 +165,12 @@ def _typed_breaks(draft: DayDraft, options: ReadOptions, path: KeyPath, text: st
             parts = [(pause["ready"], pause["due"], pause["duration"]) for pause in pauses]
         else:
             matches = [next(filter(None, (p.fullmatch(part.strip()) for p in TYPED_BREAK))) for part in text.split(";")]
-            parts = [(*(window_ends(match["window"]) or ()), match["duration"]) for match in matches]
+            parts = [(*(window_ends(match["window"]) or ()), match.groupdict().get("duration")) for match in matches]
         return [
             {
                 "ready": parse_time(str(ready), ".", options.date_order),
                 "due": parse_time(str(due), ".", options.date_order),
-                "duration": parse_duration(str(duration), "."),
+                **({} if duration is None else {"duration": parse_duration(str(duration), ".")}),
             }
             for ready, due, duration in parts
         ]

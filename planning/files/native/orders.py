@@ -3,7 +3,7 @@
 import re
 
 from planning.errors import InputError
-from planning.files.draft import DEPOT_FIELDS, DayDraft, Fields, too_many
+from planning.files.draft import DEPOT_FIELDS, DayDraft, Fields
 from planning.files.native.fleet import settle_fleet
 from planning.files.options import ReadOptions
 from planning.files.tables.columns import YES, ColumnMatcher, has_coordinates
@@ -22,13 +22,13 @@ from planning.files.tables.sheets import (
 from planning.files.tables.values import field_of, is_angle
 from planning.files.text import InputFile
 from planning.model.faults import KeyPath
-from planning.model.validation import MAX_CUSTOMERS
 
 NUMBERED_DEPOT = re.compile(rf"({'|'.join(DEPOT_WORDS)})[\W_]*(\d+|[\W_][a-z])")
+NO_LOAD = re.compile(r"-?|0+([.,]0+)?(e\+00)?\s*([a-z]+3?)?")  # such as 0, 0.00 or 0 kg
 COLLECTIONS = ("pickup", "pick up", "pick-up", "collection", "collect", "return")
 UNKNOWN_FORMAT = (
     "is not a day file, an instance in a known format, or an order list. "
-    "An order list needs a header row with x and y, or latitude and longitude"
+    "An order list needs a header row with x and y, or latitude and longitude; name other headings with --column"
 )
 
 
@@ -67,9 +67,8 @@ class OrderListReader:
         self.table = table = MatchedTable(draft, options, matcher, rows, delimiter, loads_matter=bool(draft.limited))
         if not has_coordinates(meaning.field.name for meaning in table.meanings.values()):
             matcher.check_assignments(draft, self.header_line, table.headings)
-            draft.line_fault(
-                self.header_line, "needs columns x and y, or latitude and longitude; name them with --column"
-            )
+            cause = "needs columns x and y, or latitude and longitude; name them with --column"
+            draft.line_fault(self.header_line, f"{cause}. If one cell holds both, split it in two")
             draft.raise_faults()
         draft.fields["geographic"] = is_angle(table.meanings[table.columns["x"]])
         if not has_matrix:
@@ -84,8 +83,6 @@ class OrderListReader:
 
     def read(self, depot_sheet: TitledTable | None) -> None:
         draft, table, rows = self.draft, self.table, list(self.table.rows("an order"))
-        if len(rows) > MAX_CUSTOMERS + 1:
-            raise too_many(draft.file)
         if not rows:
             draft.line_fault(self.header_line, "there are no orders below the header")
             draft.raise_faults()
@@ -94,7 +91,8 @@ class OrderListReader:
             draft.raise_faults()
         depots = self._depot_rows(rows, depot_sheet)
         self._read_depots(depots)
-        self.read_rows([row for row in rows if not any(row is depot for depot in depots)])
+        taken = set(map(id, depots))
+        self.read_rows([row for row in rows if id(row) not in taken])
 
     def read_rows(self, orders: list[MatchedRow]) -> None:
         draft, table = self.draft, self.table
@@ -173,7 +171,7 @@ class OrderListReader:
         if len(rows) == 1:
             self.draft.depot = self.table.fields(("depot",), rows[0], wanted)
         for index, row in enumerate(rows if len(rows) > 1 else ()):
-            self.draft.depots.append({"id": index + 1} | self.table.fields(("depots", index), row, wanted))
+            self.draft.add_depot({"id": index + 1} | self.table.fields(("depots", index), row, wanted))
             if self._has_load(row):
                 self.draft.line_fault(row.line, "is marked as a depot, but has a load like an order")
             name = self.table.says(row, "id")
@@ -190,7 +188,7 @@ class OrderListReader:
             self._check_axes(table, "x")
             for index, row in enumerate(table.rows("a depot")):
                 depot: Fields = {} if "id" in table.columns else {"id": index + 1}
-                draft.depots.append(depot | table.fields(("depots", index), row))
+                draft.add_depot(depot | table.fields(("depots", index), row))
         return True
 
     def _check_axes(self, table: MatchedTable, field: str) -> None:
@@ -204,7 +202,7 @@ class OrderListReader:
         return self.table.says(row, "type") in ((*DEPOT_WORDS, *YES) if asks else DEPOT_WORDS)
 
     def _has_load(self, row: MatchedRow) -> bool:
-        return any(self.table.says(row, field) not in ("", "0") for field in ("demand", "delivery"))
+        return any(not NO_LOAD.fullmatch(self.table.says(row, field)) for field in ("demand", "delivery"))
 
     def _others_load(self, rows: list[MatchedRow]) -> bool:
         return len(rows) > 1 and all(map(self._has_load, rows[1:]))

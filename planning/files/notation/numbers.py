@@ -12,6 +12,7 @@ GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u2009\u202f](?=\d{3}(?!\d))")
+SIGNS = str.maketrans("\u2212\uff0d\uff0e\uff0c", "--.,")  # the minus sign, and the full-width ones
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -55,7 +56,7 @@ def parse_id(text: str) -> CustomerId:
 
 
 def _tidy(text: str) -> str:
-    return GROUPING_SPACE.sub("", text.strip()).replace("\u2212", "-")
+    return GROUPING_SPACE.sub("", text.strip()).translate(SIGNS)
 
 
 def _evident_mark(digits: str) -> str | None:

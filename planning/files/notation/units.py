@@ -1,6 +1,7 @@
 """Units of measure, and the words by which headings and cells name them."""
 
 import math
+import re
 from typing import Any, Literal, NamedTuple
 
 from planning.files.notation.numbers import simplest
@@ -60,6 +61,7 @@ HHMM = Unit("hhmm", "notation", 1)  # 830 is 08:30
 MM_SS = Unit("mm:ss", "notation", 1)  # 05:30 is five and a half minutes
 KILOGRAMS = Unit("kg", "mass", 1)
 KILOMETRES = Unit("km", "length", 1000)
+MILES = Unit("mi", "length", 1609.344)
 DEGREES = Unit("degrees", "angle", 1)
 KM_PER_HOUR = Unit("km/h", "speed", 1)
 
@@ -85,7 +87,7 @@ _SPELLINGS = {
     Unit("m", "length", 1): "metre metres meter meters",
     KILOMETRES: "kms kilometre kilometres kilometer kilometers",
     Unit("ft", "length", 0.3048): "foot feet",
-    Unit("mi", "length", 1609.344): "mile miles",
+    MILES: "mile miles",
     DEGREES: "° deg degree dd",
     Unit("radians", "angle", 180 / math.pi): "rad radian",
     Unit("microdegrees", "angle", 1e-6): "e6",
@@ -94,7 +96,8 @@ _SPELLINGS = {
     KM_PER_HOUR: "kmh kph kmph",
     Unit("mph", "speed", 1.609344): "",
     Unit("m/s", "speed", 3.6): "mps",
-    Unit("money", "money", 1): "$ € £ ¥ usd eur gbp chf jpy inr cad aud brl euro euros dollars cents",
+    Unit("money", "money", 1): "$ € £ ¥ usd eur gbp chf jpy inr cad aud brl euro euros dollars",
+    Unit("cents", "money", 0.01): "cent pence",
 }
 _DIMENSIONS: dict[Quantity, tuple[str, ...]] = {
     "coordinate": ("length", "angle"),
@@ -109,6 +112,12 @@ _DIMENSIONS: dict[Quantity, tuple[str, ...]] = {
 }
 _UNITS = {(word, unit.dimension): unit for unit, words in _SPELLINGS.items() for word in (unit.name, *words.split())}
 UNIT_WORDS = tuple(dict.fromkeys(word for word, _ in _UNITS))
+_CUBIC = re.compile(r"(?<![a-z])cu(?:bic[\s._]*|[\s._]+)(?:(f(?:ee|oo)?t)|m(?:et(?:re|er)s?)?)(?![a-z])")
+
+
+def with_joined_units(text: str) -> str:
+    """The text, which is in lower case, with one word for each unit such as `cubic metres` or `cu ft`."""
+    return _CUBIC.sub(lambda match: "ft3" if match[1] else "m3", text)
 
 
 def unit_named(word: str, quantity: Quantity) -> Unit | None:

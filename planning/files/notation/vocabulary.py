@@ -8,7 +8,7 @@ from enum import IntEnum
 from itertools import combinations
 from typing import NamedTuple
 
-from planning.files.notation.units import DAYS, MM_SS, UNIT_WORDS, Quantity, Unit, unit_named
+from planning.files.notation.units import DAYS, MM_SS, UNIT_WORDS, Quantity, Unit, unit_named, with_joined_units
 
 BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 WORD = re.compile(r"km/h|m/s|[^\W_]+|[%°$€£¥]")
@@ -116,7 +116,7 @@ class Vocabulary:
     def likely_field(self, heading: str) -> str | None:
         """The field that an unknown heading brings to mind, for a hint."""
         names = {word: meaning.field for word, meaning in self.names.items() if meaning.field.quantity != "id"}
-        found = [word for word in words_of(heading) if word in names]
+        found = [word for word in words_of(heading) if word in names and word not in ("to", "from")]
         found += get_close_matches(squeezed(heading), map(squeezed, self.fields), n=1, cutoff=0.85)
         return self.names[found[0]].field.name if found else None
 
@@ -142,7 +142,8 @@ def squeezed(heading: object) -> str:
 
 def words_of(heading: str) -> list[str]:
     """The words of `serviceTime`, `service_time` or `Service time`, in lower case."""
-    return WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading)).casefold())
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading))
+    return WORD.findall(with_joined_units(parted.casefold()))
 
 
 def with_stated_unit(meaning: Meaning, heading: str) -> Meaning:

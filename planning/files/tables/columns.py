@@ -31,6 +31,7 @@ EVERYDAY_WORDS = (
 )
 NEAR_OTHER_WORDS = ("place", "value", "count")  # a table's `plate`, `valve` or `county` is no slip of the pen
 FOREIGN_CELL = re.compile(r"\D*|.*[$€£¥].*|[\d.,]+\s*[x×]\s*\d.*|\d*[^:]*\s[^\W\d]{2,}\s[^\W\d]{2,}[^:]*", re.DOTALL)
+HOURS_LONG = re.compile(r"(0?[2-9]|[1-5]\d):\d\d")
 PRICE, CENTS = re.compile(r"0|[\d.,]+[.,]\d\d"), re.compile(r"[.,](?!00|25|50|75)\d\d$")
 
 
@@ -156,12 +157,14 @@ class ColumnMatcher:
         if meaning.note and meaning.field.quantity in ("time", "window", "duration") and not _has_clock(column):
             advice = f"name it like --column {f'{heading}={name} (s)'!r}"
             draft.warn(f"{subject} names no unit that is known. Unless it counts minutes, {advice}.", column.line)
-        if (
-            meaning.word == "value"
-            and self._noun == "column"
-            and meaning.certainty != Certainty.ASSIGNED
-            and column.cells
-        ):
+        if meaning.note and meaning.field.quantity == "load" and _is_measured(draft, meaning):
+            advice = f"If it is not the capacity's, convert the {self._noun}, or give the capacity in its unit"
+            draft.warn(f"{subject} names no unit that is known. {advice}.", column.line)
+        if name.endswith("service") and not meaning.unit and ":" not in heading and _may_be_minutes(column):
+            advice = f"For minutes and seconds, add --column {f'{heading}={name} (mm:ss)'!r}"
+            draft.warn(f"{subject} was taken as hours and minutes, as in {column.cells[0]}. {advice}.", column.line)
+        is_guess = self._noun == "column" and meaning.certainty != Certainty.ASSIGNED
+        if meaning.word == "value" and is_guess and column.cells:
             draft.warn(f"an order with a {heading!r} may be refused at that cost. If none may, {ignore}.", column.line)
         if name == "cancel_time" and _is_yes_or_no(column, meaning):
             cause = f"says whether, not when: delete the cancelled orders and {ignore}"
@@ -247,3 +250,13 @@ def _is_yes_or_no(column: Column, meaning: Meaning) -> bool:
 
 def _has_clock(column: Column) -> bool:
     return any(":" in str(cell) for cell in column.cells)
+
+
+def _may_be_minutes(column: Column) -> bool:
+    """Whether most of its durations are written like 05:00, and would be two hours or more."""
+    return 2 * sum(bool(HOURS_LONG.fullmatch(str(cell))) for cell in column.cells) > len(column.cells)
+
+
+def _is_measured(draft: DayDraft, load: Meaning) -> bool:
+    """Whether the capacity that limits this column of the orders is a mass or a volume."""
+    return not draft.table and (load.dimension or next(iter(draft.limited or ()), "")) in ("mass", "volume")

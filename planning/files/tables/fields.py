@@ -52,7 +52,7 @@ FORMAT_1_KEYS = Vocabulary(
         "ready time, earliest, earliest time, earliest arrival, early, start, start time, from, time from, open, "
         "opens, open time, window start, window from, window open, time window start, tw start, tw open, tw early, "
         "open from, opens at, opening, opening time, ready at, ready from, available from, not before, begin, "
-        "deliver after, deliver from, earliest start, tw min",
+        "deliver after, deliver from, earliest start, tw min, time window start 1",
     ),
     Field(
         "due",
@@ -60,7 +60,8 @@ FORMAT_1_KEYS = Vocabulary(
         "due time, due date, latest, latest time, latest arrival, late, end, end time, to, time to, until, deadline, "
         "close, closes, close time, window end, window to, window close, time window end, tw end, tw close, tw late, "
         "till, open till, open until, open to, closes at, closing, closing time, due at, due by, available until, "
-        "available to, not after, deliver by, deliver before, deliver until, latest start, tw max",
+        "available to, not after, deliver by, deliver before, deliver until, latest start, tw max, "
+        "time window end 1",
     ),
     Field(
         "window",
@@ -104,7 +105,9 @@ CUSTOMER_KEYS = Vocabulary(
 ORDER_FIELDS = Vocabulary(*CUSTOMER_KEYS.fields.values(), Field("type", "id", "is depot, kind, role"))
 
 HISTORY_FIELDS = Vocabulary(
-    *ORDER_FIELDS.fields.values(),
+    *ORDER_FIELDS.without("request_time").fields.values(),
+    # Today's orders often say when they were entered, and are known in the morning all the same.
+    ORDER_FIELDS.fields["request_time"]._replace(doubtful="created, created at, creation time, placed at, received at"),
     Field("date", "id", "delivery date, service date, route date, delivery day, past day, day, order date"),
 )
 
@@ -121,7 +124,12 @@ BREAK_KEYS = Vocabulary(
     *FORMAT_1_KEYS.only(*WINDOW).fields.values(), Field("duration", "duration", "length, service, lasts")
 )
 FLEET_KEYS = Vocabulary(
-    Field("name", "id", "vehicle, vehicle name, vehicle type, type, vehicle id, id, van, truck, model, plate, driver"),
+    Field(
+        "name",
+        "id",
+        "vehicle, vehicle name, vehicle type, type, vehicle id, id, van, truck, model, plate, driver, driver name, "
+        "registration, reg, licence plate, license plate",
+    ),
     Field("count", "count", "number available, vehicles, number of vehicles, num vehicles, quantity, qty, how many"),
     Field("start", "id", "start depot, depot, depot id, home depot, home, base, from depot, starts at, warehouse"),
     Field("end", "id", "end depot, to depot, return depot, ends at, returns to"),
@@ -147,7 +155,8 @@ FLEET_KEYS = Vocabulary(
     Field("fixed_cost", "money", "fixed, fixed costs, cost per day, daily cost, day rate, cost per use"),
     Field("travel_cost", "money", "variable cost, unit cost, cost per unit, cost per minute"),
     Field("cost_per_km", "money", "per km, cost km, km cost, cost per kilometre, cost per kilometer"),
-    Field("cost_per_hour", "money", "per hour, hourly cost, cost hour"),
+    Field("cost_per_mile", "money", "per mile, cost mile, cost per mi"),
+    Field("cost_per_hour", "money", "per hour, hourly cost, cost hour, hourly rate"),
     Field("reload", "flag", "reloads, can reload, may reload, multi trip, multiple trips"),
     Field("carrier", "id", "owner, company, operator, haulier"),
     *_within("origin", ", start, depot, home", FORMAT_1_KEYS.only(*POSITION)),

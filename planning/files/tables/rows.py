@@ -32,6 +32,9 @@ class HeadedRows(NamedTuple):
 def text_table(file: InputFile, fit: HeaderFit) -> tuple[Row, str]:
     """The header of delimited text, and its delimiter."""
     headers = {mark: header_of(text_rows(file, mark, strict=False), fit) for mark in DELIMITERS}
+    spaced = headers[" "].line
+    if any(mark != " " and header.line == spaced and fit(header.cells)[1] > 1 for mark, header in headers.items()):
+        del headers[" "]  # which would only part the words of the headings
     delimiter = max(headers, key=lambda mark: fit(headers[mark].cells))
     return headers[delimiter], delimiter
 

@@ -13,12 +13,14 @@ from planning.files.tables.fields import DEPOT_KEYS, FLEET_FIELDS
 from planning.files.tables.rows import CellValue, HeadedRows, HeaderFit, Row, headed_rows, header_of
 from planning.files.tables.workbook import Sheet, open_sheets
 from planning.files.text import InputFile
+from planning.model.fleet_validation import MAX_DEPOTS, MAX_VEHICLES
 
 DEPOT_WORDS = ("depot", "dépôt", "warehouse", "hub")
 ORDERS_TITLE = re.compile(r"order|deliver|shipment|job|request", re.IGNORECASE)
 FLEET_TITLE = re.compile(r"\W*(vehicle|fleet|truck|van)s?(\W+(types|list))?\W*", re.IGNORECASE)
 DEPOTS_TITLE = re.compile(rf"\W*({'|'.join(DEPOT_WORDS)})s?\W*", re.IGNORECASE)
 OTHER_TITLE = re.compile(rf"{FLEET_TITLE.pattern}|{DEPOTS_TITLE.pattern}|\W*drivers?\W*", re.IGNORECASE)
+MOST_ROWS = {"vehicles": MAX_VEHICLES, "depots": MAX_DEPOTS}
 CONSTRAINTS = {"demand", "ready", "due", "window"}
 
 
@@ -47,14 +49,14 @@ def fit_for(matcher: ColumnMatcher) -> HeaderFit:
 
 
 def titled_table(
-    file: InputFile, sheets: Mapping[str, Sheet], titles: re.Pattern[str], matcher: ColumnMatcher
+    file: InputFile, sheets: Mapping[str, Sheet], titles: re.Pattern[str], matcher: ColumnMatcher, what: str
 ) -> TitledTable | None:
-    """The first visible sheet with such a title and any of the matcher's fields."""
+    """The first visible sheet with such a title and any of the matcher's fields. `what` its rows are: "vehicles"."""
     for title, sheet in sheets.items():
         if sheet.is_visible and titles.fullmatch(title):
             header = header_of(sheet.rows(), fit_for(matcher))
             if matcher.fields(header.cells):
-                return TitledTable(title, headed_rows(file, header, sheet.rows()))
+                return TitledTable(title, headed_rows(file, header, sheet.rows(), MOST_ROWS[what], what))
     return None
 
 
@@ -74,8 +76,8 @@ def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> 
                 table, used = joined, [title, other]
                 break
         others = {other: sheets[other] for other, header in headers.items() if header.cells and other not in used}
-        fleet = titled_table(draft.file, others, FLEET_TITLE, ColumnMatcher(FLEET_FIELDS, options.column))
-        depots = titled_table(draft.file, others, DEPOTS_TITLE, ColumnMatcher(DEPOT_KEYS, options.column))
+        fleet = titled_table(draft.file, others, FLEET_TITLE, ColumnMatcher(FLEET_FIELDS, options.column), "vehicles")
+        depots = titled_table(draft.file, others, DEPOTS_TITLE, ColumnMatcher(DEPOT_KEYS, options.column), "depots")
     draft.kind += f", sheet {title!r}" + "".join(f" with places from {other!r}" for other in used[1:])
     if len(used) > 1:
         draft.warn(f"the orders were read from the sheet {title!r}, and their places from {used[1]!r}.")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from planning.files.draft import DayDraft, Fields
-from planning.files.notation.numbers import MARKS, decimal_marks, parse_number, simplest
+from planning.files.notation.numbers import EITHER_MARK, MARKS, decimal_marks, parse_number, simplest
 from planning.files.notation.times import evident_date_order, parse_duration, parse_notation, parse_time
 from planning.files.notation.units import DEGREES, Amounts, Measure, Quantity, Unit, unit_named
 from planning.files.notation.vocabulary import Meaning
@@ -27,10 +27,13 @@ class TypedSkills(tuple[str, ...]):
 
 
 class ValueReader:
-    """Reads cells. What 1.234 and 01/02/2025 mean is settled by the flags, the column, or else the whole table."""
+    """Reads cells. What 1.234 and 01/02/2025 mean is settled by the flags, the column, or else the whole table.
+
+    A workbook has no `delimiter`.
+    """
 
     def __init__(
-        self, draft: DayDraft, meanings: Mapping[Column, Meaning], options: ReadOptions, delimiter: str | None = None
+        self, draft: DayDraft, meanings: Mapping[Column, Meaning], options: ReadOptions, delimiter: str | None = ","
     ) -> None:
         self._draft, self._meanings = draft, meanings
         texts = {
@@ -56,6 +59,8 @@ class ValueReader:
                 marks = written  # these never reach a thousand
             elif not marks and delimiter != ";":
                 marks = written - {","}
+                if delimiter != "," and marks and meanings[column].field.quantity in ("load", "money"):
+                    _warn_of_point(draft, column, cells)
             self._marks[column] = next(iter(marks)) if len(marks) == 1 else None
 
     def fields(self, path: KeyPath, cells: Iterable[tuple[Column, Any]]) -> Fields:
@@ -116,6 +121,12 @@ class ValueReader:
         if quantity == "load":
             return parse_amount(text, mark)
         return parse_measure(text.strip("$€£¥ ") if quantity == "money" else text, quantity, mark)
+
+
+def _warn_of_point(draft: DayDraft, column: Column, texts: Iterable[str]) -> None:
+    if text := next((text for text in texts if "." in text and EITHER_MARK.fullmatch(_without_unit(text))), None):
+        advice = "If the point parts thousands, add --decimal comma"
+        draft.warn(f"{text!r} under {column.heading!r} was read with a decimal point. {advice}.", column.line)
 
 
 def path_of(entry: KeyPath, field: str) -> KeyPath:

@@ -17,3 +17,8 @@ def test_a_damaged_file_is_a_day_or_an_input_error(name, tmp_path, monkeypatch):
     monkeypatch.setenv("CARTOFLEET_CACHE", str(tmp_path))
     intact, *damaged = (read_mutant(name, seed, tmp_path) for seed in range(16))
     assert intact and not all(damaged)
+
+
+def test_depots_do_not_count_as_customers(files):
+    rows = "".join(f"{n},{'order' if n > 1 else 'depot'},{n},0\n" for n in range(10_002))
+    assert len(files.read("id,type,x,y\n" + rows).customers) == 10_000

@@ -142,3 +142,31 @@ def test_requests_and_cancellations_after_midnight_are_too(files):
     day = files.read(text, depot="0,0", opens="22:00", closes="06:00")
     assert [(c.request_time, c.cancel_time) for c in day.customers] == [(1380, 1470), (1450, None)]
     assert "ends before it starts" in files.refusal("x,y,ready,due\n1,1,14:00,12:00", depot="0,0", opens="08:00")
+
+
+@pytest.mark.parametrize(
+    ("heading", "capacity"),
+    [("Volume (cu ft)", 35.31467), ("volume_cubic_feet", 35.31467), ("Volume (cu. m)", 1), ("Cubic metres", 1)],
+)
+def test_a_unit_of_two_words(files, heading, capacity):
+    day = files.read(f"id,x,y,{heading}\ndepot,0,0,0\na,3,4,0.5", capacity="1000 l")
+    assert (day.customers[0].demand, day.capacity) == (0.5, pytest.approx(capacity))
+
+
+def test_a_load_in_an_unknown_unit_is_told_if_the_capacity_has_one(files):
+    for capacity, is_told in (("3000 l", True), (3000, False)):
+        files.read("id,x,y,quantity (gal)\ndepot,0,0,0\na,3,4,300", capacity=capacity)
+        assert ("names no unit that is known" in files.warnings) == is_told
+
+
+@pytest.mark.parametrize(("cell", "unit"), [("05:00", "mm:ss"), ("0.003472222", "days")])
+def test_a_service_of_five_minutes_in_another_notation(files, cell, unit):
+    orders = f"id,x,y,ready,service\ndepot,0,0,07:00,\na,3,4,08:00,{cell}"
+    files.read(orders)
+    assert f"--column 'service=service ({unit})'" in files.warnings
+    assert files.read(orders, column=f"service=service ({unit})").customers[0].service == pytest.approx(5)
+    assert "service" not in files.warnings
+
+
+def test_full_width_numbers(files):
+    assert files.read("id,x,y\ndepot,0,0\na,\uff0d\uff13\uff0e\uff15,4").customers[0].x == -3.5

@@ -91,3 +91,15 @@ def test_the_published_examples(files):
     assert ours == json.loads((folder / "example_2_sol.json").read_text())
     assert len(load_day(folder / "example_1.json", vehicle_speed=50).customers) == 5
     assert "steps cannot be honoured" in files.refusal((folder / "example_3.json").read_text(), vehicle_speed=50)
+
+
+def test_beside_a_matrix_locations_may_be_on_any_plane(files):
+    problem = {
+        "vehicles": [{"id": 1, "start": [0, 0], "start_index": 0}],
+        "jobs": [{"id": 1, "location": [4000, 300], "location_index": 1}],
+        "matrices": {"car": {"durations": [[0, 5], [5, 0]]}},
+        "geometry": True,
+    }
+    day = files.read(json.dumps(problem))
+    assert (day.geographic, day.customers[0].x) == (False, 4000)
+    assert "'geometry' is not used" in files.warnings

@@ -223,3 +223,49 @@ def test_a_closing_that_is_omitted_never_binds(files):
 )
 def test_faults_name_their_file_line_and_column(files, old, new, message):
     assert message in refusal(files, fleet=FLEET.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "is_told"),
+    [
+        ("break start,break end", "12:00,12:30", True),
+        ("break", "12:00-12:30", True),
+        ("breaks", "12:00 - 12:30 pm", True),
+        ("break start,break (min)", "12:00,30", False),
+    ],
+)
+def test_a_break_at_a_fixed_time(files, headings, cells, is_told):
+    day = files.read(ORDERS, fleet=files.write(f"driver name,start,end,{headings}\nAnn,8am,5 PM,{cells}", "fleet"))
+    assert day.fleet == (
+        VehicleType(name="Ann", ready=480, due=1020, breaks=(Break(ready=720, due=720, duration=30),)),
+    )
+    assert ("a break without a duration" in files.warnings) == is_told
+
+
+def test_a_space_after_each_comma_is_no_delimiter(files):
+    fleet = files.write("name, fixed cost, start x, start y\nvan, 50, 1, 2", "fleet")
+    day = files.read(ORDERS, fleet=fleet)
+    assert (day.fleet[0].name, day.fleet[0].fixed_cost, day.depots[-1].x, day.depots[-1].y) == ("van", 50, 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "cost"),
+    [("cost per km (cents)", "45", 0.225), ("cost per mile", "$1.609344", 0.5), ("hourly rate", "30", 0.5)],
+)
+def test_the_cost_of_a_minute_at_30_km_an_hour(files, heading, cell, cost):
+    fleet = files.write(f"name,{heading}\nvan,{cell}", "fleet")
+    day = files.read("id,lat,lon\ndepot,50,8\na,50.1,8", fleet=fleet, vehicle_speed=30)
+    assert day.fleet[0].travel_cost == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("zero", ["0.0", "0.00", "0 kg", "-"])
+def test_depots_whose_numbers_were_exported_as_decimals(files, zero):
+    orders = f"id,type,x,y,demand\n1,depot,0,0,{zero}\n2,depot,9,0,{zero}\n3,order,3,4,4.5"
+    day = files.read(orders, fleet=files.write("name,start,end\nvan,1,2.0", "fleet"))
+    assert ([depot.id for depot in day.depots], day.fleet[0].start, day.fleet[0].end) == ([1, 2], 1, 2)
+
+
+def test_a_point_in_a_workbooks_text_may_part_thousands(files):
+    fleet = files.write(workbook(Vans=[["name", "capacity (kg)"], ["van", "2.000"]]), "fleet")
+    assert files.read(ORDERS, fleet=fleet).capacity == 2 and "add --decimal comma" in files.warnings
+    assert files.read(ORDERS, fleet=fleet, decimal="comma").capacity == 2000

@@ -145,3 +145,10 @@ def test_a_fault_names_its_file_and_line(files, rows, message):
 def test_a_column_that_neither_file_has_is_refused(files):
     history = files.write("x,y,demand\n1,1,1\n", "past.csv")
     assert "--column names 'tour', which is no heading" in files.refusal(ORDERS, history=history, column="Tour=date")
+
+
+def test_when_an_order_was_created_is_its_request_only_in_a_history(files):
+    past = files.write("created_at,x,y\n2025-03-10 08:10,1,1\n2025-03-11 09:00,2,2", "past.csv")
+    day = files.read("id,x,y,ready,created_at\ndepot,0,0,07:00,\na,3,4,09:00,06:30", history=past)
+    assert [[request.request_time for request in each] for each in day.history] == [[490], [540]]
+    assert day.customers[0].is_static

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support.files import DAY_FILE, ORDERS
+from tests.support.files import DAY_FILE, ORDERS, workbook
 
 TIMES = [[0, 1.5, 2], [3, 0, 4], [5, 6, 0]]
 SECONDS = [[60 * time for time in row] for row in TIMES]
@@ -18,8 +18,17 @@ PLACES = "id,lat,lon,due\ndepot,50,8,18:00\na,50.1,8,12:00\nb,50,8.2,12:00\n"
         "0  1.5 2\n3  0   4\n5  6   0",
         ",SÃO-3,depot,007\n007,4,3,0\nSão-3,0,5,6\ndepot,2,0,1.5",
         "007\tdepot\tSão-3\n0\t3\t4\n1.5\t0\t2\n6\t5\t0",
+        ",depot,007,São-3\ndepot,,1.5,2\n007,3,,4\nSão-3,5,6,",
+        "-,1.5,2\n3,-,4\n5,6,-",
+        ",0,1,2\n0,0,1.5,2\n1,3,0,4\n2,5,6,0",
+        "0,1,2\n0,1.5,2\n3,0,4\n5,6,0",
+        "Time (s)\n0:00:00,0:01:30,0:02:00\n0:03:00,0:00:00,0:04:00\n0:05:00,0:06:00,0:00:00",
+        workbook(Notes=[["From the router", 2025]], Times=[[None, "Times"], *([None, *row] for row in TIMES)]),
     ],
-    ids=["json", "csv", "semicolons", "spaces", "labelled", "labelled on top"],
+    ids=[
+        *("json", "csv", "semicolons", "spaces", "labelled", "labelled on top", "blank diagonal", "dashes"),
+        *("data frame", "data frame without an index", "durations", "second sheet and column"),
+    ],
 )
 def test_a_matrix_beside_the_day(files, table):
     assert files.read(ORDERS, matrix=files.write(table, "times")).matrix == TIMES
@@ -59,3 +68,12 @@ def test_an_osrm_table_in_another_order_is_noticed(files):
 )
 def test_faults_name_their_place(files, table, message):
     assert message in files.refusal(ORDERS, matrix=files.write(table, "times"))
+
+
+def test_a_table_that_leaves_a_doubt_is_refused(files):
+    def refusal(orders, table):
+        return files.refusal(orders, matrix=files.write(table, "times"))
+
+    assert "lack the customers 7" in refusal("id,x,y\ndepot,0,0\n1,1,1\n7,2,2", ",0,1,2\n0,0,1,2\n1,3,0,4\n2,5,6,0")
+    assert "line 2: a travel time is ''" in refusal(ORDERS, "0,1,2\n,0,4\n5,6,0")
+    assert "and no other like it" in refusal(ORDERS, workbook(Distances=TIMES, Times=TIMES))
