@@ -8,15 +8,16 @@ if TYPE_CHECKING:
     from launch.records.run import Run, load_run
     from launch.running.mishaps import cancel_order, report_breakdown
     from launch.running.orders import find_slots, place_order
+    from planning.days.checking import faults
     from planning.days.load import load_day
-    from planning.days.named import faults, generate, write_day
+    from planning.days.named import generate, write_day
     from planning.solve import solve
 
 # Imported on first use, since every agent's process starts from this package.
 _HOMES = {
     "Run": "launch.records.run",
     "cancel_order": "launch.running.mishaps",
-    "faults": "planning.days.named",
+    "faults": "planning.days.checking",
     "find_slots": "launch.running.orders",
     "generate": "planning.days.named",
     "load_day": "planning.days.load",

@@ -40,7 +40,7 @@ def _narrowed(margin: Margin, situation: Situation, exempt: Collection[CustomerI
     return replace(
         situation,
         problem=margin.narrowed_problem,
-        vehicles=tuple(margin.with_orders(vehicle, orders) for vehicle in situation.vehicles),
+        vehicles=tuple(margin.with_windows_of(vehicle, orders) for vehicle in situation.vehicles),
         requests=tuple(orders[order.id] for order in situation.requests),
         expected=tuple(expected),
     )

@@ -27,12 +27,12 @@ def search_with_margin(
     def attempt(exempt: Collection[Order]) -> "Improvement":
         shown = narrowed | {order.id: order for order in exempt}
         found = search(
-            [margin.with_orders(vehicle, shown) for vehicle in vehicles],
+            [margin.with_windows_of(vehicle, shown) for vehicle in vehicles],
             [shown[order.id] for order in required],
             [(shown[order.id], price) for order, price in optional],
         )
         return found._replace(
-            vehicles=tuple(margin.with_orders(vehicle, real) for vehicle in found.vehicles),
+            vehicles=tuple(margin.with_windows_of(vehicle, real) for vehicle in found.vehicles),
             unserved=tuple(real[order.id] for order in found.unserved),
             skipped=tuple(real[order.id] for order in found.skipped),
         )
@@ -43,9 +43,9 @@ def search_with_margin(
 
 def insert_with_margin(margin: Margin, vehicle: VehicleState, order: Order) -> VehicleState | None:
     """The vehicle with the order at its cheapest place that keeps the margins, if there is one."""
-    narrowed = margin.with_orders(vehicle, margin.on_routes([vehicle]))
+    narrowed = margin.with_windows_of(vehicle, margin.on_routes([vehicle]))
     found = assignment(margin.problem, narrowed, margin.narrowed(order))
-    return margin.with_orders(found.vehicle, {o.id: o for o in (*vehicle.orders, order)}) if found else None
+    return margin.with_windows_of(found.vehicle, {o.id: o for o in (*vehicle.orders, order)}) if found else None
 
 
 def with_premium(margin: Margin, view: BidView, quote: Quote | None) -> Quote | None:

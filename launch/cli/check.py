@@ -7,7 +7,7 @@ from launch.cli.groups import VERIFYING, grouped
 from launch.terminal.output import plain
 from launch.terminal.text import describe_lateness, describe_travel
 from planning import checker
-from planning.days.named import check_outcome, cost_scale, under_its_rounding
+from planning.days.checking import check_outcome, cost_scale, under_its_rounding
 from planning.errors import RunError
 from planning.files.results.resultfile import Outcome, read_outcome
 from planning.files.results.solution import StatedSolution, StatedStops

@@ -11,7 +11,7 @@ from launch.cli.groups import OUTPUT, PLANNING, grouped
 from launch.cli.options import PlanningOptions
 from launch.terminal.output import notice, plain, showing_progress
 from launch.terminal.text import describe_cost, describe_travel, describe_vehicle
-from planning.days.named import outcome_of
+from planning.days.checking import outcome_of
 from planning.errors import InputError
 from planning.files.results.solution import write_schedule, write_solution
 from planning.files.results.vroom_solution import vroom_solution

@@ -67,7 +67,7 @@ class FleetMap(SiteMap):
     def cancelled(self, customer: Customer) -> float:
         return math.inf if self.hindsight or customer.cancel_time is None else customer.cancel_time
 
-    def stranger(self, visit: Visit) -> str | None:
+    def unknown_name(self, visit: Visit) -> str | None:
         """What the visit names that the day does not have, if anything."""
         if unknown := [id for id in (*visit.loads, *visit.unloads) if id not in self.customers]:
             return f"loads or unloads the goods of {unknown[0]!r}, which is not a customer"

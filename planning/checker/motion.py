@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from planning.checker.sites import SLACK, TOTAL_SLACK, Site, SiteMap
-from planning.checker.traffic import Pace
+from planning.checker.traffic import RouteTraffic
 from planning.model.result import Route, Service
 
 NOT_BACK = "is not back when the depot closes"
@@ -23,23 +23,25 @@ class MotionCheck:
 
 
 def check_motion(sites: SiteMap, route: Route, breakdown: float) -> MotionCheck:
-    pace = Pace(sites, route)
-    if found := [*pace.faults()]:
+    traffic = RouteTraffic(sites, route)
+    if found := [*traffic.faults()]:
         return MotionCheck(found)
     if sites.day.matrix is None and sites.day.rounding == "exact":
-        return _along_track(sites, route, breakdown, pace)
-    motion = _along_stops(sites, route, breakdown) if route.legs is None else _along_legs(sites, route, breakdown, pace)
+        return _along_track(sites, route, breakdown, traffic)
+    motion = (
+        _along_stops(sites, route, breakdown) if route.legs is None else _along_legs(sites, route, breakdown, traffic)
+    )
     motion.faults += _drawing_faults(sites, route)
     return motion
 
 
-def _along_track(sites: SiteMap, route: Route, breakdown: float, pace: Pace) -> MotionCheck:
+def _along_track(sites: SiteMap, route: Route, breakdown: float, traffic: RouteTraffic) -> MotionCheck:
     track, depot, home = route.track, sites.day.depot, sites.position(None)
     if not track:
         return MotionCheck(["has stops but no track"] if route.stops else [])
     motion = MotionCheck(driven=track_length(sites, track))
-    if pace.has_delays:
-        planned, driven = pace.driving()
+    if traffic.has_delays:
+        planned, driven = traffic.driving()
         if abs(planned - motion.driven) > TOTAL_SLACK:
             motion.faults.append(
                 f"has a track of {motion.driven:.2f}, but in their traffic its legs cover {planned:.2f}"
@@ -48,13 +50,11 @@ def _along_track(sites: SiteMap, route: Route, breakdown: float, pace: Pace) -> 
     if sites.direct(track[0][1:], home) > SLACK or track[0][0] < depot.ready - SLACK:
         motion.faults.append("does not start at the open depot")
     for before, after in pairwise(track):
-        if sites.direct(before[1:], after[1:]) > pace.reach(before[0], after[0]) + SLACK:
+        if sites.direct(before[1:], after[1:]) > traffic.reach(before[0], after[0]) + SLACK:
             motion.faults.append(f"moves too fast or back in time at {sites.day.show_time(before[0])}")
     if breakdown <= depot.due:
-        if (
-            track_length(sites, [(breakdown, *position_at(route, breakdown)), *(p for p in track if p[0] > breakdown)])
-            > SLACK
-        ):
+        afterwards = [(breakdown, *position_at(route, breakdown)), *(point for point in track if point[0] > breakdown)]
+        if track_length(sites, afterwards) > SLACK:
             motion.faults.append(AFTER_BREAKDOWN)
     elif not stays_at(sites, route, home, min(sites.latest(depot.due), end := max(depot.due, track[-1][0])), end):
         motion.faults.append(NOT_BACK)
@@ -64,7 +64,7 @@ def _along_track(sites: SiteMap, route: Route, breakdown: float, pace: Pace) -> 
     return motion
 
 
-def _along_legs(sites: SiteMap, route: Route, breakdown: float, pace: Pace) -> MotionCheck:
+def _along_legs(sites: SiteMap, route: Route, breakdown: float, traffic: RouteTraffic) -> MotionCheck:
     motion, depot, show = MotionCheck(), sites.day.depot, sites.day.show_time
     site: Site = None
     since, stranded = depot.ready, False
@@ -72,7 +72,7 @@ def _along_legs(sites: SiteMap, route: Route, breakdown: float, pace: Pace) -> M
     for number, leg in enumerate(route.legs or ()):
         if leg.to is not None and leg.to not in sites.customers:
             return MotionCheck([f"drives to {leg.to!r}, which is not a customer"])
-        needed = sites.time(site, leg.to) * (pace.factors[number] if pace.has_delays else 1)
+        needed = sites.time(site, leg.to) * (traffic.factors[number] if traffic.has_delays else 1)
         taken = leg.arrive - leg.leave
         if leg.leave < since - SLACK:
             motion.faults.append(f"leaves at {show(leg.leave)}, before it has arrived or the depot has opened")

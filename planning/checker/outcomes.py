@@ -22,7 +22,7 @@ def outcome_faults(day: Day, outcomes: Sequence[CustomerId | None]) -> Iterator[
     yield from (f"customer {id!r} is not in the day" for id in counts)
 
 
-def fleet_faults(day: Day, routes: Sequence[Route]) -> Iterator[str]:
+def vehicle_number_faults(day: Day, routes: Sequence[Route]) -> Iterator[str]:
     for vehicle, count in Counter(route.vehicle for route in routes).items():
         if count > 1:
             yield f"vehicle {vehicle} has {count} routes"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from planning.checker.fleet import FleetMap
 from planning.checker.lateness import lateness_faults
 from planning.checker.motion import check_motion
-from planning.checker.outcomes import fleet_faults, outcome_faults
+from planning.checker.outcomes import outcome_faults, vehicle_number_faults
 from planning.checker.schedules import route_faults
 from planning.checker.sites import SLACK, TOTAL_SLACK, SiteMap
 from planning.model.day import Day
@@ -30,7 +30,7 @@ def faults(day: Day, result: Result) -> list[str]:
     if any(id not in sites.customers for id in outcomes):
         return found
     found += [f"customer {id} never cancelled" for id in result.cancelled if sites.customers[id].cancel_time is None]
-    found += fleet_faults(day, result.routes)
+    found += vehicle_number_faults(day, result.routes)
     if day.format == 1:
         found += _format_1_faults(sites, result)
     else:
@@ -52,7 +52,7 @@ def _format_1_faults(sites: SiteMap, result: Result) -> Iterator[str]:
         breakdown = breakdowns.get(route.vehicle, math.inf)
         motion = check_motion(sites, route, breakdown)
         driven, unseen = driven + motion.driven, unseen + motion.unseen
-        yield from (f"vehicle {route.vehicle} {f}" for f in (*motion.faults, *_service(sites, route, breakdown)))
+        yield from (f"vehicle {route.vehicle} {f}" for f in (*motion.faults, *_service_faults(sites, route, breakdown)))
     if not driven - TOTAL_SLACK <= result.travel_time <= driven + unseen + TOTAL_SLACK:
         yield f"travel_time is {result.travel_time:.2f}, but the routes add up to {driven:.2f}"
 
@@ -63,7 +63,7 @@ def load_faults(sites: SiteMap, route: Sequence[CustomerId]) -> Iterator[str]:
         yield f"is overloaded: it delivers {load:g} with a capacity of {capacity:g}"
 
 
-def _service(sites: SiteMap, route: Route, breakdown: float) -> Iterator[str]:
+def _service_faults(sites: SiteMap, route: Route, breakdown: float) -> Iterator[str]:
     yield from load_faults(sites, [stop.customer for stop in route.stops])
     free, show = -math.inf, sites.day.show_time
     for stop in route.stops:

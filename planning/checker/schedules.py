@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from planning.checker.fleet import FleetMap
-from planning.checker.outcomes import fleet_faults, outcome_faults
+from planning.checker.outcomes import outcome_faults, vehicle_number_faults
 from planning.checker.sites import TOTAL_SLACK
 from planning.checker.tracks import track_faults
-from planning.checker.traffic import Pace
+from planning.checker.traffic import RouteTraffic
 from planning.checker.visits import check_clock, end_faults, goods_faults
 from planning.model.day import Day
 from planning.model.result import Route, Schedule
@@ -22,7 +22,7 @@ def schedule_faults(day: Day, schedule: Schedule) -> list[str]:
         return ["the solution holds a number that is not finite"]
     routes = [Route(route.vehicle, [], [], None, route.travel_time, route.visits) for route in schedule.routes]
     served = [visit.customer for route in schedule.routes for visit in route.visits if visit.kind == Kind.SERVICE]
-    found = [*outcome_faults(day, [*served, *schedule.unserved]), *fleet_faults(day, routes)]
+    found = [*outcome_faults(day, [*served, *schedule.unserved]), *vehicle_number_faults(day, routes)]
     sites = FleetMap(day, hindsight=True)
     return found + list(route_faults(sites, routes, schedule.unserved, schedule.travel_time, schedule.cost))
 
@@ -51,18 +51,18 @@ def _own_faults(sites: FleetMap, route: Route) -> Iterator[str]:
     if not visits or route.travel_time is None:
         yield "has no visits or no travel_time, which a day of format 2 needs"
         return
-    if strangers := [cause for visit in visits if (cause := sites.stranger(visit))]:
-        yield from strangers
+    if unknown := [cause for visit in visits if (cause := sites.unknown_name(visit))]:
+        yield from unknown
         return
     services = [(visit.customer, visit.start) for visit in visits if visit.kind == Kind.SERVICE]
     if not sites.hindsight and services != [(stop.customer, stop.start) for stop in route.stops]:
         yield "has stops that are not the services among its visits"
-    pace = Pace(sites, route)
-    clock = check_clock(sites, duty, visits, route.track, pace)
-    yield from (*pace.faults(), *end_faults(duty, visits), *clock.faults, *goods_faults(sites, duty, visits))
-    if pace.has_delays and abs((driven := pace.driving()[1]) - route.travel_time) > TOTAL_SLACK:
+    traffic = RouteTraffic(sites, route)
+    clock = check_clock(sites, duty, visits, route.track, traffic)
+    yield from (*traffic.faults(), *end_faults(duty, visits), *clock.faults, *goods_faults(sites, duty, visits))
+    if traffic.has_delays and abs((driven := traffic.driving()[1]) - route.travel_time) > TOTAL_SLACK:
         yield f"has a travel_time of {route.travel_time:.2f}, but its legs take {driven:.2f}"
-    if not pace.has_delays and route.travel_time < clock.driven - TOTAL_SLACK:
+    if not traffic.has_delays and route.travel_time < clock.driven - TOTAL_SLACK:
         yield f"has a travel_time of {route.travel_time:.2f}, but its visits need {clock.driven:.2f}"
     if route.track:
-        yield from track_faults(sites, duty, route, visits, clock.end, pace)
+        yield from track_faults(sites, duty, route, visits, clock.end, traffic)

@@ -19,7 +19,7 @@ FIRST_SEARCH = 32  # typical arcs: how far a search goes before it is tried agai
 
 
 class StreetMap:
-    """Which node a place has is part of the day. All else is worked out anew."""
+    """The fastest times and the arcs of a day's roads. Only which node a place has is taken from the planners."""
 
     def __init__(self, day: Day, roads: Roads) -> None:
         self._day, self._roads = day, roads

@@ -7,14 +7,14 @@ from itertools import pairwise
 from planning.checker.fleet import Duty, FleetMap
 from planning.checker.motion import AFTER_BREAKDOWN, position_at, stays_at, track_length
 from planning.checker.sites import SLACK, TOTAL_SLACK
-from planning.checker.traffic import Pace
+from planning.checker.traffic import RouteTraffic
 from planning.checker.visits import describe, shift_faults
 from planning.model.result import Route, Visit
 from planning.model.stops import Kind
 
 
 def track_faults(
-    sites: FleetMap, duty: Duty, route: Route, visits: Sequence[Visit], end: float, pace: Pace
+    sites: FleetMap, duty: Duty, route: Route, visits: Sequence[Visit], end: float, traffic: RouteTraffic
 ) -> Iterator[str]:
     """What is wrong with a route whose last visit lasts until `end`. With a matrix or rounding its track is drawn."""
     track, show = route.track, sites.day.show_time
@@ -31,12 +31,12 @@ def track_faults(
             ["moves after its last visit"] if duty.end else shift_faults(sites, duty, visits[0].start, moves[-1][1][0])
         )
     if sites.day.roads:
-        yield from sites.streets.track_faults(track, duty.kind.speed, pace.reach, SLACK)
+        yield from sites.streets.track_faults(track, duty.kind.speed, traffic.reach, SLACK)
     if sites.day.matrix is not None or sites.day.roads or sites.day.rounding != "exact":
         yield from _drawing_faults(sites, route, visits)
         return
     for before, after in moves:
-        if sites.direct(before[1:], after[1:]) > duty.kind.speed * (pace.reach(before[0], after[0]) + SLACK):
+        if sites.direct(before[1:], after[1:]) > duty.kind.speed * (traffic.reach(before[0], after[0]) + SLACK):
             yield f"moves too fast at {show(before[0])}"
     pauses = iter(duty.kind.breaks)
     for visit in visits:
@@ -49,9 +49,9 @@ def track_faults(
         ):
             yield f"moves during its break at {show(visit.start)}"
     driven = track_length(sites, track) / duty.kind.speed
-    if pace.has_delays and abs(driven - (planned := pace.driving()[0])) > TOTAL_SLACK:
+    if traffic.has_delays and abs(driven - (planned := traffic.driving()[0])) > TOTAL_SLACK:
         yield f"has a track of {driven:.2f}, but in their traffic its legs cover {planned:.2f}"
-    if not pace.has_delays and abs(driven - (route.travel_time or 0)) > TOTAL_SLACK:
+    if not traffic.has_delays and abs(driven - (route.travel_time or 0)) > TOTAL_SLACK:
         yield f"has a travel_time of {route.travel_time:.2f}, but its track takes {driven:.2f}"
     if not sites.day.diversion:
         yield from _turn_faults(sites, duty, route)

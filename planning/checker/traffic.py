@@ -10,7 +10,7 @@ from planning.checker.sites import SLACK, SiteMap
 from planning.model.result import Leg, Route
 
 
-class Pace:
+class RouteTraffic:
     """A route's legs, each with the factor by which it took longer than planned. Without delays there are none."""
 
     def __init__(self, sites: SiteMap, route: Route) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planning.checker.fleet import Duty, FleetMap, Halt, Point
 from planning.checker.sites import SLACK
-from planning.checker.traffic import Pace
+from planning.checker.traffic import RouteTraffic
 from planning.model.day import Amount, Customer
 from planning.model.loads import largest
 from planning.model.result import Visit
@@ -44,7 +44,9 @@ def end_faults(duty: Duty, visits: Sequence[Visit]) -> Iterator[str]:
         yield "calls at a depot between stops, and may not reload"
 
 
-def check_clock(sites: FleetMap, duty: Duty, visits: Sequence[Visit], track: Track, pace: Pace) -> ClockCheck:
+def check_clock(
+    sites: FleetMap, duty: Duty, visits: Sequence[Visit], track: Track, traffic: RouteTraffic
+) -> ClockCheck:
     """Follow the clock: windows, driving, breaks and the shift."""
     found, show, breaks = [], sites.day.show_time, list(duty.kind.breaks)
     here, free, rested, resting_until, driven = None, -math.inf, 0.0, -math.inf, 0.0
@@ -63,7 +65,7 @@ def check_clock(sites: FleetMap, duty: Duty, visits: Sequence[Visit], track: Tra
             continue
         by = _sites_between(sites, track, free, visit.start)
         leg = 0.0 if here is None else sites.drive(here, halt, by) / duty.kind.speed
-        planned, took = pace.driving(free, visit.start) if pace.has_delays else (leg, leg)
+        planned, took = traffic.driving(free, visit.start) if traffic.has_delays else (leg, leg)
         if planned < leg - SLACK:
             found.append(f"{does}, but in their traffic its legs cover only {planned:.2f} of the {leg:.2f} there")
         if visit.start < (earliest := max(free + took + rested, resting_until)) - SLACK:

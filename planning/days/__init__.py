@@ -1,1 +1,1 @@
-"""Days by name: Solomon's instances, their stand-ins, and the generator of the thesis's Appendix A."""
+"""Days by name or path: Solomon's instances and their stand-ins, generated days, and published benchmarks."""

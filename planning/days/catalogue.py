@@ -18,8 +18,8 @@ FLEET = 25
 CUSTOMERS = 100
 
 
-class ClassProfile(NamedTuple):
-    """What the instances of one class share. `clustered` of the customers lie in clusters, the rest anywhere."""
+class FamilyProfile(NamedTuple):
+    """What the instances of one family share. `clustered` of the customers lie in clusters, the rest anywhere."""
 
     clustered: int
     side: int
@@ -40,12 +40,12 @@ class InstanceProfile(NamedTuple):
 
 
 FAMILIES = {
-    "C1": ClassProfile(100, 90, (40, 50), 1236, 200, 90, 18),
-    "C2": ClassProfile(100, 90, (40, 50), 3390, 700, 90, 18),
-    "R1": ClassProfile(0, 70, (35, 35), 230, 200, 10, 15),
-    "R2": ClassProfile(0, 70, (35, 35), 1000, 1000, 10, 15),
-    "RC1": ClassProfile(50, 90, (40, 50), 240, 200, 10, 17),
-    "RC2": ClassProfile(50, 90, (40, 50), 960, 1000, 10, 17),
+    "C1": FamilyProfile(100, 90, (40, 50), 1236, 200, 90, 18),
+    "C2": FamilyProfile(100, 90, (40, 50), 3390, 700, 90, 18),
+    "R1": FamilyProfile(0, 70, (35, 35), 230, 200, 10, 15),
+    "R2": FamilyProfile(0, 70, (35, 35), 1000, 1000, 10, 15),
+    "RC1": FamilyProfile(50, 90, (40, 50), 240, 200, 10, 17),
+    "RC2": FamilyProfile(50, 90, (40, 50), 960, 1000, 10, 17),
 }
 
 INSTANCES = {

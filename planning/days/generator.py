@@ -10,8 +10,9 @@ from msgspec.structs import replace
 from planning.errors import InputError
 from planning.model.day import Customer, Day
 from planning.model.faults import MAX_NAME_LENGTH
+from planning.model.goods import sources_of
 from planning.model.problem import Problem
-from planning.model.stops import SHORT_TIME, DepotVisit, Order, PickupStop
+from planning.model.stops import SHORT_TIME, Order
 
 STATIC_SHARE = {"L": 0.75, "M": 0.5, "H": 0.25}
 PROBABILITY = {"L": 3 / 5, "M": 4 / 5, "H": 13 / 15}  # so that 90% of all customers request, on average
@@ -43,9 +44,8 @@ def generate(day: Day, level: str = "M", seed: int = 1, *, bias: float = EARLY_B
     for index, (given, order) in enumerate(zip(day.customers, day.orders(), strict=True)):
         customer = replace(given, probability=None, request_time=None, request_from=None, request_by=None)
         if index not in static:
-            customer = _make_dynamic(
-                customer, PROBABILITY[level], problem.depot.ready, _last_call(problem, order), draw
-            )
+            last_call = _last_call(problem, order)
+            customer = _make_dynamic(customer, PROBABILITY[level], problem.depot.ready, last_call, draw)
         customers.append(customer)
     return replace(day, name=name, customers=tuple(customers))
 
@@ -60,9 +60,7 @@ def _draw_static(day: Day, count: int, bias: float, draw: Callable[[], float]) -
 
 def _last_call(problem: Problem, order: Order) -> float:
     """The last time at which some vehicle at its start could set out for the order, by way of its goods."""
-    time, lasts = problem.travel.time, []
-    sources: list[DepotVisit | PickupStop] = [v for v in problem.depot_visits.values() if order.is_stocked_at(v.depot)]
-    sources += [order.pickup] if order.pickup else []
+    time, sources, lasts = problem.travel.time, sources_of(problem, order), []
     for own in map(problem.vehicle, problem.one_of_each_kind):
         if not own.skills.issuperset(order.skills):
             continue

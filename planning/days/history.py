@@ -27,12 +27,10 @@ def history_doubts(day: Day) -> Iterator[str]:
         yield f"has only {count} past day{'s' * (count > 1)}: what is learned from fewer than {ENOUGH_DAYS} is unsure."
     orders = list(zip(day.orders(), day.customers, strict=True))
     today = {(order.x, order.y, c.request_time): order for order, c in orders if c.request_time is not None}
-    later = list(today.values())
+    by_kind = {True: problem.static, False: tuple(today.values())}
     if is_elsewhere(problem.history, [order for order, _ in orders]):
         yield "seems to be of another town: its orders and the day's lie in different areas."
-    elif has_other_customers(problem, problem.static, is_static=True) or has_other_customers(
-        problem, later, is_static=False
-    ):
+    elif any(has_other_customers(problem, each, is_static=is_static) for is_static, each in by_kind.items()):
         yield "seems to be of another town: its customers return regularly, but hardly any of the day's is among them."
     outside = sum(max(r.order.ready, r.time or hours.ready) > hours.due or r.order.due < hours.ready for r in past)
     if 2 * outside > len(past):

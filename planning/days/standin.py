@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from planning.days.catalogue import CUSTOMERS, FAMILIES, FLEET, INSTANCES, ClassProfile
+from planning.days.catalogue import CUSTOMERS, FAMILIES, FLEET, INSTANCES, FamilyProfile
 from planning.days.generator import uniform_stream
 from planning.model.day import Customer, Day
 from planning.model.stops import Depot
@@ -46,7 +46,7 @@ def stand_in(name: str) -> Day:
     )
 
 
-def _positions(family: ClassProfile, draw: Callable[[], float]) -> list[tuple[int, int]]:
+def _positions(family: FamilyProfile, draw: Callable[[], float]) -> list[tuple[int, int]]:
     def around(x: float, y: float, reach: float) -> tuple[int, int]:
         return round(x + reach * (2 * draw() - 1)), round(y + reach * (2 * draw() - 1))
 

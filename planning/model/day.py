@@ -50,11 +50,8 @@ class Day(StatedDay, frozen=True, kw_only=True, omit_defaults=True):
         """The lowest format in which the day and its results can be written."""
         has_more = self.depots or self.fleet or self.history or self.roads or not self.diversion or self.depot.service
         has_places = self.depot.place is not None or any(customer.place is not None for customer in self.customers)
-        return (
-            2
-            if has_more or has_places or any(c.request_from is not None for c in self.customers) or self.features
-            else 1
-        )
+        has_late_forecasts = any(customer.request_from is not None for customer in self.customers)
+        return 2 if has_more or has_places or has_late_forecasts or self.features else 1
 
     @property
     def has_speeds(self) -> bool:

@@ -72,6 +72,8 @@ class Customer(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
 
 class Breakdown(Struct, frozen=True):
+    """A vehicle, numbered from 1, that stops for good at a time."""
+
     vehicle: int
     time: float
 

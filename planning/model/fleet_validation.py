@@ -62,7 +62,7 @@ def depot_fault(id: Any, depots: Sequence[Depot]) -> str | None:
     return f"is {id!r}, but there is no such depot, only {listed}.{did_you_mean(str(id), map(str, names))}".rstrip(".")
 
 
-def length_faults(day: Day, loads: Sequence[tuple[KeyPath, Any]]) -> Iterator[Fault]:
+def dimension_faults(day: Day, loads: Sequence[tuple[KeyPath, Any]]) -> Iterator[Fault]:
     """Each capacity or load whose length is not that of the first. A plain 0 is nothing in any number of dimensions."""
     kinds = () if list_fault(day.fleet, VehicleType) else day.fleet
     capacities: list[tuple[KeyPath, Any]] = [(("fleet", n, "capacity"), kind.capacity) for n, kind in enumerate(kinds)]

@@ -1,4 +1,4 @@
-"""The places on a route at which an order is within all windows."""
+"""The positions on a route at which an order is within all windows."""
 
 import math
 from collections.abc import Iterator
@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from planning.model.fleet import VehicleState
 from planning.model.problem import Problem
-from planning.model.route import (
-    PLANNING_TOLERANCE,
-)
+from planning.model.route import PLANNING_TOLERANCE
 from planning.model.stops import DepotVisit, Order, PickupStop
 from planning.model.timetable import latest_starts, steps
 from planning.model.travel import Place
@@ -34,7 +32,7 @@ class Gaps:
         for drive, ready, _, service in self._steps[:-1]:
             self._leaving.append(max(ready, self._leaving[-1] + drive) + service)
 
-    def places(self, order: Order) -> Iterator[Position]:
+    def positions(self, order: Order) -> Iterator[Position]:
         gaps, route = range(len(self._before)), self._vehicle.route
         if order.goods is None or order.id in self._vehicle.aboard:
             fitting = ((self._detour(order, self._before[gap], self._leaving[gap], gap), gap) for gap in gaps)
@@ -42,7 +40,7 @@ class Gaps:
         if order.id in self._vehicle.aboard:
             return
         if order.pickup:
-            yield from (place for gap in gaps for place in self._after_new(order, order.pickup, gap))
+            yield from (found for gap in gaps for found in self._after_new(order, order.pickup, gap))
         if order.delivery is None and not (self._own.reload and order.collected):
             return
         for gap in gaps:
@@ -63,7 +61,7 @@ class Gaps:
             yield from self._onward(order, first, left, gap, Position(detour, gap, first, gap))
 
     def _onward(self, order: Order, place: Place, left: float, first_gap: int, begun: Position) -> Iterator[Position]:
-        """The places for the order from `first_gap` on, for a vehicle that has `left` the `place` before it."""
+        """The positions for the order from `first_gap` on, for a vehicle that has `left` the `place` before it."""
         for gap in range(first_gap, len(self._before)):
             replaced = self._drive(place, self._after[gap]) if begun.first else None
             if (detour := self._detour(order, place, left, gap, replaced)) is not None:

@@ -2,6 +2,7 @@
 
 from planning.model.fleet import Vehicle, VehicleState
 from planning.model.loads import Load, added, fits, shown, total
+from planning.model.problem import Problem
 from planning.model.stops import DepotVisit, Order, PickupStop
 
 
@@ -47,9 +48,8 @@ def goods_fault(own: Vehicle, vehicle: VehicleState, tolerance: float, *, is_who
             peak = load
     if peak is not None:
         return f"would deliver {shown(peak)}, over its capacity of {shown(own.capacity)}"
-    if is_whole and (
-        stray := [stop.id for stop in vehicle.route if isinstance(stop, PickupStop) and stop.id in aboard]
-    ):
+    stray = [stop.id for stop in vehicle.route if isinstance(stop, PickupStop) and stop.id in aboard] if aboard else []
+    if is_whole and stray:
         return f"would pick up the goods of customer {stray[0]} and not deliver them"
     return None
 
@@ -62,3 +62,9 @@ def could_carry(own: Vehicle, vehicle: VehicleState, order: Order, tolerance: fl
         if order.delivery is not None:
             goods = total((other.delivery or 0.0 for other in vehicle.orders), goods)
     return fits(collected, own.capacity, tolerance) and fits(goods, own.capacity, tolerance)
+
+
+def sources_of(problem: Problem, order: Order) -> list[PickupStop | DepotVisit]:
+    """The stops at which a vehicle could take on the order's goods. There is none if it has no goods."""
+    stocked = (visit for visit in problem.depot_visits.values() if order.is_stocked_at(visit.depot))
+    return [*stocked, *([order.pickup] if order.pickup else [])]

@@ -7,13 +7,7 @@ from typing import NamedTuple
 from planning.model.fleet import VehicleState
 from planning.model.gaps import Gaps
 from planning.model.problem import Problem
-from planning.model.route import (
-    TOLERANCE,
-    has_room,
-    route_cost,
-    route_fault,
-    without,
-)
+from planning.model.route import TOLERANCE, has_room, route_cost, route_fault, without
 from planning.model.stops import CustomerId, Order, RouteStop
 
 
@@ -40,7 +34,7 @@ def cheapest_insertion(problem: Problem, vehicle: VehicleState, order: Order) ->
     own = problem.vehicle(vehicle.number)
     if not own.skills.issuperset(order.skills) or not has_room(problem, vehicle, order):
         return None
-    for detour, position, first, earlier in sorted(Gaps(problem, vehicle).places(order), key=lambda place: place[:2]):
+    for detour, position, first, earlier in sorted(Gaps(problem, vehicle).positions(order), key=lambda each: each[:2]):
         route = list(vehicle.route)
         route.insert(position, order)
         route[earlier:earlier] = [first] if first else []

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from msgspec import UNSET
 from msgspec.structs import replace
 
-from planning.model.entries import Customer, StatedDay, VehicleType
+from planning.model.entries import Customer, Pickup, StatedDay, VehicleType
 from planning.model.fleet import Break, Vehicle
 from planning.model.loads import as_load
 from planning.model.problem import Forecast, Problem, Request
@@ -90,33 +90,33 @@ class KnownDay:
         )
 
     def _order(self, customer: Customer, in_file: int | None) -> Order:
-        demand, pickup = as_load(customer.demand), customer.pickup
         return Order(
             id=customer.id,
             x=float(customer.x),
             y=float(customer.y),
             row=self._row(customer, in_file),
-            demand=demand,
+            demand=as_load(customer.demand),
             ready=float(customer.ready),
             due=float(customer.due),
             service=float(customer.service),
             delivery=None if customer.delivery is None else as_load(customer.delivery),
             release=None if customer.release is None else float(customer.release),
             depot=customer.depot,
-            pickup=None
-            if pickup is None
-            else PickupStop(
-                id=customer.id,
-                x=float(pickup.x),
-                y=float(pickup.y),
-                row=self._row(pickup, pickup.place),
-                demand=demand,
-                ready=float(self._day.depot.ready if pickup.ready is None else pickup.ready),
-                due=float(self._day.depot.due if pickup.due is None else pickup.due),
-                service=float(pickup.service),
-            ),
+            pickup=None if customer.pickup is None else self._pickup(customer, customer.pickup),
             skills=tuple(customer.skills),
             value=None if customer.value is None else float(customer.value),
+        )
+
+    def _pickup(self, customer: Customer, pickup: Pickup) -> PickupStop:
+        return PickupStop(
+            id=customer.id,
+            x=float(pickup.x),
+            y=float(pickup.y),
+            row=self._row(pickup, pickup.place),
+            demand=as_load(customer.demand),
+            ready=float(self._day.depot.ready if pickup.ready is None else pickup.ready),
+            due=float(self._day.depot.due if pickup.due is None else pickup.due),
+            service=float(pickup.service),
         )
 
     def _vehicle(self, kind: VehicleType, depots: dict[DepotId | None, Depot]) -> Vehicle:

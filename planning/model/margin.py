@@ -62,8 +62,8 @@ class Margin:
                 orders[order.id] = replace(self._reached(early, order, planned), pickup=pickup)
         return orders
 
-    def with_orders(self, vehicle: VehicleState, orders: Orders) -> VehicleState:
-        """The vehicle with the same stops, in these versions: narrowed ones, or the real ones again."""
+    def with_windows_of(self, vehicle: VehicleState, orders: Orders) -> VehicleState:
+        """The vehicle with the same stops and hold, and the windows of these orders: narrowed, or real again."""
         return replace(vehicle, route=route_of(self.problem, tokens(vehicle.route), orders))
 
     def shortfall(self, vehicle: VehicleState) -> float:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planning.model.fleet import VehicleState
+from planning.model.goods import sources_of
 from planning.model.insertion import cheapest_insertion
 from planning.model.loads import shown
 from planning.model.problem import Problem, at_depot
 from planning.model.route import PLANNING_TOLERANCE, has_room, without
-from planning.model.stops import CustomerId, DepotVisit, Order, PickupStop, RouteStop, Stop
+from planning.model.stops import CustomerId, Order, RouteStop, Stop
 from planning.model.travel import Place
 
 
@@ -75,6 +76,8 @@ _IN_A_MIXED_FLEET = SENTENCES | {
 
 
 class Refusal(NamedTuple):
+    """The reason that a request is not served, and what its customer is told."""
+
     reason: Reason
     sentence: str
 
@@ -142,11 +145,8 @@ def _obstacle(problem: Problem, vehicle: VehicleState, order: Order, via: Sequen
         return start + service if start <= stop.due + PLANNING_TOLERANCE else float("inf")
 
     def served(release: float | None) -> float:
-        firsts: list[PickupStop | DepotVisit] = [
-            v for v in problem.depot_visits.values() if order.is_stocked_at(v.depot)
-        ]
-        firsts += [order.pickup] if order.pickup else []
-        ways = [(s.point, after(vehicle.place, vehicle.free_at, s, s.service, release)) for s in firsts]
+        sources = sources_of(problem, order)
+        ways = [(s.point, after(vehicle.place, vehicle.free_at, s, s.service, release)) for s in sources]
         return min(
             after(place, left, order, order.service) for place, left in ways or [(vehicle.place, vehicle.free_at)]
         )

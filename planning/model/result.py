@@ -62,6 +62,8 @@ class Route(Struct, frozen=True, omit_defaults=True):
 
 
 class ScheduledRoute(Struct, frozen=True):
+    """One vehicle's visits in a `Schedule`."""
+
     vehicle: int
     travel_time: float
     visits: list[Visit]
@@ -78,6 +80,8 @@ class Schedule(Struct, frozen=True):
 
 
 class Rejection(Struct, frozen=True):
+    """A request that was refused at a `time`, with the sentence that says why."""
+
     customer: CustomerId
     time: float
     reason: str
@@ -157,6 +161,8 @@ class Seconds(Struct, frozen=True):
 
 
 class Result(Struct, frozen=True, kw_only=True):
+    """What a run came to: each request's outcome, each vehicle's route, and the totals."""
+
     format: int = 1
     day: str
     source: Source

@@ -16,7 +16,7 @@ from planning.model.travel import Place
 LEARNED = "returning:"  # how the id of a learned forecast begins
 LEAST_DAYS, LEAST_SHARE = 3, 0.2  # of the past days, on which a returning customer has ordered
 MOST_REPEATS = 0.2  # the share of those on which it has ordered more than once
-MARGIN = 3  # mean gaps between its past request times, by which a request may come before the first or after the last
+WIDENING = 3  # mean gaps between its past request times, by which a request may come before or after them all
 LEAST_PEERS = 10  # returning customers, from which on each one's probability also learns from the others
 
 LEAST_ORDERS = 5  # from which today can be told from the history
@@ -24,6 +24,8 @@ LEAST_OVERLAP = 0.1
 
 
 class PastRequest(NamedTuple):
+    """A request, with the number of its day in the history."""
+
     day: int
     request: Request
 
@@ -136,8 +138,8 @@ def _forecast(id: str, past: Sequence[PastRequest], probability: float, hours: D
     order = _usual([request.order for request in requests])
     times = sorted(min(max(request.time or 0.0, hours.ready), hours.due) for request in requests)
     limit = next((t for t in (order.ready - SHORT_TIME, min(order.due, hours.due)) if times[-1] <= t), times[-1])
-    margin = MARGIN * (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else math.inf
-    first, last = max(hours.ready, times[0] - margin), min(limit, times[-1] + margin)
+    widening = WIDENING * (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else math.inf
+    first, last = max(hours.ready, times[0] - widening), min(limit, times[-1] + widening)
     return Forecast(order.with_id(id), probability, last, first, is_learned=True)
 
 

@@ -15,6 +15,8 @@ SHORT_TIME = 0.01  # the thesis's "very short amount of time", t
 
 
 class Kind(StrEnum):
+    """What a vehicle does at a visit."""
+
     DEPOT = "depot"
     PICKUP = "pickup"
     SERVICE = "service"

@@ -1,6 +1,5 @@
 """What a day must satisfy before anything runs, whether it was read from a file or built in Python."""
 
-import math
 import reprlib
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -30,17 +29,14 @@ from planning.model.faults import (
     window_faults,
     wrong,
 )
-from planning.model.fleet_validation import MAX_DEPOTS, MAX_VEHICLES, depot_fault, fleet_faults, length_faults
+from planning.model.fleet_validation import MAX_DEPOTS, MAX_VEHICLES, depot_fault, dimension_faults, fleet_faults
 from planning.model.returning import LEARNED
-from planning.model.roads import Roads
 from planning.model.stops import Depot
 from planning.model.travel import Rounding
+from planning.model.travel_validation import MAX_PLACE, Site, place_faults, road_faults, speed_fault
 
 MAX_CUSTOMERS = 10_000
 MAX_PAST_DAYS, MAX_PAST_REQUESTS = 1000, 100_000
-MAX_PLACE = 2**31 - 1
-
-Site = Depot | Customer | Pickup
 
 
 def validate(day: Day) -> None:
@@ -67,7 +63,7 @@ def day_faults(day: Day) -> Iterator[Fault]:
         times=choice_fault(day.times, ("number", "clock", "datetime")),
         geographic=flag_fault(day.geographic),
         diversion=flag_fault(day.diversion),
-        vehicle_speed=_speed_fault(day),
+        vehicle_speed=speed_fault(day),
         epoch=_epoch_fault(day),
     )
     show = day.show_time if day.times in ("clock", "datetime") and not _epoch_fault(day) else "{:.12g}".format
@@ -85,12 +81,12 @@ def day_faults(day: Day) -> Iterator[Fault]:
     for path, customer in customers.items():
         yield from _customer_faults(day, path, customer, known, show)
     loads = [((*path, key), getattr(c, key)) for path, c in customers.items() for key in ("demand", "delivery")]
-    yield from length_faults(day, loads)
+    yield from dimension_faults(day, loads)
     pickups = {(*path, "pickup"): c.pickup for path, c in customers.items() if isinstance(c.pickup, Pickup)}
     if day.roads is not None:
-        yield from _road_faults(day, {**depots, **customers, **pickups})
+        yield from road_faults(day, {**depots, **customers, **pickups})
     elif day.matrix is not None and not list_fault(day.customers, Customer) and len(day.customers) <= MAX_CUSTOMERS:
-        yield from _place_faults(day, {**depots, **customers, **pickups}, max(len(depots), 1) + len(day.customers))
+        yield from place_faults(day, {**depots, **customers, **pickups}, max(len(depots), 1) + len(day.customers))
 
 
 def sites_of(day: Day, *, with_history: bool = False) -> dict[KeyPath, Site]:
@@ -152,6 +148,7 @@ def _customer_faults(
         return "is given without a delivery: it is about goods that are loaded at a depot" if is_void else None
 
     both = "is given with a pickup, but goods come either from a depot or, as the demand, from the pickup"
+    has_both = customer.delivery is not None and customer.pickup is not None
     yield from faults_at(
         path,
         id=id_fault(customer.id) if path[0] == "history" else None,
@@ -162,9 +159,7 @@ def _customer_faults(
         request_by=optional(_forecast_time_fault, customer.request_by, customer),
         request_from=optional(_request_from_fault, customer.request_from, day, customer, show),
         cancel_time=optional(_cancel_fault, customer.cancel_time, customer, show),
-        delivery=None
-        if customer.delivery is None
-        else amount_fault(customer.delivery) or (None if customer.pickup is None else both),
+        delivery=optional(amount_fault, customer.delivery) or (both if has_both else None),
         release=optional(number_fault, customer.release) or needing_goods(customer.release),
         depot=optional(depot_fault, customer.depot, depots) or needing_goods(customer.depot),
         skills=skills_fault(customer.skills),
@@ -223,78 +218,6 @@ def _breakdown_faults(day: Day) -> Iterator[Fault]:
         elif (first := first_of_vehicle.setdefault(breakdown.vehicle, index)) != index:
             yield Fault((*path, "vehicle"), f"{breakdown.vehicle} already breaks down at", ("breakdowns", first))
         yield from faults_at(path, time=number_fault(breakdown.time))
-
-
-def _place_faults(day: Day, sites: dict[KeyPath, Site], own_rows: int) -> Iterator[Fault]:
-    """What keeps the matrix from having a row for each site. The first `own_rows` of them need not name theirs."""
-    names_places = len(sites) > own_rows or any(site.place is not None for site in sites.values())
-    if found := list(matrix_faults(day.matrix, None if names_places else own_rows)):
-        yield from found
-        return
-    size = len(day.matrix or ())
-    for row, (path, site) in enumerate(sites.items()):
-        if site.place is None and row >= min(own_rows, size):
-            yield Fault((*path, "place"), f"is missing: name its row of the matrix, from 0 to {size - 1}")
-        elif not count_fault(site.place, MAX_PLACE, 0) and (site.place or 0) >= size:
-            yield Fault((*path, "place"), f"is {site.place}, but the matrix has the rows 0 to {size - 1}")
-
-
-def _road_faults(day: Day, sites: dict[KeyPath, Site]) -> Iterator[Fault]:
-    """What keeps a site from having a node. A past request needs only some node, however far away."""
-    if not isinstance(roads := day.roads, Roads) or roads.geographic != day.geographic:
-        yield Fault(("roads",), wrong(roads, "those of a loaded day with the same kind of coordinates"))
-        return
-    needless = "cannot be used with roads, which give the travel times"
-    yield from faults_at(
-        (), matrix=None if day.matrix is None else needless, rounding=None if day.rounding == "exact" else needless
-    )
-    for path, site in sites.items():
-        if site.place is not None:
-            if not count_fault(site.place, MAX_PLACE, 0) and site.place >= roads.size:
-                yield Fault((*path, "place"), f"is {site.place}, but the roads have the nodes 0 to {roads.size - 1}")
-        elif path[0] != "history" and not (number_fault(site.x) or number_fault(site.y)):
-            yield from faults_at(path, place=roads.snapper.fault(site.x, site.y))
-
-
-def matrix_faults(matrix: Any, places: int | None) -> Iterator[Fault]:
-    """What keeps the value from being the travel times between so many places, or between any number."""
-
-    def shape_fault(entries: Any, what: str) -> str | None:
-        if not isinstance(entries, list | tuple) or not (entries or places):
-            return wrong(entries, f"a list of {what}")
-        if places is None:
-            return None if len(entries) == len(matrix) else f"has {len(entries)} {what}, for {len(matrix)} rows"
-        if len(entries) != places:
-            return f"has {len(entries)} {what}, but the depot and the customers are {places} places"
-        return None
-
-    if cause := shape_fault(matrix, "rows"):
-        yield Fault(("matrix",), cause)
-        return
-    for origin, row in enumerate(matrix):
-        if cause := shape_fault(row, "travel times"):
-            yield Fault(("matrix", origin), cause)
-        elif first := _first_wrong_time(row):
-            yield Fault(("matrix", origin, first[0]), first[1])
-        elif row[origin] != 0:
-            yield Fault(("matrix", origin, origin), wrong(row[origin], "0, the time from a place to itself"))
-
-
-def _first_wrong_time(row: Sequence[Any]) -> tuple[int, str] | None:
-    plain = set(map(type, row)) <= {int, float}
-    if plain and min(row) >= 0 and max(row) <= MAX_NUMBER and math.isfinite(sum(row)):  # spares a call for each cell
-        return None
-    return next((column, cause) for column, time in enumerate(row) if (cause := number_fault(time, low=0)))
-
-
-def _speed_fault(day: Day) -> str | None:
-    if day.vehicle_speed is None:
-        needed = day.geographic is True and day.matrix is None and day.roads is None
-        cause = "is missing: latitude and longitude need --vehicle-speed in km/h, or a --matrix or --roads"
-        return cause if needed else None
-    if not day.geographic:
-        return "applies only to latitude and longitude: with x and y, travel time is distance"
-    return number_fault(day.vehicle_speed, low=0.001)
 
 
 def _epoch_fault(day: Day) -> str | None:

@@ -19,7 +19,7 @@ EXACT_BITS = 44  # of a float's 53 for a trip across the network; the rest is ro
 
 
 class Router:
-    """Answers for one network. The same question gets the same bits, whatever was asked before.
+    """Finds the fastest times and paths of one network. The same question gets the same bits, whenever it is asked.
 
     Each node that is asked about gets the next slot. A search from it gives its row: the times to all slots so far.
     A search against the arcs gives its column, and so the times from older slots, whose rows are too short.

@@ -65,13 +65,11 @@ class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 def by_name(parameters: object) -> Mapping[str, Any]:
     """The settings that a script gave as `parameters`."""
-    if parameters is not None and not (
-        isinstance(parameters, Mapping) and all(isinstance(key, str) for key in parameters)
-    ):
-        raise InputError(
-            f"Parameters are given by name, like {{'generations': 50}}, not as {reprlib.repr(parameters)}."
-        )
-    return parameters or {}
+    if parameters is None:
+        return {}
+    if isinstance(parameters, Mapping) and all(isinstance(key, str) for key in parameters):
+        return parameters
+    raise InputError(f"Parameters are given by name, like {{'generations': 50}}, not as {reprlib.repr(parameters)}.")
 
 
 def available_cores() -> int:

@@ -21,7 +21,7 @@ from launch.experiment.records import Measures, RunRecord, record_of
 from launch.experiment.sources import own_fingerprint, unpacked
 from launch.version import VERSION
 from planning.checker import faults, solution_cost, solution_faults
-from planning.days.named import check_outcome, outcome_of
+from planning.days.checking import check_outcome, outcome_of
 from planning.errors import InputError, RunError
 from planning.model.margin import Margin
 from planning.model.problem import Problem

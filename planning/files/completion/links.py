@@ -11,11 +11,8 @@ from planning.files.tables.values import TypedSkills
 def link_entries(draft: DayDraft, options: ReadOptions) -> None:
     if options.goods == "depot":
         _make_deliveries(draft)
-    if (
-        not draft.is_day_file
-        and all(request.get("delivery") is None for request in draft.customers)
-        and not draft.depots
-    ):
+    has_goods = any(request.get("delivery") is not None for request in draft.customers)
+    if not (draft.is_day_file or has_goods or draft.depots):
         draft.depot.pop("service", None)  # a depot's row among the orders may have one, and nothing is loaded
     _add_own_depots(draft)
     _match_depots(draft)

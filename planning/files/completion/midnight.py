@@ -36,6 +36,10 @@ def carry_over_midnight(draft: DayDraft, clocks: list[TimeSlot]) -> None:
 class Shift:
     """The working hours in minutes from midnight. `closing` is None if the file leaves it open."""
 
+    def __init__(self, opening: float, closing: float | None) -> None:
+        self.opening, self.closing = opening, closing
+        self.is_overnight = closing is not None and closing > DAY
+
     @staticmethod
     def of(draft: DayDraft) -> "Shift":
         """From the first depot's opening to the last one's closing, or else as the vehicles' shifts go."""
@@ -43,17 +47,12 @@ class Shift:
 
         def given(end: int) -> list[float]:
             for windows in (depots, vehicles):
-                if (times := [time for window in windows if (time := window[end]) is not None]) and len(times) == len(
-                    windows
-                ):
+                times = [time for window in windows if (time := window[end]) is not None]
+                if times and len(times) == len(windows):
                     return times
             return []
 
         return Shift(min(given(0), default=0), max(given(1), default=None))
-
-    def __init__(self, opening: float, closing: float | None) -> None:
-        self.opening, self.closing = opening, closing
-        self.is_overnight = closing is not None and closing > DAY
 
     def holds_next_day(self, time: float) -> bool:
         """Whether a time before the opening falls within the shift on the next day."""

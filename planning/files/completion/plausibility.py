@@ -112,11 +112,10 @@ def _check_places(draft: DayDraft, day: Day) -> None:
     strays = [index for index, point in enumerate(points) if distance(point, centre) > limit]
     strays = [index for index in strays if all(distance(points[index], (d.x, d.y)) > limit for d in day.depots[1:])]
     for index, customer in enumerate(day.customers):
-        if (pickup := customer.pickup) and min(
-            distance((pickup.x, pickup.y), p) for p in (centre, points[index])
-        ) > limit:
-            where = f"the pickup of customer {customer.id!r} is {far(distance((pickup.x, pickup.y), centre))} away"
-            draft.warn(f"{where}: {cause((pickup.x, pickup.y), centre)}.", draft.line(("customers", index)))
+        pickup = customer.pickup and (customer.pickup.x, customer.pickup.y)
+        if pickup and min(distance(pickup, centre), distance(pickup, points[index])) > limit:
+            where = f"the pickup of customer {customer.id!r} is {far(distance(pickup, centre))} away"
+            draft.warn(f"{where}: {cause(pickup, centre)}.", draft.line(("customers", index)))
             break
     for count, index in enumerate(strays):
         path, point = ("customers", index, "x"), points[index]

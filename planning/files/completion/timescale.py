@@ -7,7 +7,7 @@ from typing import Any
 from planning.files.completion.midnight import carry_over_midnight
 from planning.files.draft import DURATION_FIELDS, DayDraft, TimeSlot
 from planning.files.notation.numbers import simplest
-from planning.files.notation.times import SERIAL_OF_2000, are_day_numbers, unix_moment
+from planning.files.notation.times import LARGEST_STAMP, SERIAL_OF_2000, are_day_numbers, unix_moment
 from planning.files.notation.units import DAYS, HOURS, MILLISECONDS, MINUTES, SECONDS, Measure, Unit, unit_named
 from planning.files.options import ReadOptions
 from planning.model.faults import number_fault
@@ -60,7 +60,7 @@ def _asked_unit(draft: DayDraft, options: ReadOptions) -> Unit | None:
 
 
 def _is_plain(value: Any) -> bool:
-    return number_fault(value, -1e19, 1e19) is None
+    return number_fault(value, -LARGEST_STAMP, LARGEST_STAMP) is None
 
 
 def _read_timestamps(draft: DayDraft, slots: list[TimeSlot], asked: Unit | None) -> Unit | None:

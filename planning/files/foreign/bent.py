@@ -22,6 +22,8 @@ RequestTimes = Mapping[tuple[int, int], int]  # by site and period, of which 0 i
 
 
 class BentSite(NamedTuple):
+    """A place that may request, with its order's fields."""
+
     line: int
     fields: Fields
     chances: list[int]  # in per cent, by period
@@ -29,6 +31,8 @@ class BentSite(NamedTuple):
 
 @dataclass
 class BentInstance:
+    """The depot, the sites by number, and the times of the file's own requests."""
+
     depot: Fields = field(default_factory=dict)
     sites: dict[int, BentSite] = field(default_factory=dict)
     requests: dict[tuple[int, int], int] = field(default_factory=dict)

@@ -14,7 +14,7 @@ from planning.files.notation.units import SECONDS
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile
 from planning.model.faults import KeyPath, number_fault, spell
-from planning.model.validation import MAX_PLACE, matrix_faults
+from planning.model.travel_validation import MAX_PLACE, matrix_faults
 
 
 def is_vroom(document: Any) -> bool:

@@ -7,7 +7,8 @@ from planning.errors import did_you_mean
 from planning.files.draft import DayDraft, Entry, Fields
 from planning.model.faults import KeyPath, count_fault, length_fault, number_fault, spell, wrong
 from planning.model.fleet_validation import MAX_BREAKS, MAX_VEHICLES
-from planning.model.validation import MAX_CUSTOMERS, MAX_PLACE
+from planning.model.travel_validation import MAX_PLACE
+from planning.model.validation import MAX_CUSTOMERS
 
 NO_END = 2**32 - 1  # the end of a window that has none
 OUTPUT_KEYS = ("options", "geometry")  # which the servers in front of VROOM add

@@ -70,9 +70,8 @@ def _defaults(kind: type[Struct]) -> Fields:
 
 
 def read_dayfile(file: InputFile, options: ReadOptions, document: Any, lines: dict[KeyPath, int]) -> DayDraft:
-    if not isinstance(document, dict) or not {"depot", "depots", "customers"} & ColumnMatcher(DAY_KEYS).fields(
-        document
-    ):
+    keys = ColumnMatcher(DAY_KEYS).fields(document) if isinstance(document, dict) else set()
+    if keys.isdisjoint(("depot", "depots", "customers")):
         raise InputError(f'{file}: is JSON, but not a day: that is an object with a "depot" and "customers"')
     return _DayfileReader(file, options, lines).read(document)
 

@@ -19,7 +19,7 @@ from planning.files.completion.midnight import carry_over_midnight
 from planning.files.draft import DayDraft, Fields, TimeSlot
 from planning.files.native.past_lists import read_past_lists
 from planning.files.notation.numbers import simplest
-from planning.files.notation.times import parse_time, unix_moment
+from planning.files.notation.times import LARGEST_STAMP, parse_time, unix_moment
 from planning.files.notation.units import MILLISECONDS, MINUTES, SECONDS, Measure
 from planning.files.options import ReadOptions
 from planning.files.text import InputFile, warn
@@ -33,7 +33,7 @@ WEEKDAYS = {name.casefold() for name in (*calendar.day_name, *calendar.day_abbr)
 
 
 @dataclass
-class PastClock:
+class PastTimes:
     """The past days' dates, and their times that are not plain numbers, which wait until the day's scale is settled.
 
     So the history never changes how the day's own times are read.
@@ -100,15 +100,15 @@ class PastClock:
         return (datetime.combine(self.today, time(), epoch.tzinfo) - epoch) / timedelta(minutes=1), epoch.utcoffset()
 
 
-def attach_history(draft: DayDraft, options: ReadOptions) -> PastClock:
+def attach_history(draft: DayDraft, options: ReadOptions) -> PastTimes:
     """Put in the draft the past days that the flag, or else the day's key, names."""
     if source := options.history or _named_source(draft):
-        clock = PastClock(_read_days(draft, options, source))
+        past = PastTimes(_read_days(draft, options, source))
     else:
-        clock = PastClock([_date(requests) for requests in draft.history], is_inline=True)
+        past = PastTimes([_date(requests) for requests in draft.history], is_inline=True)
     if draft.history:
-        clock.set_aside(draft)
-    return clock
+        past.set_aside(draft)
+    return past
 
 
 def _named_source(draft: DayDraft) -> Path | None:
@@ -220,7 +220,7 @@ def _first(shifts: Sequence[Fields], requests: Sequence[Fields], kind: Any) -> l
 def _stamped(value: Any) -> Any:
     """The date-time that a Unix time stands for, and any other value as it is."""
     number = value.number if isinstance(value, Measure) and value.unit in (SECONDS, MILLISECONDS) else value
-    return value if number_fault(number, 0, 1e19) else unix_moment(number) or value
+    return value if number_fault(number, 0, LARGEST_STAMP) else unix_moment(number) or value
 
 
 def _share_places(draft: DayDraft) -> None:

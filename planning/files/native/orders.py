@@ -12,8 +12,8 @@ from planning.files.tables.matched import TOTAL, MatchedRow, MatchedTable
 from planning.files.tables.rows import HeadedRows, headed_rows, is_workbook, text_rows, text_table
 from planning.files.tables.sheets import (
     DEPOT_WORDS,
-    OrderBook,
     TitledTable,
+    WorkbookTables,
     fit_for,
     note_sheets,
     read_book,
@@ -39,7 +39,7 @@ def read_orders(file: InputFile, options: ReadOptions) -> DayDraft:
     header, delimiter = (book.orders.table.header, None) if book else text_table(file, fit)
     if fit(header.cells)[1] < 2:
         raise InputError(f"{file}: {UNKNOWN_FORMAT}")
-    book = book or OrderBook(TitledTable("", headed_rows(file, header, text_rows(file, delimiter or ","))))
+    book = book or WorkbookTables(TitledTable("", headed_rows(file, header, text_rows(file, delimiter or ","))))
     settle_fleet(draft, options, book.fleet)
     draft.for_sheets = []
     reader = OrderListReader(draft, options, matcher, book.orders.table, delimiter, has_matrix=bool(options.matrix))

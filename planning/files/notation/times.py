@@ -22,6 +22,7 @@ DATE_ALONE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|(\d{1,2}[ -][a-z]{3,9}|
 DURATION_PART = re.compile(r"([\d.,]+(?:e[+-]?\d+)?)\s*([a-z]+)\.?\s*", re.IGNORECASE)
 
 SERIAL_OF_2000 = 36526  # the number that spreadsheets store for 1 January 2000
+LARGEST_STAMP = 1e19  # nanoseconds since 1970 are less
 UNIX_SECONDS = (1.1e9, 4.1e9)  # from 2004 to 2099
 
 

@@ -50,10 +50,8 @@ class _SolutionWriter:
 
     def route(self, route: ScheduledRoute) -> Fields:
         number = self._kinds[route.vehicle - 1]
-        kind, served = (
-            self._day.fleet[number],
-            [self._customer(v.customer) for v in route.visits if v.kind == "service"],
-        )
+        kind = self._day.fleet[number]
+        served = [self._customer(visit.customer) for visit in route.visits if visit.kind == Kind.SERVICE]
         load = total(self._goods(customer)[0] for customer in served if not customer.pickup)
         steps, pauses = [], iter(enumerate(kind.breaks))
         here, free, driven, resting, last_rest = None, route.visits[0].start, 0.0, 0.0, 0.0

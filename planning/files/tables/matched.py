@@ -16,6 +16,8 @@ TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\b", re.IGNORECASE)
 
 
 class MatchedRow(NamedTuple):
+    """A row, with its cells by the columns that are read."""
+
     line: int
     cells: dict[Column, CellValue]  # without the blank ones
     written: list[CellValue]  # all, as the file has them

@@ -20,11 +20,15 @@ HEADER_WITHIN = 50  # rows
 
 
 class Row(NamedTuple):
+    """A row's cells, and the line on which it starts."""
+
     line: int
     cells: list[CellValue]
 
 
 class HeadedRows(NamedTuple):
+    """A table's header, and the rows below it."""
+
     header: Row
     rows: list[Row]
 

@@ -25,11 +25,13 @@ CONSTRAINTS = {"demand", "ready", "due", "window"}
 
 
 class TitledTable(NamedTuple):
+    """A table, and the title of its sheet."""
+
     title: str
     table: HeadedRows
 
 
-class OrderBook(NamedTuple):
+class WorkbookTables(NamedTuple):
     """A workbook's tables. `others` has each sheet that the orders do not come from, and whether it is visible."""
 
     orders: TitledTable
@@ -60,7 +62,7 @@ def titled_table(
     return None
 
 
-def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> OrderBook:
+def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> WorkbookTables:
     fit = fit_for(matcher)
     with open_sheets(draft.file) as sheets:
         headers = {title: header_of(sheet.rows(), fit) for title, sheet in sheets.items()}
@@ -81,14 +83,16 @@ def read_book(draft: DayDraft, options: ReadOptions, matcher: ColumnMatcher) -> 
     draft.kind += f", sheet {title!r}" + "".join(f" with places from {other!r}" for other in used[1:])
     if len(used) > 1:
         draft.warn(f"the orders were read from the sheet {title!r}, and their places from {used[1]!r}.")
-    return OrderBook(TitledTable(title, table), fleet, depots, {other: s.is_visible for other, s in others.items()})
+    return WorkbookTables(
+        TitledTable(title, table), fleet, depots, {other: s.is_visible for other, s in others.items()}
+    )
 
 
 def sheet_origin(file: InputFile, title: str) -> str:
     return f"{file}, sheet {title!r}"
 
 
-def note_sheets(draft: DayDraft, options: ReadOptions, book: OrderBook) -> None:
+def note_sheets(draft: DayDraft, options: ReadOptions, book: WorkbookTables) -> None:
     """Say which of the other sheets were read, and note the rest as unread."""
     unread: list[str] = []
     for title, is_visible in book.others.items():
@@ -113,9 +117,8 @@ def _likeliest(draft: DayDraft, headers: dict[str, Row], matcher: ColumnMatcher,
     if not headers:
         raise InputError(f"{draft.file}: has no visible sheet: name one with --sheet")
     fields = {title: matcher.fields(header.cells) for title, header in headers.items()}
-    titles = [title for title in headers if len(fields[title]) > 1 and not OTHER_TITLE.fullmatch(title)] or list(
-        headers
-    )
+    titles = [title for title in headers if len(fields[title]) > 1 and not OTHER_TITLE.fullmatch(title)]
+    titles = titles or list(headers)
     placed = [title for title in titles if fit(headers[title].cells)[0]]
     if len(placed) == 1 and not ORDERS_TITLE.search(placed[0]):  # it may list customers, and another their orders
         lacking = CONSTRAINTS - fields[placed[0]]

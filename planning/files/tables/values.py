@@ -6,7 +6,7 @@ from typing import Any
 
 from planning.files.draft import DayDraft, Fields
 from planning.files.notation.numbers import EITHER_MARK, MARKS, decimal_marks, parse_number, simplest
-from planning.files.notation.times import evident_date_order, parse_duration, parse_notation, parse_time
+from planning.files.notation.times import LARGEST_STAMP, evident_date_order, parse_duration, parse_notation, parse_time
 from planning.files.notation.units import DEGREES, Amounts, Measure, Quantity, Unit, unit_named
 from planning.files.notation.vocabulary import Meaning
 from planning.files.options import ReadOptions
@@ -19,7 +19,6 @@ WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d]+[3³]?\.?|%|km/h|m/s)", re.IGNORECAS
 AMOUNT_SEPARATOR = re.compile(r"\s*[;|]\s*|,\s+|(?<=[^\W\d]),|(?<=m3),|(?<=\w)\s+(?=\d)")
 WORD_SEPARATOR = re.compile(r"[,;|/+\n]")
 AXES = {"longitude": "x", "latitude": "y"}
-LARGEST = 1e19  # nanoseconds since 1970 are less
 
 
 class TypedSkills(tuple[str, ...]):
@@ -102,7 +101,7 @@ class ValueReader:
                 return time
             unit = None
         value = self._parse(cell, quantity, mark) if isinstance(cell, str) else cell
-        if unit and not number_fault(value, -LARGEST, LARGEST):
+        if unit and not number_fault(value, -LARGEST_STAMP, LARGEST_STAMP):
             value = Measure(value, unit)
         if quantity == "count" and isinstance(value, float) and not number_fault(value):
             return simplest(value)

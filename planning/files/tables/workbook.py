@@ -22,6 +22,8 @@ YEAR = timedelta(days=366)
 
 
 class Sheet(NamedTuple):
+    """A workbook's sheet, whose `rows` are read anew at each call."""
+
     rows: Callable[[], Iterator[Row]]
     is_visible: bool
 

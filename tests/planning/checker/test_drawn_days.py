@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from launch import faults, load_day, run, solve
-from planning.days.named import outcome_of
+from planning.days.checking import outcome_of
 from planning.files.results.solution import write_schedule
 from tests.support.days import shared
 from tests.support.fleets import fleet_day
