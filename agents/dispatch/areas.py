@@ -15,6 +15,7 @@ from planning.model.travel import Place
 
 LARGE = 3  # a day is large while it has more vehicles and open orders than so many neighbourhoods
 SPARES = 4  # idle vehicles of each kind in an area, and one more for each request
+ENOUGH_VEHICLES = 5  # with which an area without forecasts needs only half its stops
 NOWHERE = complex(math.inf, 0)
 
 
@@ -68,7 +69,8 @@ class Neighbourhoods:
             elif number is not None and number not in added:
                 added.add(number)
                 room -= 1 + len(fleet[number].route)
-            if room <= 0:
+            has_enough = not self._looks_ahead and len(added) >= ENOUGH_VEHICLES
+            if room <= has_enough * self._stops / 2:
                 break
         area.vehicles.update(added)
 
