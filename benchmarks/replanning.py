@@ -3,18 +3,16 @@
 import argparse
 import time
 import warnings
-from statistics import mean, quantiles
+from statistics import mean
 
 import msgspec
 from msgspec.structs import replace
 
 from benchmarks.common import benchmark_days, gap_to_hindsight, measure_command, shared, show, verifier_faults
+from benchmarks.stopwatch import Stopwatch, show_waits
 from launch import run
 from planning.days.load import load_day
 from planning.model.result import Result
-from planning.model.strategy import Cause
-from planning.settings.run import Settings
-from planning.strategies import make_strategy
 from tests.support.days import with_history
 
 TARGETS = {"lookahead": (2.4, 20), "reoptimize": (7.5, 3)}  # per cent above hindsight, and seconds a day
@@ -38,27 +36,14 @@ ABLATIONS = {
 }
 
 
-class Timed:
-    """A strategy that notes, for each request made during the day, the wall time of the decision that answers it."""
-
-    def __init__(self, strategy, waits):
-        self._strategy, self._waits = strategy, waits
-
-    def decide(self, situation):
-        started = time.perf_counter()
-        plan = self._strategy.decide(situation)
-        if Cause.MORNING not in situation.causes:
-            self._waits += [time.perf_counter() - started] * len(situation.requests)
-        return plan
-
-
 def the_days(strategy, files):
     gap_target, seconds_target = TARGETS[strategy]
     run(files[0], strategy, effort=0.001)  # loads the kernels
     results, waits = [], []
     for file in files:
         day = load_day(file)
-        results.append(run(day, Timed(make_strategy(day.problem(), Settings(strategy=strategy)), waits)).result)
+        results.append(run(day, strategy, threads=1, agents={"stopwatch": (stopwatch := Stopwatch(day))}).result)
+        waits += stopwatch.waits
     faults = sum(len(verifier_faults(file, result)) for file, result in zip(files, results, strict=True))
     seconds = [result.seconds.total for result in results]
     show(f"{strategy}: per cent above hindsight, {len(files)} days", gap_to_hindsight(results), "at most", gap_target)
@@ -66,7 +51,7 @@ def the_days(strategy, files):
     show(f"{strategy}: faults found by the verifier", faults, "at most", 0)
     show(f"{strategy}: seconds a day, mean", mean(seconds))
     show(f"{strategy}: seconds a day, longest", max(seconds), "at most", seconds_target)
-    show(f"{strategy}: ms to answer a request, 95th percentile", 1000 * quantiles(waits, n=20)[-1], "at most", 250)
+    show_waits(strategy, waits)
 
 
 def from_history(files):

@@ -9,7 +9,8 @@ from fnmatch import fnmatch
 from statistics import fmean
 
 from benchmarks.common import benchmark_days, gap_to_hindsight, show, solomon_days, verifier_faults
-from launch import run
+from benchmarks.stopwatch import Stopwatch, show_waits
+from launch import load_day, run
 from planning.model.problem import fleet_at_depot
 from planning.model.route import route_fault, travel_time
 from planning.settings.run import Settings
@@ -21,9 +22,13 @@ STRATEGIES = ("sc-arnr", "sc-allv", "kw-arnr", "kw-allv")
 
 def strategies(files, settings, show):
     results, faults = {strategy: [] for strategy in STRATEGIES}, 0
+    waits = {strategy: [] for strategy in STRATEGIES}
+    options = {"seed": settings.seed, "effort": settings.effort, "threads": settings.threads}
     for file in files:
+        day = load_day(file)
         for strategy in STRATEGIES:
-            result = run(file, strategy, seed=settings.seed, effort=settings.effort, threads=settings.threads).result
+            result = run(day, strategy, agents={"stopwatch": (stopwatch := Stopwatch(day))}, **options).result
+            waits[strategy] += stopwatch.waits
             results[strategy].append(result)
             faults += len(verifier_faults(file, result))
         print(f"{file.stem:<9}", *(f"{name} {results[name][-1].travel_time:7.1f} " for name in STRATEGIES), flush=True)
@@ -43,6 +48,8 @@ def strategies(files, settings, show):
     show("sc-arnr, less travel than kw-arnr (%)", 100 * (1 - travel["sc-arnr"] / travel["kw-arnr"]), "at least", 18)
     fewer = 100 * (1 - considered["sc-arnr"] / considered["sc-allv"])
     show("sc-arnr, fewer vehicles considered than sc-allv (%)", fewer, "at least", 40)
+    for name in STRATEGIES:
+        show_waits(name, waits[name])
 
 
 def memetic_algorithm(days, settings, show):
