@@ -12,7 +12,7 @@ from launch.api import run
 from launch.cli.day_options import showing_warnings
 from launch.cli.groups import OUTPUT, WHAT_TO_RUN, grouped
 from launch.cli.options import PlanningOptions
-from launch.experiment import published
+from launch.experiment import benchmarks
 from launch.terminal.output import notice, plain
 from planning.errors import InputError, RunError
 from planning.files.native.dayfile import write_day
@@ -65,9 +65,9 @@ def benchmark(
     if name == "bent":
         if cases is not None or day_seed is not None:
             raise InputError("--cases and --day-seed are for euro-neurips: each of these files holds its own day.")
-        chosen, measure = published.bent_cases(paths, draw), published.bent_figures
+        chosen, measure = benchmarks.bent_cases(paths, draw), benchmarks.bent_figures
     else:
-        chosen, measure = published.euro_neurips_cases(paths, draw, cases, day_seed), published.euro_neurips_figures
+        chosen, measure = benchmarks.euro_neurips_cases(paths, draw, cases, day_seed), benchmarks.euro_neurips_figures
     rows: list[Figures] = []
     groups: defaultdict[str, list[Figures]] = defaultdict(list)
     failed, width = 0, LABEL_WIDTHS[name]

@@ -26,7 +26,7 @@ from launch.cli.options import DrivingOptions
 from launch.experiment.days import load_days, split_words
 from launch.experiment.design import Design, RunJob
 from launch.experiment.markets import market_methods
-from launch.experiment.methods import strategy_method
+from launch.experiment.methods import strategy_method, with_futures
 from launch.experiment.records import REPORTS, ExperimentFolder
 from launch.experiment.report.document import Document, Table
 from launch.experiment.runner import SavedRun, complete, missing
@@ -38,7 +38,7 @@ from planning.days.load import load_day
 from planning.days.standin import stand_in_notice
 from planning.errors import InputError, RunError
 from planning.settings.run import available_cores
-from planning.strategies import THESIS_STRATEGIES
+from planning.strategies import DRAWS_FUTURES, THESIS_STRATEGIES
 
 Words = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
 Flag = Annotated[bool, Parameter(show_default=False)]
@@ -61,6 +61,8 @@ class DesignOptions:
     """Numbers of rival carriers to compare."""
     radios: Words = ()
     """Radios to compare, such as loss=0.1 delay=1,range=30, or as a sweep 'delay=0.2,loss=0|0.2|0.4'."""
+    futures: Words = ()
+    """Your own sources of futures to compare, as file.py:Name. Each is given to lookahead, or to each market."""
     runs: int | None = None
     """Runs of each strategy on each day, with seeds that count up from --seed. Default: 10."""
     thesis: Flag = False
@@ -90,8 +92,13 @@ class DesignOptions:
         has_features = any(day.features for day in days)
         fit = [name for name in STRATEGY_NAMES if not has_features or name not in THESIS_STRATEGIES]
         markets = market_methods(self.mechanisms, self.carriers, self.radios, self.bidders, changes)
-        strategies = split_words(self.strategies) or (() if self.thesis or markets else fit)
-        methods = [*(strategy_method(word, changes) for word in strategies), *markets]
+        strategies = split_words(self.strategies) or (() if self.thesis or markets or self.futures else fit)
+        drawing = [
+            with_futures(method, source)
+            for source in split_words(self.futures)
+            for method in markets or [strategy_method(DRAWS_FUTURES, changes)]
+        ]
+        methods = [*(strategy_method(word, changes) for word in strategies), *(drawing or markets)]
         return thesis_design(days, methods, seeds, changes) if self.thesis else Design(days, methods, seeds)
 
 
@@ -143,14 +150,15 @@ def experiment(
         _run_missing(jobs, store, perform)
     records = [record for job in jobs if (record := store.load(job))]
     if not records:
-        raise InputError(f"{out}: holds none of these runs, so there is nothing to report.")
+        advice = "Give the days, strategies and settings that filled it: its report begins with that command."
+        raise InputError(f"{out}: holds none of these runs, so there is nothing to report. {advice}")
 
     from launch.experiment.report.compose import compose, write_report
 
     report = compose(design, records, len(jobs), shlex.join(["cartofleet", *sys.argv[1:]]), thesis=what.thesis)
     write_report(report, records, out)
     _print_headlines(report)
-    notice(f"Wrote {', '.join(str(out / name) for name in REPORTS)}")
+    notice(f"Wrote {', '.join(str(out / name) for name in REPORTS)}.")
     if failed := sum(record.error is not None for record in records):
         raise RunError(f"{failed} of {len(jobs)} runs failed. The report lists them; run again to retry them.")
 

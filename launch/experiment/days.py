@@ -19,7 +19,7 @@ def load_days(words: Iterable[str], load: Callable[[str], Day]) -> list[Day]:
     days: dict[str, tuple[str, Day]] = {}
     examples: dict[str, str] = {}  # of a real benchmark day and of a stand-in
     for place in dict.fromkeys(place for word in split_words(words) for place in _places(word)):
-        day = load(place)
+        day = _loaded(place, load)
         first, known = days.setdefault(day.name, (place, day))
         if known != day:
             raise InputError(f"{first} and {place} are different days with the same name, {day.name}. Rename one.")
@@ -40,6 +40,14 @@ def split_words(words: Iterable[str]) -> list[str]:
     """The words split at commas, except in the name of a file."""
     parts = ([word] if Path(word.rpartition(":")[0] or word).exists() else word.split(",") for word in words)
     return [part.strip() for each in parts for part in each if part.strip()]
+
+
+def _loaded(place: str, load: Callable[[str], Day]) -> Day:
+    """The day, or an error that says which one it is about: a flag may fit only some of them."""
+    try:
+        return load(place)
+    except InputError as error:
+        raise InputError(str(error) if place in str(error) else f"{place}: {error}") from None
 
 
 def _places(word: str) -> list[str]:

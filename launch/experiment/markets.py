@@ -23,15 +23,16 @@ def market_methods(
     changes: Mapping[str, Any],
 ) -> list[Method]:
     """A method for each combination. Unless mechanisms are given, all have the one that the hardest would get."""
-    counts, waves = split_words(carriers), [radio for word in radios for radio in _alternatives(word)]
-    names, prices = _choices(mechanisms), _choices(bidders)
-    if not (names or counts or waves or prices):
+    counts, radios = split_words(carriers), [radio for word in radios for radio in _alternatives(word)]
+    mechanisms, bidders = _choices(mechanisms), _choices(bidders)
+    if not (mechanisms or counts or radios or bidders):
         return []
     if wrong := [count for count in counts if not count.isdecimal()]:
         raise InputError(f"--carriers takes whole numbers, not {wrong[0]!r}.")
-    if not (names or Settings().changed(changes).auction.mechanism) and (waves or any(int(n) > 1 for n in counts)):
-        names = [BUNDLES]
-    axes = ([*axis] or [""] for axis in (names, counts, waves, prices))
+    is_hard = radios or any(int(count) > 1 for count in counts)
+    if is_hard and not (mechanisms or Settings().changed(changes).auction.mechanism):
+        mechanisms = [BUNDLES]
+    axes = ([*axis] or [""] for axis in (mechanisms, counts, radios, bidders))
     return [_method(*combination, changes=changes) for combination in product(*axes)]
 
 

@@ -5,10 +5,11 @@ from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from agents.factory import STRATEGY_NAMES
 from agents.market.mechanism import MECHANISMS
-from agents.market.rules import AWARD_RULES, BIDDERS, TRADING_RULES
+from agents.market.rules import AWARD_RULES, BIDDERS, REMOTE, TRADING_RULES
 from agents.market.topics import AUCTION
 from agents.plugins import is_plugin
 from launch.experiment.sources import PluginSource, read_source
@@ -32,7 +33,7 @@ class Method(Struct, frozen=True):
     """A strategy or solver with its settings.
 
     `changes` are the settings that the user asked for, and `decisive` the values of all that can change a result.
-    `plugins` holds users' code by the name that `changes` has for it.
+    `plugins` holds users' code by the name that `changes` has for it, or `futures` for a source of futures.
     """
 
     kind: MethodKind
@@ -40,6 +41,7 @@ class Method(Struct, frozen=True):
     changes: dict[str, Any]
     decisive: dict[str, Any]
     plugins: dict[str, PluginSource] = {}
+    futures: str | None = None
 
 
 HINDSIGHT = Method("hindsight", "hindsight", {}, {"iterations_per_order": 6000})
@@ -63,6 +65,13 @@ def strategy_method(choice: str, changes: Mapping[str, Any]) -> Method:
     return Method("strategy", name, changes, _decisive(changes, group), plugins)
 
 
+def with_futures(method: Method, choice: str) -> Method:
+    """The method, drawing from a user's source of futures."""
+    plugins = dict(method.plugins)
+    futures = _add_source(choice, plugins)
+    return replace(method, name=f"{method.name} drawing from {futures}", plugins=plugins, futures=futures)
+
+
 def static_method(name: str, changes: Mapping[str, Any]) -> Method:
     """`ma`, `ga` or `ga-bcrc`, with everyone who ever requests known in advance."""
     return Method("static", name, dict(changes), _decisive(changes, "memetic"))
@@ -74,12 +83,18 @@ def _named(choice: str, built_in: Iterable[str], role: str, plugins: dict[str, P
     name = (
         bidder_name(register, choice) if role == "bidder" else register.name_with_parameters(choice, (*built_in,), role)
     )
-    if not is_plugin(plain):
-        return name
-    source = read_source(plain)
+    if role == "bidder" and plain.lower() == REMOTE:
+        raise InputError(
+            "An experiment's runs have no sockets, so no remote bidder can join them. Use `serve` for that."
+        )
+    return _add_source(plain, plugins) + choice.removeprefix(plain) if is_plugin(plain) else name
+
+
+def _add_source(spec: str, plugins: dict[str, PluginSource]) -> str:
+    source = read_source(spec)
     if plugins.setdefault(source.entry, source) != source:
         raise InputError(f"Two different plug-ins are called {source.entry}. Rename a file or class.")
-    return source.entry + choice.removeprefix(plain)
+    return source.entry
 
 
 def _decisive(changes: Mapping[str, Any], group: str | None) -> dict[str, Any]:

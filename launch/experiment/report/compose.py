@@ -53,9 +53,10 @@ def write_report(report: Document, records: Sequence[RunRecord], folder: Path) -
 def _facts(design: Design, runs: Runs, command: str, version: str) -> dict[str, str]:
     machines = Counter(record.hardware for record in runs.records)
     seeds = f"seeds {design.seeds[0]} to {design.seeds[-1]}" if len(design.seeds) > 1 else f"seed {design.seeds[0]}"
+    days = f"{len(design.all_days)} day{'s' * (len(design.all_days) > 1)}"
     return {
         "Command": command,
-        "Runs": f"{len(runs):,}, on {len(design.all_days)} days with {seeds}; each passed the checker",
+        "Runs": f"{len(runs):,}, on {days} with {seeds}; each passed the checker",
         "Hardware": "; ".join(f"{machine} ({count:,} runs)" for machine, count in machines.items()) or "unknown",
         "Version": f"Cartofleet {version}",
     }

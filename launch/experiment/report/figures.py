@@ -41,6 +41,7 @@ def _boxes(axes: Axes, plot: BoxPlot) -> list[str]:
     for place, samples in enumerate(plot.samples.values()):
         for index, name in enumerate(series):
             if samples.get(name):
+                is_flat = len(set(samples[name])) == 1  # no box would be left to carry the colour
                 axes.boxplot(
                     [samples[name]],
                     positions=[place - 0.4 + (index + 0.5) * width],
@@ -48,7 +49,7 @@ def _boxes(axes: Axes, plot: BoxPlot) -> list[str]:
                     patch_artist=True,
                     manage_ticks=False,
                     boxprops={"facecolor": _colour(index), "linewidth": 0.6},
-                    medianprops={"color": "black"},
+                    medianprops={"color": _colour(index), "linewidth": 3} if is_flat else {"color": "black"},
                     flierprops={"markersize": 2, "markeredgecolor": _colour(index)},
                 )
     axes.set_xticks(range(len(plot.samples)), list(plot.samples))
@@ -58,7 +59,8 @@ def _boxes(axes: Axes, plot: BoxPlot) -> list[str]:
 
 def _points(axes: Axes, plot: ScatterPlot) -> list[str]:
     for index, points in enumerate(plot.points.values()):
-        axes.scatter([x for x, _ in points], [y for _, y in points], color=_colour(index), s=22)
+        size = 70 - 54 * index / max(len(plot.points) - 1, 1)  # shrinking, so that none hides an earlier one
+        axes.scatter([x for x, _ in points], [y for _, y in points], color=_colour(index), s=size)
     axes.set(xlabel=plot.axes[0], ylabel=plot.axes[1])
     return list(plot.points)
 

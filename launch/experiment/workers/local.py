@@ -22,6 +22,8 @@ SINGLE_THREADED = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL
 
 
 class WorkerProcess:
+    """One process that does batches of runs, and the pipes to it."""
+
     def __init__(self) -> None:
         environment = os.environ | SINGLE_THREADED | {"PYTHONPATH": os.pathsep.join(p or "." for p in sys.path)}
         command, pipe = [sys.executable, "-P", "-m", "launch.experiment.workers.process"], subprocess.PIPE

@@ -68,7 +68,8 @@ def hardware() -> str:
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         processor = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
-    return f"{available_cores()} cores of {processor}, {platform.system()}, Python {platform.python_version()}"
+    cores = available_cores()
+    return f"{cores} core{'s' * (cores > 1)} of {processor}, {platform.system()}, Python {platform.python_version()}"
 
 
 def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
@@ -80,8 +81,9 @@ def _run_day(job: RunJob, morning: Stopwatch) -> RunRecord:
     stopwatch = Stopwatch(morning.cpu, morning.wall)
     with ExitStack() as stack:
         places = {name: stack.enter_context(unpacked(source)) for name, source in method.plugins.items()}
+        parameters = {name: _placed(value, places) for name, value in changes.items()}
         with stopwatch.running():
-            result = run(job.day, parameters={name: _placed(value, places) for name, value in changes.items()}).result
+            result = run(job.day, futures=_placed(method.futures, places), parameters=parameters).result
     measures = Measures(
         travel_time=result.travel_time,
         cost=result.cost,
@@ -128,9 +130,7 @@ def _solve_fleet(job: RunJob) -> RunRecord:
 
     _load_search(problem := job.day.hindsight())
     with (stopwatch := Stopwatch()).running():
-        solution = solve(
-            job.day, iterations=job.method.decisive["iterations_per_order"] * len(problem.static), threads=1
-        )
+        solution = solve(job.day, iterations=_iterations(job, problem), threads=1)
     measures = Measures(
         travel_time=solution.travel_time,
         cost=solution.cost,
@@ -175,9 +175,12 @@ def _search(job: RunJob, problem: Problem, stopwatch: Stopwatch) -> list[list[Or
     from planning.search.static import plan_routes
 
     _load_search(problem)
-    iterations = job.method.decisive["iterations_per_order"] * len(problem.static)
     with stopwatch.running():
-        return [vehicle.orders for vehicle in plan_routes(problem, Iterations(iterations))]
+        return [vehicle.orders for vehicle in plan_routes(problem, Iterations(_iterations(job, problem)))]
+
+
+def _iterations(job: RunJob, problem: Problem) -> int:
+    return job.method.decisive["iterations_per_order"] * len(problem.static)
 
 
 def _load_search(problem: Problem) -> None:

@@ -152,3 +152,33 @@ def test_other_files_and_days_of_one_name_are_refused(tmp_path, days, capsys):
     write_day(random_day(1, customers=3), days / "again.json")
     assert experiment(tmp_path / "out", days) == 2
     assert "different days with the same name" in capsys.readouterr().err
+
+
+RUSH = """
+from planning import Order, Request
+
+class Rush:
+    def draw(self, day, count, seed):
+        print("drawn for", type(self).__name__)
+        return [[Request(Order(id="rush", x=40, y=40, demand=1, ready=0, due=1000, service=0), day.now)]] * count
+"""
+
+
+def test_sources_of_futures_are_compared_under_lookahead(tmp_path, days, capfd):
+    out, source, flags = tmp_path / "out", tmp_path / "rush.py", ("--runs", 1, "--effort", 0.02)
+    source.write_text(RUSH)
+    assert experiment(out, days / "1.json", "--strategies", "lookahead", "--futures", f"{source}:Rush", *flags) == 0
+    assert "drawn for Rush" in capfd.readouterr().err
+    for name, futures in (("lookahead", None), ("lookahead drawing from rush.py:Rush", f"{source}:Rush")):
+        alone = run(days / "1.json", "lookahead", futures=futures, effort=0.02)
+        assert digests(out)["random-1", name, 1] == alone.result.digest
+    source.write_text(RUSH.replace("x=40", "x=41"))
+    assert experiment(out, days / "1.json", "--futures", f"{source}:Rush", *flags) == 0
+    assert "2 runs: 1 done already, 1 to do" in capfd.readouterr().err
+    assert experiment(out, days / "1.json", "--mechanisms", "single", "--futures", f"{source}:Rush", *flags) == 0
+    assert [row["method"] for row in rows(out)] == ["hindsight", "single drawing from rush.py:Rush"]
+
+
+def test_a_flag_that_does_not_fit_one_of_the_days_names_it(tmp_path, days, capsys):
+    assert experiment(tmp_path / "out", days / "1.json", "--vehicle-speed", 25) == 2
+    assert "1.json: --vehicle-speed applies only" in capsys.readouterr().err

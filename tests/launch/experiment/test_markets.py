@@ -42,6 +42,8 @@ def test_every_combination_is_run_and_reported(tmp_path):
         (["--carriers", "two"], "whole numbers"),
         (["--radios", "loss=2"], "radio_loss cannot be"),
         (["--bidders", "detour,margin=1"], "takes only markup"),
+        (["--bidders", "remote"], "no remote bidder can join"),
+        (["--futures", "Rush"], "named as file.py:Name"),
     ],
 )
 def test_a_bad_sweep_is_refused_before_anything_is_written(tmp_path, capsys, flags, message):
