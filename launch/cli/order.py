@@ -1,5 +1,8 @@
 """The commands for a running day: placing an order, cancelling one, and reporting a breakdown."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from json import dumps
 from pathlib import Path
@@ -8,15 +11,19 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from launch.cli.groups import BREAKDOWN, GOODS, MACHINES, ORDER, OUTPUT, PICKUP, PLACE, SLOTS, TIMES, grouped
+from launch.running.contact import RunningDay
 from launch.running.mishaps import cancel_order, report_breakdown
 from launch.running.orders import OrderDecision, find_slots, place_order
-from launch.terminal.output import plain
+from launch.terminal.output import notice, plain
 from planning.errors import InputError
 from planning.files.notation.numbers import parse_id
 
 Latitude = Annotated[float | None, Parameter(alias="--lat")]
 Longitude = Annotated[float | None, Parameter(alias=["--lon", "--lng"])]
 Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
+
+# In seconds: for the day to be found, for its decision, and before the user is told why that may take long.
+FINDING, DECIDING, USUAL_WAIT = 30.0, 300.0, 5.0
 
 
 @Parameter(name="*", group=PICKUP)
@@ -90,7 +97,7 @@ def order(
     y
         The location's y, on a plane.
     demand
-        The load, such as 4 or, in several dimensions, "20, 0.2".
+        The load, such as 4 or, in several dimensions, "20, 0.2". Needed, unless there is a --delivery.
     ready
         The start of the window, written as in the day's file, such as 13:00. Default: now.
     due
@@ -125,13 +132,15 @@ def order(
     fields |= {"demand": demand, "delivery": delivery, "value": value, "notes": dict(map(_note, note))}
     fields |= {"depot": depot and parse_id(depot), "skills": skills or None}
     if slots or slot_length is not None:
-        found = find_slots(run, length=slot_length, key=key, **fields)
+        with _waiting_for(run, key):
+            found = find_slots(run, length=slot_length, key=key, timeout=DECIDING, **fields)
         lines = [f"{slot.shown['ready']} - {slot.shown['due']}" for slot in found] or ["The order fits in no slot."]
         print(dumps({"slots": [asdict(slot) for slot in found]}) if json else "\n".join(lines))
     elif id is None:
         raise InputError("An order needs an --id. To see where it would fit without placing it, add --slots.")
     else:
-        answer = place_order(run, parse_id(id) if id.isdecimal() else id, key=key, **fields)
+        with _waiting_for(run, key):
+            answer = place_order(run, parse_id(id) if id.isdecimal() else id, key=key, timeout=DECIDING, **fields)
         print(dumps(asdict(answer)) if json else plain(f"Order {id} at time {answer.shown['time']} {_verdict(answer)}"))
 
 
@@ -152,7 +161,8 @@ def cancel(run: str, /, id: str, *, key: Path | None = None, json: bool = False)
     json
         Print the answer as JSON.
     """
-    receipt = cancel_order(run, id, key=key)
+    with _waiting_for(run, key):
+        receipt = cancel_order(run, id, key=key, timeout=DECIDING)
     print(dumps(asdict(receipt)) if json else plain(f"Order {id} at time {receipt.shown['time']} cancelled"))
 
 
@@ -173,12 +183,23 @@ def breakdown(run: str, /, vehicle: int, *, key: Path | None = None, json: bool 
     json
         Print the answer as JSON.
     """
-    receipt = report_breakdown(run, vehicle, key=key)
+    with _waiting_for(run, key):
+        receipt = report_breakdown(run, vehicle, key=key, timeout=DECIDING)
     lines = [f"  order {decision.customer} {_verdict(decision)}" for decision in receipt.orders]
-    heading = f"Vehicle {vehicle} at time {receipt.shown['time']} broke down" + (
-        "" if lines else ", with no open order"
-    )
+    heading = f"Vehicle {vehicle} at time {receipt.shown['time']} broke down{'' if lines else ', with no open order'}"
     print(dumps(asdict(receipt)) if json else plain("\n".join([heading, *lines])))
+
+
+@contextmanager
+def _waiting_for(run: str, key: Path | None) -> Iterator[None]:
+    """Give up early on a day that is not there. One that is may have to compile its planner before it answers."""
+    RunningDay(run, key, FINDING)
+    cause = "The day has not answered yet. It may be making its morning plan, or compiling for a new kind of order."
+    (reminder := threading.Timer(USUAL_WAIT, notice, [cause])).start()
+    try:
+        yield
+    finally:
+        reminder.cancel()
 
 
 def _verdict(decision: OrderDecision) -> str:

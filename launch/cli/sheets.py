@@ -9,7 +9,7 @@ from cyclopts import Parameter
 from agents.customer import Intention
 from launch.cli.groups import OUTPUT, grouped
 from launch.records.folder import RunFolder
-from launch.records.run import load_run
+from launch.records.run import run_from_log
 from launch.records.workdays import workdays
 from launch.terminal.output import notice
 from launch.viewer.sheets import DriverSheet, is_sheet, sheets_page
@@ -36,7 +36,9 @@ def sheets(
     columns
         Which of the order list's own columns to show, such as address phone. Default: all.
     """
-    run, notes, target = load_run(folder), RunFolder(folder).notes(), out or folder / "sheets"
+    stored, target = RunFolder(folder), out or folder / "sheets"
+    setup, notes = stored.setup(), stored.notes()
+    run = run_from_log(setup, stored.log(), stored)
     for message in (event.message for event in run.events):
         if isinstance(message, Intention):
             notes.setdefault(str(message.order.id), {}).update(message.notes)
@@ -44,11 +46,10 @@ def sheets(
     notes = {id: {headings.setdefault(k.casefold(), k): text for k, text in own.items()} for id, own in notes.items()}
     if unknown := [name for name in columns if name.casefold() not in headings]:
         raise InputError(f"The orders have no column {unknown[0]!r}.{did_you_mean(unknown[0], headings.values())}")
-    if not (days := workdays(run, with_plans=True)):
+    if not (at_work := workdays(run, with_plans=True)):
         raise InputError(f"No vehicle in {folder} has a route{'' if run.result.complete else ' yet'}.")
     shown = [headings[name.casefold()] for name in columns or headings]
-    as_of = None if run.result.complete else run.events[-1].time
-    made = {day.vehicle: DriverSheet(run.day, day, notes, shown, as_of) for day in days}
+    made = {workday.vehicle: DriverSheet(run, setup.day, workday, notes, shown) for workday in at_work}
     texts: dict[FilePath, str] = {target / "all.html": sheets_page(run.day.name, list(made.values()))}
     for number, sheet in made.items():
         texts[target / f"vehicle-{number}.html"] = sheets_page(f"{run.day.name}: vehicle {number}", [sheet])

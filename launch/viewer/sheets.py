@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from launch.records.lateness import lateness
+from launch.records.run import Run
 from launch.records.workdays import Workday
 from launch.terminal.text import describe_delay, describe_vehicle, describe_workday
 from launch.viewer.bundle import asset
@@ -24,14 +25,21 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 class DriverSheet:
-    """One vehicle's visits, with the `columns` of the notes. `as_of` is the time of a day that is not over."""
+    """One vehicle's visits, with the `columns` of the notes.
 
-    def __init__(self, day: Day, workday: Workday, notes: Notes, columns: Sequence[str], as_of: float | None) -> None:
-        self._day, self._workday, self._notes, self._columns, self._as_of = day, workday, notes, columns, as_of
+    A plain demand is called a collection only beside deliveries. That follows from the day `at_start`, so that no live
+    order changes what the driver is told to do for the others.
+    """
+
+    def __init__(self, run: Run, at_start: Day, workday: Workday, notes: Notes, columns: Sequence[str]) -> None:
+        day = run.day
+        self._day, self._workday, self._notes, self._columns = day, workday, notes, columns
+        self._as_of = None if run.result.complete else run.events[-1].time
         self._show = DayTerms.of(day).show
         self._width = dimensions([workday.peak])
         self._customers = {customer.id: customer for customer in day.customers}
-        self._has_goods = any(c.delivery is not None or c.pickup for c in day.customers)
+        self._has_deliveries = any(customer.delivery is not None for customer in at_start.customers)
+        self._has_goods = self._has_deliveries or any(customer.pickup for customer in at_start.customers)
         self._rows = [self._cells(number, row) for number, row in enumerate(workday.rows)]
 
     def csv(self) -> str:
@@ -68,15 +76,10 @@ class DriverSheet:
             stop = f"{cells['task'].capitalize()} <b>{escape(cells['order'])}</b>" + "".join(
                 f"<div><span>{escape(name)}</span> {escape(text)}</div>" for name, text in details
             )
-            time = f"<b>{cells['start']}</b>" + (
-                f"<div>to {cells['end']}</div>" if cells["end"] != cells["start"] else ""
-            )
+            time = f"<b>{cells['start']}</b>"
+            time += f"<div>to {cells['end']}</div>" if cells["end"] != cells["start"] else ""
             time += f"<div><strong>{cells['late']} late</strong></div>" if cells["late"] else ""
-            window = (
-                f"{cells['ready']} – {cells['due']}"
-                if row["kind"] != Kind.DEPOT and (cells["ready"] or cells["due"])
-                else ""
-            )
+            window = "" if row["kind"] == Kind.DEPOT else _window(cells["ready"], cells["due"])
             parts = [cells["stop"], time, stop, window, cells["load"], *[cells["on_board"]] * self._has_goods]
             parts.append("✓" if cells["status"] == "done" else "<i></i>")
             yield f'<tr class="{row["kind"]}">{"".join(f"<td>{part}</td>" for part in parts)}</tr>\n'
@@ -107,7 +110,8 @@ class DriverSheet:
         if customer.pickup:
             return "pick up for" if row["kind"] == Kind.PICKUP else "deliver to", str(customer.id), demand
         if customer.delivery is None:
-            return "collect from" if self._has_goods and largest(customer.demand) else "serve", str(customer.id), demand
+            is_collection = self._has_deliveries and largest(customer.demand)
+            return "collect from" if is_collection else "serve", str(customer.id), demand
         delivery = amount_text(customer.delivery, self._width)
         return "deliver to", str(customer.id), f"{delivery}, collect {demand}" if largest(customer.demand) else delivery
 
@@ -125,6 +129,10 @@ def sheets_page(title: str, sheets: Sequence[DriverSheet]) -> str:
 def is_sheet(content: bytes) -> bool:
     """Whether a file is a sheet that was written here."""
     return any(mark in content[:500] for mark in (b"vehicle,stop,start,end,task,", _GENERATOR.encode()))
+
+
+def _window(ready: str, due: str) -> str:
+    return f"{ready} – {due}" if ready and due else f"from {ready}" if ready else f"by {due}" if due else ""
 
 
 def _kept(text: str) -> str:

@@ -8,9 +8,11 @@ from contextlib import contextmanager
 import pytest
 
 from launch import cancel_order, faults, find_slots, load_run, place_order, report_breakdown, write_day
+from launch.cli.main import exit_status
 from planning import InputError
 from tests.support.commands import PATIENCE, Command, finish, pids, until
 from tests.support.days import ROOT, customer, day_of
+from tests.support.experiments import plugin
 from tests.support.sample import EFFORT
 
 LIVE_DAY = ROOT / "tests/launch/faults/live-day.csv"
@@ -106,6 +108,22 @@ def test_cancellations_and_breakdowns_become_part_of_the_day(tmp_path, planner):
                 refused(logs, argument)
     run = concluded(logs)
     assert (run.result.cancelled, run.result.served, run.result.format) == ([2], 4, 2)
+    assert exit_status(["sheets", str(logs)]) == 0
+    sheet = (logs / "sheets/all.html").read_text(encoding="utf-8")
+    assert ("Pick up for <b>fetch" in sheet, "Serve <b>1<" in sheet, "On board" in sheet) == (True, True, False)
     assert run.day.customers[2].cancel_time == cancelled.time < 400
     assert [(breakdown.vehicle, breakdown.time) for breakdown in run.day.breakdowns] == [(holder, broken.time)]
     assert faults(logs / "day-at-start.json", logs) != []
+
+
+def test_the_command_waits_for_a_slow_decision(tmp_path, monkeypatch, capsys):
+    write_day(day_of(customer("a", 10, 0, demand=1, ready=500, due=900), due=1000, vehicles=1), tmp_path / "day.json")
+    logs, slow = (
+        tmp_path / "run",
+        plugin(tmp_path / "slow.py", "if situation.now: time.sleep(1.5 * bool(situation.requests))"),
+    )
+    monkeypatch.setattr("launch.cli.order.USUAL_WAIT", 0.1)
+    with running(logs, tmp_path / "day.json", "--strategy", slow, "--speed", 0.5):
+        assert exit_status(["order", str(logs), "--id", "b", "--x", "3", "--y", "4", "--demand", "1"]) == 0
+    said = capsys.readouterr()
+    assert ("accepted" in said.out, "has not answered yet" in said.err) == (True, True)
