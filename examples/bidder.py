@@ -4,8 +4,7 @@ from agents import BidView
 
 
 class Busy:
-    """Asks for its detour, and the more on top of it the fuller the vehicle is."""
+    """Asks for its detour, and the more on top of it the more orders the vehicle has ahead."""
 
     def bid(self, view: BidView) -> float:
-        load = view.vehicle.load + sum(stop.demand for stop in view.route)
-        return view.expected_detour() + 10 * load / view.problem.capacity
+        return view.expected_detour() + 0.5 * len(view.vehicle.orders)

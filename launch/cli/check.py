@@ -8,7 +8,7 @@ from launch.terminal.output import plain
 from launch.terminal.text import describe_lateness, describe_travel
 from planning import checker
 from planning.days.checking import check_outcome, cost_scale, under_its_rounding
-from planning.errors import RunError
+from planning.errors import InputError, RunError
 from planning.files.results.resultfile import Outcome, read_outcome
 from planning.files.results.solution import StatedSolution, StatedStops
 from planning.model.day import Day
@@ -17,7 +17,9 @@ from planning.model.stops import Kind
 
 
 @grouped(VERIFYING, "delays")
-def check(day: str, result: Path, /, *, delays: float | None = None, day_options: DayOptions = DayOptions()) -> None:
+def check(
+    day: str, result: Path | None = None, /, *, delays: float | None = None, day_options: DayOptions = DayOptions()
+) -> None:
     """Verify that a result is possible on its day, with code independent of the planners.
 
     Parameters
@@ -25,11 +27,13 @@ def check(day: str, result: Path, /, *, delays: float | None = None, day_options
     day
         A benchmark's name, a file or a run's folder. Add the flags that the day was run with.
     result
-        A run's result or folder, the output of solve --json, or a .sol file.
+        A run's result or folder, the output of solve --json, or a .sol file. Default: DAY, if that is a run's folder.
     delays
         The sigma that the run must have had; 0 allows nothing late. Default: the one that the result states.
     """
-    loaded = day_options.load(day)
+    if result is None and not Path(day).is_dir():
+        raise InputError(f"{day} is no run's folder, so name the result too: cartofleet check DAY RESULT")
+    loaded, result = day_options.load(day), result or Path(day)
     with showing_warnings():
         outcome = read_outcome(loaded, result)
     if day_options.rounding is None:
@@ -39,15 +43,16 @@ def check(day: str, result: Path, /, *, delays: float | None = None, day_options
     if delays not in (None, stated):
         faults.append(f"the result is of a run with delays of {stated:g}, not {delays:g}")
     if faults:
-        if (
-            isinstance(outcome, Result)
-            and outcome.day
-            and (outcome.day, outcome.source) != (loaded.name, loaded.source)
-        ):
-            faults.append(f"the result is of {outcome.day} ({outcome.source}), not of {loaded.name} ({loaded.source})")
-        print(plain("\n".join(faults)))
+        print(plain("\n".join([*faults, *_other_day(loaded, outcome)])))
         raise RunError(f"{result} is not feasible on {loaded.name} ({describe_travel(loaded)}).")
     print(f"feasible: {_totals(loaded, outcome)} ({describe_travel(loaded)})")
+
+
+def _other_day(day: Day, outcome: Outcome) -> list[str]:
+    """The likely cause of the faults, if the result names another day."""
+    if not (isinstance(outcome, Result) and outcome.day) or (outcome.day, outcome.source) == (day.name, day.source):
+        return []
+    return [f"the result is of {outcome.day} ({outcome.source}), not of {day.name} ({day.source})"]
 
 
 def _totals(day: Day, outcome: Outcome) -> str:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from launch.cli.groups import OUTPUT, grouped
+from launch.records.folder import RunFolder
 from launch.terminal.output import notice
 from planning.errors import InputError
-from planning.files.read import read_day
 from planning.files.results.export import routes_geojson, stops_csv
 from planning.files.results.resultfile import read_result
 from planning.files.text import FilePath, refuse_overwriting, write_texts
@@ -28,7 +28,7 @@ def export(folder: Path, /, *, csv: Path | None = None, geojson: Path | None = N
         raise InputError("Say what to write: --csv FILE, --geojson FILE or both.")
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a run's folder")
-    result, day = read_result(folder), read_day(folder / "day.json")
+    result, day = read_result(folder), RunFolder(folder).day()
     visits = [visit for route in result.routes for visit in route.visits or ()]
     named = {stop.customer for route in result.routes for stop in route.stops}
     named |= {id for visit in visits for id in (visit.customer, *visit.loads, *visit.unloads) if id is not None}

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec import UNSET
 from msgspec.structs import asdict, replace
 
+from agents.live import FLEET_FIELDS
 from launch.cli.day_options import DayOptions
 from launch.terminal.output import plain
 from launch.terminal.text import describe_travel
@@ -20,7 +21,6 @@ from planning.model.stops import Depot
 from planning.strategies import FOR_FLEETS
 
 FIRST_ORDERS, FIRST_ENTRIES = 5, 20
-FLEET_FIELDS = ("delivery", "release", "depot", "pickup", "skills", "value")
 
 
 def inspect(day: str, /, *, day_options: DayOptions = DayOptions()) -> None:
@@ -49,10 +49,9 @@ def _overview(reading: DayReading) -> Iterator[str]:
     )
     unit = reading.time_unit or ("minutes" if day.has_speeds and day.matrix is None else "as the travel times")
     load = total(as_load(amount or 0) for customer in day.customers for amount in (customer.demand, customer.delivery))
-    capacity, hours = (
-        _shown(day, "capacity", day.capacity),
-        f"{day.show_time(depot.ready)} to {day.show_time(depot.due)}",
-    )
+    capacity = _shown(day, "capacity", day.capacity)
+    hours = f"{day.show_time(depot.ready)} to {day.show_time(depot.due)}"
+    features = f"{', '.join(day.features)}; so the default strategy is {FOR_FLEETS}"
     facts = [
         ("Orders", f"{len(day.customers)}: {kinds}; total load {_shown(day, 'demand', load)}"),
         ("Fleet", f"{day.vehicles} vehicles" if day.fleet else f"{day.vehicles} with a capacity of {capacity} each"),
@@ -61,11 +60,7 @@ def _overview(reading: DayReading) -> Iterator[str]:
         ("Times count", unit),
         *(("Breakdown", f"vehicle {event.vehicle} at {day.show_time(event.time)}") for event in day.breakdowns),
         *([] if day.diversion else [("Diversion", "none: a vehicle finishes each leg")]),
-        *(
-            [("Features", f"{', '.join(day.features)}; so the default strategy is {FOR_FLEETS}")]
-            if day.features
-            else []
-        ),
+        *([("Features", features)] if day.features else []),
         *(reading.unplanned | {"Not read": reading.unplanned.get("Not read", "nothing")}).items(),
     ]
     yield f"{day.name}: {reading.kind}"

@@ -9,6 +9,7 @@ from pkgutil import resolve_name
 
 from cyclopts import App, CycloptsError, Parameter
 
+from launch.cli.options import explained
 from launch.cli.run import run
 from launch.terminal.output import notice
 from launch.version import VERSION
@@ -47,7 +48,7 @@ def exit_status(arguments: list[str]) -> int:
     try:
         _app(arguments)(arguments or ["--help"], exit_on_error=False, print_error=False)
     except (CycloptsError, InputError) as error:
-        notice(f"Error: {error}{_command_hint(arguments)}", style="red")
+        notice(f"Error: {explained(error, arguments)}{_command_hint(arguments)}", style="red")
         return 2
     except RunError as error:
         notice(f"Error: {error}", style="red")

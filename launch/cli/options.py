@@ -1,11 +1,12 @@
-"""Flags that several commands share."""
+"""Flags that several commands share, and what is said of a line that cannot be parsed."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
-from cyclopts import Parameter
+from cyclopts import Parameter, UnusedCliTokensError
 
 from launch.cli.groups import PLANNING, TRAFFIC, grouped
 from planning.errors import InputError
@@ -51,6 +52,17 @@ class DrivingOptions(PlanningOptions):
 
     def changes(self) -> dict[str, object]:
         return {"delays": self.delays, "margin": self.margin} | super().changes()
+
+
+def explained(error: Exception, arguments: Sequence[str]) -> str:
+    """The error in a user's terms, where Cyclopts only lists the words that it has no use for."""
+    if not (isinstance(error, UnusedCliTokensError) and error.unused_tokens):
+        return str(error)
+    if arguments[0] == "run":
+        return "A day is run without a command: cartofleet DAY [OPTIONS]"
+    return (
+        f"Did not expect {error.unused_tokens[0]!r}. A value with spaces needs quotes, and --help lists what is taken."
+    )
 
 
 def parse_speed(text: str | None) -> float | None:

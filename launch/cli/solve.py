@@ -1,6 +1,6 @@
 """The command that plans a day in hindsight."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -75,7 +75,7 @@ def solve(
         notice("Cancellations and breakdowns are ignored: solve plans for every request, with the whole fleet.")
     with showing_progress():
         solution = solve_day(loaded, method, seconds=seconds, iterations=iterations, parameters=settings)
-    print(solution.to_json() if json else plain(_summary(loaded, solution, reading.unread)))
+    print(solution.to_json() if json else plain(_summary(loaded, solution, reading.unplanned)))
     outcome = outcome_of(solution)
     if out is not None and isinstance(outcome, Schedule):
         write_schedule(loaded, outcome, out)
@@ -84,7 +84,7 @@ def solve(
     if vroom is not None and isinstance(outcome, Schedule):
         write_text(vroom, vroom_solution(loaded, outcome, reading.echoes))
     for path in filter(None, (out, vroom)):
-        notice(f"Wrote {path}")
+        notice(f"Wrote {path}.")
 
 
 def _visit(day: Day, visit: Visit) -> str:
@@ -96,7 +96,7 @@ def _visit(day: Day, visit: Visit) -> str:
     return what if day.times != "clock" else f"{day.show_time(round(visit.start))} {what}"
 
 
-def _summary(day: Day, solution: "Solution", unread: Sequence[str]) -> str:
+def _summary(day: Day, solution: "Solution", unplanned: Mapping[str, str]) -> str:
     served, costs = sum(map(len, solution.routes)), {}
     lines = [f"Route {number}: {', '.join(map(str, route))}" for number, route in enumerate(solution.routes, start=1)]
     if solution.schedule is not None and solution.cost is not None:
@@ -114,7 +114,7 @@ def _summary(day: Day, solution: "Solution", unread: Sequence[str]) -> str:
         "Vehicles": f"{len(solution.routes)} of {day.vehicles}",
         "Served": f"{served} of {served + len(solution.unserved)}",
         "Feasible": "yes" if solution.feasible else "no",
-        **({"Not read": ", ".join(unread)} if unread else {}),
+        **unplanned,
         "Method": f"{solution.method}, seed {solution.seed}, {solution.seconds:.1f} s",
     }
     return "\n".join([*lines, *[""] * bool(lines), *(f"{name:<12} {fact}" for name, fact in facts.items())])

@@ -35,6 +35,8 @@ class _NotesFile(msgspec.Struct):
 
 @dataclass(frozen=True)
 class RunFolder:
+    """Reads and writes the files of one run."""
+
     path: Path
 
     @classmethod
@@ -85,6 +87,10 @@ class RunFolder:
         try:
             return Address.parse(json.loads((self.path / "bus.json").read_bytes())["address"])
         except (OSError, KeyError, ValueError):
+            if not self.path.is_dir():
+                raise InputError(f"No day is running in {self.path}: there is no such folder.") from None
+            if (self.path / "result.json").exists():
+                raise InputError(f"No day is running in {self.path}: its day is over.") from None
             raise InputError(f"No day is running in {self.path}, or it has no sockets (--processes 0).") from None
 
     @contextmanager
@@ -98,9 +104,13 @@ class RunFolder:
     def setup(self) -> Setup:
         """The run as it began, before anything came in live."""
         header, original = self.header(), self.path / "day-at-start.json"
-        with warnings.catch_warnings(action="ignore", category=InputWarning):  # they were given when the run began
-            day = load_day(original if original.exists() else self.path / "day.json")
+        day = self.day(original.name) if original.exists() else self.day()
         return Setup(day, header.settings, header.plugins, header.run)
+
+    def day(self, name: str = "day.json") -> Day:
+        """A stored day, without the warnings that were given when the run began."""
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return load_day(self.path / name)
 
     def notes(self) -> dict[str, dict[str, str]]:
         """The order list's own columns, by id and heading."""

@@ -52,6 +52,10 @@ def logs(tmp_path):
         (["replay", "nowhere"], "nowhere is not a run's folder"),
         (["serve", "sample.json", "--bind", "here"], "tcp://HOST:PORT"),
         (["order", ".", "--id", "1"], "No day is running"),
+        (["cancel", "tody", "1"], "there is no such folder"),
+        (["run", "sample.json"], "A day is run without a command"),
+        (["sample.json", "--capacity", "800", "kg"], "Did not expect 'kg'. A value with spaces needs quotes"),
+        (["check", "sample.json"], "name the result too"),
     ],
 )
 def test_bad_usage_is_named_and_leaves_nothing(cartofleet, tmp_path, arguments, message):
@@ -84,6 +88,27 @@ def test_a_folder_with_a_run_is_never_overwritten(cartofleet, tmp_path, logs):
     before = {path: path.read_bytes() for path in logs.iterdir()}
     assert cartofleet(*sample_arguments(tmp_path), "--logs", logs)[0] == 2
     assert {path: path.read_bytes() for path in logs.iterdir()} == before
+
+
+def test_a_finished_run_is_checked_by_its_folder_alone_and_takes_no_order(cartofleet, logs):
+    assert cartofleet("check", logs) == cartofleet("check", logs, logs)
+    assert cartofleet("check", logs)[1].startswith("feasible")
+    status, _, err = cartofleet("order", logs, "--id", 1)
+    assert (status, "its day is over" in err) == (2, True)
+
+
+def test_the_example_bidder_takes_a_day_with_a_fleet(cartofleet):
+    day = ROOT / "examples/fleet.xlsx"
+    flags = "--bidder", f"{ROOT}/examples/bidder.py:Busy", "--mechanism", "single", "--effort", EFFORT
+    status, out, err = cartofleet(day, *flags, "--processes", 0, "--json")
+    assert (status, json.loads(out)["served"] > 0) == (0, True), err
+
+
+def test_the_example_history_teaches_who_returns(cartofleet):
+    day, past = ROOT / "examples/deliveries.csv", ROOT / "examples/past.csv"
+    status, out, err = cartofleet("inspect", day, "--vehicle-speed", 25, "--history", past)
+    assert (status, "History: 10 past days" in out, "The history" in err) == (0, True, False)
+    assert sorted(re.findall(r"returning:\d +(\S+)", out)) == ["38.7003", "38.7532"]
 
 
 def test_a_stand_in_is_announced_at_the_start_and_in_the_summary(cartofleet, tmp_path, monkeypatch):

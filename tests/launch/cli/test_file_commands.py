@@ -128,3 +128,10 @@ def test_export_does_not_overwrite_the_run(folder):
     with pytest.raises(InputError, match="choose another name"):
         export(folder, csv=folder / "stops.csv", geojson=folder / "result.json")
     assert not (folder / "stops.csv").exists()
+
+
+def test_export_does_not_repeat_the_warnings_about_a_runs_day(folder, recwarn):
+    stored = json.loads((folder / "day.json").read_text())
+    (folder / "day.json").write_text(json.dumps(stored | {"colour": "red"}))
+    export(folder, csv=folder / "stops.csv")
+    assert [str(warning.message) for warning in recwarn] == []

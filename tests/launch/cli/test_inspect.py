@@ -48,7 +48,7 @@ def test_inspect_loads_no_compiler_and_writes_nothing(tmp_path):
     ("command", "listed"),
     [
         ("--processes 0 --effort 0.1", "For sheets   column 'colour', column 'ready'\n  Not read     sheet 'Notes'\n"),
-        ("solve --iterations 10", "Not read     sheet 'Notes', column 'colour', column 'ready'"),
+        ("solve --iterations 10", "For sheets   column 'colour', column 'ready'\nNot read     sheet 'Notes'\n"),
     ],
 )
 def test_a_summary_lists_each_column_and_sheet_left_unread(tmp_path, monkeypatch, capsys, command, listed):
