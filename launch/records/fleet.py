@@ -32,9 +32,8 @@ class FleetFollower:
         """Those vehicles without their tentative stops."""
         vehicles = []
         for vehicle in self.at_work(now):
-            for customer in [
-                order.id for order in vehicle.orders if order.id in self.journeys[vehicle.number].tentative
-            ]:
+            tentative = self.journeys[vehicle.number].tentative
+            for customer in [order.id for order in vehicle.orders if order.id in tentative]:
                 vehicle = without_customer(self.problem, vehicle, customer)
             vehicles.append(vehicle)
         return vehicles

@@ -27,18 +27,18 @@ def delays_of(fleet: Problem, settings: Settings, vehicles: Mapping[int, Vehicle
     late, overtime, late_breaks = list[float](), 0.0, 0
     for number, history in sorted(vehicles.items()):
         if done := [*_stops(fleet, history, orders)]:
-            late += (
-                lateness(visit.start, stop.due) for visit, stop in done if visit.customer is not None or visit.loads
-            )
+            late += (lateness(visit.start, stop.due) for visit, stop in done if _is_work(visit))
             last, stop = done[-1]
-            own, end = (
-                fleet.vehicle(number),
-                last.start + stop.service * (last.customer is not None or bool(last.loads)),
-            )
+            own, end = fleet.vehicle(number), last.start + stop.service * _is_work(last)
             overtime += lateness(end, min(own.due, history.visits[0].start + own.max_duration))
             late_breaks += _late_breaks(own, history, end)
     figures = sum(map(bool, late)), round(sum(late), 9), round(overtime, 9), late_breaks
     return Delays(settings.delays, settings.margin_share, *figures)
+
+
+def _is_work(visit: Visit) -> bool:
+    """Whether it is a service, a pickup or a loading: one that takes time, and can be late."""
+    return visit.customer is not None or bool(visit.loads)
 
 
 def _stops(

@@ -71,11 +71,8 @@ class MarketTally:
         accounts = []
         for number in sorted({*revenues, *self._trades, *vehicles}):
             own, history = self._fleet.vehicle(number), vehicles.get(number)
-            revenue, trades, travel = (
-                revenues[number],
-                self._trades.get(number, 0.0),
-                history.travel_time if history else 0.0,
-            )
+            revenue, trades = revenues[number], self._trades.get(number, 0.0)
+            travel = history.travel_time if history else 0.0
             cost = own.travel_cost * travel + own.fixed_cost * bool(history and history.track)
             figures = revenue, trades, travel, revenue + trades - cost, cost if self._fleet.fleet else None
             accounts.append(Account(number, parameters.bidder_of(number), *figures))

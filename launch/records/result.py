@@ -20,6 +20,8 @@ from planning.model.stops import CustomerId, Order
 
 
 class ResultBuilder:
+    """Follows a run's events in order, and gives its result so far."""
+
     def __init__(self, setup: Setup) -> None:
         self.vehicles: dict[int, VehicleHistory] = {}
         self.orders: dict[CustomerId, Order] = {}  # all that were requested

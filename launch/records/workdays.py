@@ -85,12 +85,8 @@ def workdays(run: Run, *, with_plans: bool = False) -> list[Workday]:
         past = histories.get(number) or VehicleHistory(day, own, ())
         ahead = _planned(journeys[number], past, run.events[-1].time) if journeys and run.events else ()
         if visits := [*past.visits, *ahead]:
-            rows, distance = list(visit_rows(day, number, visits)), _kilometres(day, past)
-            found.append(
-                Workday(
-                    number, own.capacity, rows, len(past.visits), past.travel_time, distance, breakdowns.get(number)
-                )
-            )
+            behind = len(past.visits), past.travel_time, _kilometres(day, past), breakdowns.get(number)
+            found.append(Workday(number, own.capacity, list(visit_rows(day, number, visits)), *behind))
     return found
 
 

@@ -125,15 +125,15 @@ def _market(market: Market, has_radio: bool) -> Iterator[str]:
 
 
 def _fleet(run: Run) -> Iterator[str]:
-    day, days = run.day, workdays(run)
+    day, driven = run.day, workdays(run)
     if day.geographic:
         how = "" if day.matrix is None else " in straight lines, as the matrix has only times"
-        yield f"  Distance     {sum(workday.kilometres or 0 for workday in days):.1f} km{how}"
+        yield f"  Distance     {sum(workday.kilometres or 0 for workday in driven):.1f} km{how}"
     if DayTerms.of(day).counts_minutes:
-        at_work = _span(day, sum(workday.end - workday.start for workday in days))
+        at_work = _span(day, sum(workday.end - workday.start for workday in driven))
         yield f"  Hours        {at_work} at work, {_span(day, run.result.travel_time)} of it driving"
     yield f"  Vehicles     {run.result.vehicles_used} of {day.vehicles}"
-    for workday in days:
+    for workday in driven:
         yield f"    vehicle {describe_vehicle(day, workday.vehicle)}: {describe_workday(day, workday)}"
 
 

@@ -7,7 +7,7 @@ from agents.events import OURS, Event, Message
 from agents.market.messages import Traded
 from launch.viewer.market import MarketFollower, offer
 from launch.viewer.placements import PlacementFollower
-from launch.viewer.scene import Json, Projection, as_text, describe
+from launch.viewer.scene import Json, Projection, as_text, order_json
 from planning.model.day import Day
 from planning.model.stops import CustomerId
 from planning.model.strategy import Explanation
@@ -38,7 +38,7 @@ class EntryBuilder:
         place = self._projection.place
         match message:
             case messages.Requested(order):
-                yield {"customer": str(order.id), "order": describe(order, self._projection)}
+                yield {"customer": str(order.id), "order": order_json(order, self._projection)}
             case messages.Accepted(customer, _, expected, explanation):
                 yield {"expected": expected, "explanation": self._explain(customer, explanation)}
             case messages.Rejected(customer, reason, explanation):

@@ -19,6 +19,8 @@ GRACE = 10.0  # seconds that a page has to be opened or reloaded
 
 
 class BrowserDisplay(Display):
+    """Keeps a running day's events for the pages, and passes their pauses and speeds on to its clock."""
+
     def __init__(self, day: Day, speed: float | None) -> None:
         self._outcome: Json | None = None
         self._day = day

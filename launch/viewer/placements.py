@@ -71,12 +71,8 @@ class PlacementFollower:
     def _entry(self, order: Order, vehicle: VehicleState, fleet: dict[int, VehicleState], giver: int | None) -> Json:
         problem, route = self._fleet.problem, vehicle.route
         position = route.index(order)
-        offers = [
-            offer(
-                vehicle.number,
-                route_cost(problem, vehicle) - route_cost(problem, without(problem, vehicle, {order.id})),
-            )
-        ]
+        added = route_cost(problem, vehicle) - route_cost(problem, without(problem, vehicle, {order.id}))
+        offers = [offer(vehicle.number, added)]
         others = [other for other in fleet.values() if other is not vehicle]
         if giver is None:
             busy = (other for other in others if not other.is_idle)

@@ -57,9 +57,9 @@ class Projection:
 def scene_of(day: Day, *, learning: bool = True) -> Json:
     """The morning as the page shows it. It follows from the day's `Problem`, so it tells nothing of the future."""
     problem, projection = day.problem(learning=learning), Projection(day)
-    static = [describe(order, projection) | {"kind": "static"} for order in problem.static]
+    static = [order_json(order, projection) | {"kind": "static"} for order in problem.static]
     forecast = [
-        describe(f.order, projection)
+        order_json(f.order, projection)
         | {"kind": "forecast", "probability": f.probability, "requestBy": f.request_by}
         | ({"learned": True} if f.is_learned else {})
         for f in problem.forecasts
@@ -82,7 +82,7 @@ def scene_of(day: Day, *, learning: bool = True) -> Json:
     }
 
 
-def describe(order: Order, projection: Projection) -> Json:
+def order_json(order: Order, projection: Projection) -> Json:
     """An order for the page. Its id becomes text, since JavaScript would round long numbers."""
     terms = {"demand": order.demand, "ready": order.ready, "due": order.due, "service": order.service}
     more: Json = {"delivery": order.delivery, "release": order.release, "value": order.value}

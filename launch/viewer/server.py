@@ -86,7 +86,7 @@ class _Handler(BaseHTTPRequestHandler):
         return resource if is_ours and has_token and slash else None
 
     def _stream(self, display: BrowserDisplay) -> None:
-        """PageServer-sent events. A page that does not read holds up only this thread."""
+        """Server-sent events. A page that does not read holds up only this thread."""
         self._begin(HTTPStatus.OK, "text/event-stream")
         for report in display.reports():
             self.wfile.write(b"data: " + msgspec.json.encode(report) + b"\n\n")

@@ -17,7 +17,8 @@ export class MapPane {
 
   constructor(view, run) {
     this.view = view;
-    const title = [runBadge(run), element("strong", run.strategy), element("span.soft", `${run.market?.mechanism ? `by ${run.market.mechanism}, ` : ""}seed ${run.seed}${run.delays ? `, delays ${run.delays}` : ""}`)];
+    const settings = [run.market?.mechanism && `by ${run.market.mechanism}`, `seed ${run.seed}`, run.delays && `delays ${run.delays}`];
+    const title = [runBadge(run), element("strong", run.strategy), element("span.soft", settings.filter(Boolean).join(", "))];
     this.node = element("figure.map", this.#canvas, element("figcaption", ...title, this.#outcome));
     const { streets } = view.scene;
     this.streets = streets && new Streets(streets);

@@ -11,6 +11,7 @@ const LONGEST_NAME = 20;
 const FADED = 0.3;
 
 const shortened = (id) => (id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id);
+const halfWidth = (label) => 3.5 * label.length; // pixels, at most
 
 export const isOnMap = ({ activity }) => activity !== "idle" && activity !== "finished";
 
@@ -140,14 +141,15 @@ export class Painter {
   #farOff(id, [x, y]) {
     const { width, height } = this.size;
     const text = `${shortened(id)}, far off`;
-    const half = 3.5 * text.length + 6;
+    const half = halfWidth(text) + 6;
     this.#label(text, [clamp(x, half, width - half), y + (y < height / 2 ? 17 : -17)], "soft", 400);
   }
 
-  /** Unless it would cover a name that is there already. */
-  #name(id, [x, y]) {
+  /** Within the map's edges, unless it would cover a name that is there already. */
+  #name(id, [across, y]) {
     const text = shortened(id);
-    const reach = 3.5 * text.length;
+    const reach = halfWidth(text);
+    const x = clamp(across, reach, this.size.width - reach);
     if (this.#names.some((other) => Math.abs(other.y - y) < 12 && Math.abs(other.x - x) < other.reach + reach)) return;
     this.#names.push({ x, y, reach });
     this.#label(text, [x, y], "soft");

@@ -1,4 +1,4 @@
-// The nested regions (thesis, Figure 15), numbered as `planning.regions` numbers them.
+// The nested regions (thesis, Figure 15), numbered as `planning.thesis.regions` numbers them.
 
 const EVERY_LEVEL_UNTIL = 12;
 
