@@ -1,6 +1,7 @@
 """What a release stored must open whole in every later one. Never regenerate a folder; add one for a new format.
 
-`cut-off` was killed in mid-day, and its `replayed.json` is what its release's `replay --json` printed.
+`cut-off` was killed in mid-day, and its `replayed.json` is what its release's `replay --json` printed. `format-2`
+has what came with days of that format: `test_format_2.py` says what each of its folders is there for.
 """
 
 import json
@@ -14,9 +15,9 @@ from launch.cli.main import exit_status
 from launch.version import VERSION
 from planning.files.results.resultfile import read_result
 from planning.settings.run import Settings
+from tests.support.stored import STORED, edit, of_another_release
 
-HERE = Path(__file__).parent
-FINISHED = sorted(path.parent for path in HERE.glob("format-*/*/result.json"))
+FINISHED = sorted(path.parent for path in STORED.glob("format-*/*/result.json"))
 EXPERIMENT = "--days", "solved/day.json", "--strategies", "kw-allv", "reoptimize", "--runs", 2, "--out", "experiment"
 
 each_finished_run = pytest.mark.parametrize("folder", FINISHED, ids=lambda path: f"{path.parent.name}/{path.name}")
@@ -25,14 +26,8 @@ each_finished_run = pytest.mark.parametrize("folder", FINISHED, ids=lambda path:
 @pytest.fixture
 def cartofleet(tmp_path, monkeypatch, capsys):
     """The command line, in a copy of the folders of format 1."""
-    monkeypatch.chdir(shutil.copytree(HERE / "format-1", tmp_path / "copy"))
+    monkeypatch.chdir(shutil.copytree(STORED / "format-1", tmp_path / "copy"))
     return lambda *arguments: (exit_status(list(map(str, arguments))), *capsys.readouterr())
-
-
-def edit(path, old, new):
-    text = Path(path).read_text(encoding="utf-8")
-    assert old in text
-    Path(path).write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
 def contents(folder):
@@ -40,8 +35,9 @@ def contents(folder):
 
 
 @each_finished_run
-def test_a_stored_run_replays_to_its_stored_result(folder):
-    stored, run = json.loads((folder / "result.json").read_text()), load_run(folder)
+@pytest.mark.filterwarnings("ignore:The history of")
+def test_a_stored_run_replays_to_its_stored_result(folder, tmp_path):
+    stored, run = json.loads((folder / "result.json").read_text()), load_run(of_another_release(folder, tmp_path))
     replayed = json.loads(run.result.to_json())
     assert [key for key in stored if replayed[key] != stored[key]] == ["logs", "seconds"]
     assert len(run.events) == (folder / "events.jsonl").read_text().count('"sender"')
@@ -50,15 +46,23 @@ def test_a_stored_run_replays_to_its_stored_result(folder):
 
 
 @each_finished_run
-def test_a_stored_run_is_verified_without_its_planner(cartofleet, folder, monkeypatch):
+def test_a_stored_run_is_verified_without_its_planner(cartofleet, folder, monkeypatch, tmp_path):
     monkeypatch.delattr("launch.records.verification.AgentFactory")
+    folder = of_another_release(folder, tmp_path)
     release = json.loads((folder / "run.json").read_text())["versions"]["cartofleet"].replace("unknown", "0.1.0")
-    if release == VERSION:  # as a later release will see it
-        folder, release = shutil.copytree(folder, Path("later")), "0.1.9"
-        edit(folder / "run.json", f'"{VERSION}"', f'"{release}"')
     status, _, err = cartofleet("replay", folder, "--verify")
     assert (status, f"Another release planned this run: Cartofleet {release}" in err) == (0, True), err
     assert "they give the stored result; the checker finds no fault" in err
+
+
+@each_finished_run
+def test_a_stored_run_is_exported_and_shown(cartofleet, folder, tmp_path):
+    folder, served = of_another_release(folder, tmp_path), json.loads((folder / "result.json").read_text())["served"]
+    assert cartofleet("export", folder, "--geojson", "routes.json")[0] == 0
+    kinds = [feature["properties"]["kind"] for feature in json.loads(Path("routes.json").read_text())["features"]]
+    assert kinds.count("stop") == served
+    assert cartofleet("replay", folder, "--html", "day.html")[0] == cartofleet("sheets", folder)[0] == 0
+    assert Path("day.html").read_text(encoding="utf-8").count('{"type":"served"') == served
 
 
 @pytest.mark.parametrize(
@@ -121,7 +125,7 @@ def test_a_stored_solution_is_checked(cartofleet, name):
 
 @pytest.mark.parametrize("name", ["solution.json", "solution.sol"])
 def test_a_stored_solution_of_format_2_is_checked(cartofleet, name):
-    folder = HERE / "format-2/solved"
+    folder = STORED / "format-2/solved"
     status, out, _ = cartofleet("check", folder / "day.json", folder / name)
     assert (status, f"cost {json.loads((folder / 'solution.json').read_text())['cost']:.2f}" in out) == (0, True)
 
