@@ -21,6 +21,8 @@ class Intention(Message, frozen=True):
 
 
 class CustomerAgent:
+    """A customer under a dispatcher. That of a live order is told its `intention` by letter."""
+
     topics = ()
 
     def __init__(self, intention: Intention | None) -> None:

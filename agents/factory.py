@@ -13,8 +13,8 @@ from agents.dispatch.dispatcher import Decide, Dispatcher
 from agents.dispatch.state import DayState
 from agents.futures import users_source
 from agents.journey import Journey
-from agents.market.commons import Commons
 from agents.market.factory import MarketFactory, is_policy, preload_planners, rules_of
+from agents.market.knowledge import CommonKnowledge
 from agents.market.topics import AUCTION, REMOTE_BIDDER
 from agents.mechanisms import bundles, reauction, trading  # noqa: F401 (their messages can be read in any process)
 from agents.messages import DISPATCHER
@@ -82,8 +82,10 @@ class AgentFactory:
 
     def _market_factory(self) -> MarketFactory:
         briefing = self._briefing
-        commons = Commons(briefing.problem, self._settings.auction, briefing.merges) if briefing.problem else None
-        return MarketFactory(self._plugins, self._settings, briefing.depot, commons, self._timeout)
+        common = (
+            CommonKnowledge(briefing.problem, self._settings.auction, briefing.merges) if briefing.problem else None
+        )
+        return MarketFactory(self._plugins, self._settings, briefing.depot, common, self._timeout)
 
     def _agent(self, name: str) -> Agent:
         kind, _, label = name.partition(":")

@@ -53,6 +53,8 @@ class BreakdownNotice(Message, frozen=True):
 
 
 class Requested(Message, frozen=True):
+    """The customer wants its order served."""
+
     order: Order
 
 
@@ -76,6 +78,8 @@ class Accepted(Message, frozen=True):
 
 
 class Rejected(Message, frozen=True):
+    """The request ends unserved. The `reason` is a sentence for the customer."""
+
     customer: CustomerId
     reason: str
     explanation: Explanation | None = None
@@ -83,6 +87,8 @@ class Rejected(Message, frozen=True):
 
 
 class Cancelled(Message, frozen=True):
+    """The request ends, since it was withdrawn in time."""
+
     customer: CustomerId
 
 
@@ -103,6 +109,12 @@ class Stranded(Message, frozen=True):
     vehicle: int
     aboard: bool = False
     cancelled: CustomerId | None = None
+
+    @property
+    def mishap(self) -> str:
+        """What happened, as the first words of the reason for a rejection."""
+        what = "broke down" if self.cancelled is None else "is full of a cancelled order's goods"
+        return f"vehicle {self.vehicle} {what}; "
 
 
 class Slipped(Message, frozen=True):
@@ -133,6 +145,8 @@ class Routed(Message, frozen=True):
 
 
 class Report(Message, frozen=True):
+    """What a vehicle's body has done."""
+
     vehicle: int
 
 
@@ -217,11 +231,11 @@ class Passed(Report, frozen=True):
 
 
 class Finished(Report, frozen=True):
-    pass
+    """The vehicle has ended its route, and takes no more work."""
 
 
 class BrokeDown(Report, frozen=True):
-    pass
+    """The vehicle stays where it is for the rest of the day."""
 
 
 REPORTS = {kind.event for kind in Report.__subclasses__()}

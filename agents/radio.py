@@ -59,7 +59,6 @@ class Radio:
         rivals = numbers if parameters.has_rivals(problem) else ()
         self._carriers = {vehicle_name(number): parameters.carrier_of(problem, number) for number in rivals}
         self._sealed = (*_SEALED, *map(segment, parameters.agents))
-        self._on_air = ("vehicle:", "customer:")
         self._traffic = {number: Traffic(settings) for number in numbers}
         self._legs: dict[str, tuple[float, Departed]] = {}
         self._places: dict[str, Place] = {
@@ -94,7 +93,7 @@ class Radio:
         return is_report or letter.event in _DIRECT or letter.sender == OUTSIDE or not self._is_on_air(letter.sender)
 
     def _is_on_air(self, agent: str) -> bool:
-        return agent.startswith(self._on_air) or agent in self._parameters.agents
+        return agent.startswith(("vehicle:", "customer:")) or agent in self._parameters.agents
 
     def _may_hear(self, agent: str, letter: Letter) -> bool:
         """A vehicle hears its own carrier's, what is addressed to it, and what is sent to a public topic."""

@@ -44,7 +44,7 @@ _JUDGED = REPORTS | {
 
 @dataclass
 class _Request:
-    """`holders` are the vehicles that have had it since it was last accepted, the present one last."""
+    """How a request stands. Its `holders` have had it since it was last accepted, the present one last."""
 
     holders: list[int] = field(default_factory=list)
     is_withdrawn: bool = False

@@ -10,7 +10,7 @@ CELL = 8  # bytes
 
 
 class WithheldTimes:
-    """The `times` that belong in `travel.later`. Each place's are added when a message first names that place."""
+    """Surprises' travel `times`. Each place's are added to `travel.later` when a message first names that place."""
 
     def __init__(self, travel: Travel, times: bytes) -> None:
         self._travel, self._times = travel, times

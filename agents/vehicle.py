@@ -6,6 +6,8 @@ from agents.turn import Turn
 
 
 class VehicleAgent:
+    """Hands each route to its body, and wakes when that has something to do."""
+
     topics = ()
 
     def __init__(self, body: Body) -> None:

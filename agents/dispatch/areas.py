@@ -26,7 +26,7 @@ def own_vehicles(day: DayState) -> Area | None:
 
 
 class Neighbourhoods:
-    """For a strategy that replans: the vehicles that have news, and about so many `stops` around each change of orders.
+    """The areas of a strategy that replans: the vehicles with news, and about so many `stops` around each change.
 
     One that `looks_ahead` is shown forecasts too, and chooses which goods to load for the whole fleet at once.
     """

@@ -19,6 +19,8 @@ from planning.model.tokens import Token, route_of, token, tokens
 
 
 class Change(Struct, frozen=True, array_like=True):
+    """One vehicle's new route and hold."""
+
     vehicle: int
     stops: tuple[Token, ...]
     hold: float | None

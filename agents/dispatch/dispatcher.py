@@ -11,7 +11,7 @@ from agents.traffic import PromisedTimes
 from agents.turn import Phase, Turn
 from planning.model.fleet import VehicleState
 from planning.model.lateness import actual
-from planning.model.reasons import SENTENCES, Reason, why_not
+from planning.model.reasons import Reason, why_not
 from planning.model.route import crowded_out, with_order_for, without, without_customer
 from planning.model.stops import CustomerId
 from planning.model.strategy import Cause, Explanation
@@ -20,6 +20,8 @@ Decide = Callable[[Turn, DayState], Decision]
 
 
 class Dispatcher:
+    """The agent that answers every request and gives each vehicle its route."""
+
     topics = (messages.REQUESTS, messages.FLEET)
 
     def __init__(self, day: DayState, decide: Decide) -> None:
@@ -95,19 +97,17 @@ class Dispatcher:
         """The vehicle without the orders that counted on the room of the cancelled one's goods."""
         day = self._day
         for order in crowded_out(day.problem, vehicle, day.promised):
-            if order.id in day.promised:
-                stranded = messages.Stranded(order.id, vehicle.number, order.id in vehicle.aboard, cancelled)
+            if stranded := day.strand(vehicle, order, cancelled):
                 turn.send(stranded, to_customer(order.id))
-                day.strand(vehicle, [order], "is full of a cancelled order's goods")
             vehicle = without_customer(day.problem, vehicle, order.id)
         return vehicle
 
     def _answer_requests(self, turn: Turn, explanations: Mapping[CustomerId, Explanation]) -> set[int]:
         """Accept the requests that are on a route and reject the others. Gives the vehicles with a new promise."""
         day, fleet = self._day, self._day.fleet
-        requests, day.requests, lost, day.lost = day.requests, {}, day.lost, {}
-        for customer in lost:
-            reason = day.mishaps.pop(customer) + SENTENCES[Reason.GOODS_STRANDED]
+        requests, day.requests, stranded, day.stranded = day.requests, {}, day.stranded, {}
+        for customer in (customer for customer in stranded if stranded[customer].aboard):
+            reason = stranded[customer].mishap + Reason.GOODS_STRANDED.sentence
             turn.send(messages.Rejected(customer, reason, cause=Reason.GOODS_STRANDED), to_customer(customer))
         holders = {customer: number for customer in requests if (number := fleet.holder(customer))}
         vehicles = fleet.working() if len(holders) < len(requests) else ()
@@ -119,12 +119,13 @@ class Dispatcher:
         ]
         others = [*requests.values(), *(stop for vehicle in vehicles for stop in vehicle.route)]
         for customer, order in requests.items():
-            explanation, mishap = explanations.get(customer), day.mishaps.pop(customer, "")
+            explanation = explanations.get(customer)
             if number := holders.get(customer):
                 start = self._times.make(fleet[number], order)
                 day.promised.add(customer)
                 turn.send(messages.Accepted(customer, number, start, explanation), to_customer(customer))
             else:
                 cause, reason = why_not(day.problem, firm, order, turn.now, others)
+                mishap = stranded[customer].mishap if customer in stranded else ""
                 turn.send(messages.Rejected(customer, mishap + reason, explanation, cause), to_customer(customer))
         return set(holders.values())

@@ -11,7 +11,7 @@ TELLING_COUNT, LEAST_SHARE = 7, 0.1
 
 
 class Expectations:
-    """`forecasts` are those that are still expected. A learned one comes true with any request from its address."""
+    """The `forecasts` that are still expected. A learned one comes true with any request from its address."""
 
     def __init__(self, problem: Problem) -> None:
         self.forecasts = {forecast.order.id: forecast for forecast in problem.forecasts}

@@ -18,7 +18,7 @@ def repair_routes(day: DayState) -> None:
     numbers = [vehicle.number for vehicle in late]
     changed = repaired(day.margin, vehicles, numbers, day.promised | day.requests.keys())
     for vehicle in ({number: vehicles[number] for number in numbers} | changed).values():
-        while too_late := late_customers(day.problem, vehicle) & (day.requests.keys() - day.mishaps.keys()):
+        while too_late := late_customers(day.problem, vehicle) & (day.requests.keys() - day.stranded.keys()):
             first = next(order.id for order in vehicle.orders if order.id in too_late)
             vehicle = excused(day.problem, without_customer(day.problem, vehicle, first))
             day.orders |= {stop.id: stop for stop in vehicle.orders}  # it may now have a short cut

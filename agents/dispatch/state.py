@@ -1,12 +1,12 @@
 """The day as the dispatcher knows it, kept up to date from what customers and vehicles say."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from agents.dispatch.expectations import Expectations
 from agents.dispatch.fleet import Fleet
 from agents.journey import Journey
-from agents.messages import BrokeDown, Loaded, Passed, PickedUp, Report, Retimed, Served
+from agents.messages import BrokeDown, Loaded, Passed, PickedUp, Report, Retimed, Served, Stranded
 from planning.model.fleet import VehicleState
 from planning.model.lateness import excused
 from planning.model.margin import Margin
@@ -35,9 +35,8 @@ class DayState:
         self.have_moved: dict[int, float] = {}  # when each vehicle last reported, until an index of places takes it
         self.orders = dict(known)  # all that are known and not served
         self.requests: dict[CustomerId, Order] = {}
-        self.lost: dict[CustomerId, Order] = {}  # whose goods are on a vehicle that can no longer serve them
         self.promised: set[CustomerId] = set()
-        self.mishaps: dict[CustomerId, str] = {}  # why each stranded order is no longer promised
+        self.stranded: dict[CustomerId, Stranded] = {}  # no longer promised, and not yet answered again
         self.cancelled: dict[CustomerId, Order] = {}  # since the last decision
         self.causes = {Cause.MORNING}
         self.requested: list[Order] = []
@@ -52,12 +51,12 @@ class DayState:
         self.causes.add(Cause.REQUEST)
 
     def is_open(self, customer: CustomerId) -> bool:
-        return customer in self.promised or customer in self.requests or customer in self.lost
+        return customer in self.promised or customer in self.requests or customer in self.stranded
 
     def note_cancellation(self, customer: CustomerId) -> None:
         self.promised.discard(customer)
         self.requests.pop(customer, None)
-        self.lost.pop(customer, None)
+        self.stranded.pop(customer, None)
         self.cancelled[customer] = self.orders[customer]
         self.causes.add(Cause.CANCELLATION)
 
@@ -66,7 +65,8 @@ class DayState:
         match report:
             case BrokeDown():
                 vehicle = journey.state(time)
-                self.strand(vehicle, vehicle.orders, "broke down")
+                for order in vehicle.orders:
+                    self.strand(vehicle, order)
                 self.causes.add(Cause.BREAKDOWN)
             case Served():
                 self.promised.remove(report.customer)
@@ -81,12 +81,15 @@ class DayState:
             if excused(self.problem, journey.state(time)).lag:
                 self.causes.add(Cause.DELAY)
 
-    def strand(self, vehicle: VehicleState, orders: Iterable[Order], mishap: str) -> None:
-        """The promised ones among these orders are requests again, unless their goods are on the vehicle."""
-        for order in (order for order in orders if order.id in self.promised):
-            self.promised.remove(order.id)
-            self.mishaps[order.id] = f"vehicle {vehicle.number} {mishap}; "
-            (self.lost if order.id in vehicle.aboard else self.requests)[order.id] = order
+    def strand(self, vehicle: VehicleState, order: Order, cancelled: CustomerId | None = None) -> Stranded | None:
+        """Make a promised order a request again, unless its goods are on the vehicle. None if it was not promised."""
+        if order.id not in self.promised:
+            return None
+        self.promised.remove(order.id)
+        self.stranded[order.id] = stranded = Stranded(order.id, vehicle.number, order.id in vehicle.aboard, cancelled)
+        if not stranded.aboard:
+            self.requests[order.id] = order
+        return stranded
 
     def note_no_shows(self, now: float) -> list[CustomerId]:
         """Stop expecting the forecast customers whose time has passed, and say who they are."""
@@ -111,7 +114,7 @@ class DayState:
             vehicles=vehicles,
             requests=tuple(self.requests.values()),
             promised=frozenset(promised),
-            stranded=frozenset(self.mishaps.keys() & self.requests.keys()),
+            stranded=frozenset(self.stranded.keys() & self.requests.keys()),
             requested=tuple(self.requested),
             expected=tuple(forecasts.values()),
         )

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from agents.market.commons import Commons
+from agents.market.knowledge import CommonKnowledge
 from agents.market.margins import search_with_margin
 from agents.market.messages import Offer, Portfolio
 from agents.market.participant import Participant
@@ -36,25 +36,25 @@ class MarketAgent(Participant):
 
     @property
     def regions(self) -> RegionIndex:
-        return self._commons.regions
+        return self._common.regions
 
     def carrier_of(self, vehicle: int) -> str | None:
         return self.settings.auction.carrier_of(self.problem, vehicle)
 
     @property
     def has_rivals(self) -> bool:
-        return self._commons.has_rivals
+        return self._common.has_rivals
 
     def peers_of(self, vehicle: int) -> Sequence[int]:
         """The vehicles of the same kind, carrier and bidder, in order. Standing by, they would all bid the same."""
-        return self._commons.peers[vehicle]
+        return self._common.peers[vehicle]
 
     def learn(self, orders: Iterable[Order]) -> None:
         self.orders.update((order.id, order) for order in self.surprises(orders))
 
     def surprises(self, orders: Iterable[Order]) -> tuple[Order, ...]:
         """Those of the orders that were not known in the morning, which a message must therefore spell out."""
-        return tuple(order for order in orders if order.id not in self._commons.known)
+        return tuple(order for order in orders if order.id not in self._common.known)
 
     def tokens(self, route: Iterable[RouteStop]) -> tuple[Token, ...]:
         """The route as a message holds it."""
@@ -72,20 +72,7 @@ class MarketAgent(Participant):
     def vehicle_of(self, offer: Offer) -> VehicleState:
         """The vehicle that an offer describes."""
         self.learn(offer.surprises)
-        return VehicleState(
-            number=offer.portfolio.vehicle,
-            place=offer.place,
-            free_at=offer.free_at,
-            load=offer.load,
-            route=self.route_of(offer.portfolio.route or offer.portfolio.stops),
-            has_left=offer.has_left,
-            aboard=offer.aboard,
-            has_served=offer.has_served,
-            began=offer.began,
-            breaks_taken=offer.breaks_taken,
-            idle_since=offer.idle_since,
-            lag=offer.lag or 0.0,
-        )
+        return offer.state(self.route_of(offer.portfolio.tokens))
 
     def claim_on(self, customer: CustomerId, probability: float) -> Claim:
         """What a place on a route is worth for a customer who requests with this chance.
@@ -129,6 +116,6 @@ class MarketAgent(Participant):
 
         return self.remember(list[CustomerId], lambda: surplus(self.problem, self.settings.seed))
 
-    def _know(self, commons: Commons, problem: Problem, margin: Margin | None) -> None:
-        self._commons, self.problem, self._margin = commons, problem, margin
-        self.orders = ChainMap({}, commons.known)
+    def _know(self, common: CommonKnowledge, problem: Problem, margin: Margin | None) -> None:
+        self._common, self.problem, self._margin = common, problem, margin
+        self.orders = ChainMap({}, common.known)

@@ -39,7 +39,7 @@ class PluginBidder(LocalBidder):
     """A user's bidder, which is told whatever it has a method for."""
 
     def __init__(self, plugin: Plugin, memory: Any) -> None:
-        super().__init__(rules.Checked(plugin, rules.checked_quote))
+        super().__init__(rules.CheckedRule(plugin, rules.checked_quote))
         self._plugin = plugin
         self.listens, self.ends_day = hasattr(plugin.instance, "learn"), hasattr(plugin.instance, "end_day")
         self._call("begin_day", memory)

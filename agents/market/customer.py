@@ -98,11 +98,10 @@ class CustomerPolicy(Participant):
                     pass
                 case Served(customer=customer) | Rejected(customer) if self._is_mine(customer):
                     self._is_settled = True
-                case Stranded(customer, vehicle, aboard, cancelled) if self._is_mine(customer) and not self._is_settled:
-                    self.holder, self.stranded_by, is_stranded = None, vehicle, True
-                    mishap = "broke down" if cancelled is None else "is full of a cancelled order's goods"
-                    self._mishap = f"vehicle {vehicle} {mishap}; "
-                    if aboard:
+                case Stranded(customer) as stranded if self._is_mine(customer) and not self._is_settled:
+                    self.holder, self.stranded_by, self._mishap = None, stranded.vehicle, stranded.mishap
+                    is_stranded = True
+                    if stranded.aboard:
                         self.reject(cause=Reason.GOODS_STRANDED)
                 case Accepted(customer, vehicle) if self._is_mine(customer) and vehicle != self.stranded_by:
                     self.holder = vehicle

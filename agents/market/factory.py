@@ -14,9 +14,9 @@ from agents.journey import Journey
 from agents.market import rules
 from agents.market.agent import MarketAgent
 from agents.market.bidders import make_bidder
-from agents.market.commons import Commons
 from agents.market.customer import CustomerPolicy
 from agents.market.driver import Driver
+from agents.market.knowledge import CommonKnowledge
 from agents.market.mechanism import TRADING, Mechanism, make_mechanism
 from agents.market.participant import Participant
 from agents.market.vehicle import VehiclePolicy
@@ -60,42 +60,41 @@ def preload_planners() -> None:
 
 
 class MarketFactory:
-    """Makes a market's agents. `commons` is None in a process that has only customers. See `Plugin` for `timeout`."""
+    """Makes a market's agents. `common` is None in a process that has only customers. See `Plugin` for `timeout`."""
 
     def __init__(
-        self, plugins: Plugins, settings: Settings, depot: Depot, commons: Commons | None, timeout: float | None
+        self, plugins: Plugins, settings: Settings, depot: Depot, common: CommonKnowledge | None, timeout: float | None
     ) -> None:
         self._plugins, self._settings, self._depot, self._timeout = plugins, settings, depot, timeout
-        self._parameters, self._commons = settings.auction, commons
+        self._parameters, self._common = settings.auction, common
 
     def customer(self, name: str, intention: Intention | None) -> Agent:
         policy, agent = self._made(name, self._mechanism.customer, CustomerPolicy)
         rule = self._parameters.award_rule
-        award = rules.AWARD_RULES.get(rule) or rules.Checked(self._plugin(rule, "award"), rules.checked_winner)
+        award = rules.AWARD_RULES.get(rule) or rules.CheckedRule(self._plugin(rule, "award"), rules.checked_winner)
         policy._intend(intention, award)
         return agent
 
     def vehicle(self, name: str, number: int, breakdown: float | None) -> Agent:
-        assert self._commons is not None
+        assert self._common is not None
         policy, agent = self._made(name, self._mechanism.vehicle, VehiclePolicy)
-        problem, settings, rule = self._commons.problem_for(number), self._settings, self._parameters.trading_rule
-        policy._know(self._commons, problem, margin := self._commons.margin_for(problem, settings))
+        problem, settings, rule = self._common.problem_for(number), self._settings, self._parameters.trading_rule
+        policy._know(self._common, problem, margin := self._common.margin_for(problem, settings))
         bidder, memory = self._parameters.bidder_of(number), self._memory.get(str(number))
+        trade = self._plugin(rule, "trade", problem, settings) if is_plugin(rule) else None
         policy._embody(
-            Driver(Body(Journey(problem, self._commons.known, number), breakdown, Traffic(settings), margin)),
+            Driver(Body(Journey(problem, self._common.known, number), breakdown, Traffic(settings), margin)),
             make_bidder(bidder, self._plugins, self._timeout, problem, settings, json.loads(json.dumps(memory))),
-            rules.Checked(self._plugin(rule, "trade", problem, settings), rules.checked_routes)
-            if is_plugin(rule)
-            else None,
+            rules.CheckedRule(trade, rules.checked_routes) if trade else None,
             users_source(self._plugins, problem, settings, self._timeout) or KnownSources(),
         )
         return agent
 
     def further_agent(self, name: str) -> Agent:
-        assert self._commons is not None
+        assert self._common is not None
         policy, agent = self._made(name, self._mechanism.agents[name], MarketAgent)
-        problem = self._commons.problem_for(None)
-        policy._know(self._commons, problem, self._commons.margin_for(problem, self._settings))
+        problem = self._common.problem_for(None)
+        policy._know(self._common, problem, self._common.margin_for(problem, self._settings))
         return agent
 
     @cached_property
@@ -123,6 +122,8 @@ class MarketFactory:
 
 
 class _PolicyAgent:
+    """A policy as an `Agent`. A user's takes its turns through its plug-in."""
+
     def __init__(self, policy: Participant, step: Callable[[Turn], object]) -> None:
         self._policy, self._step = policy, step
 

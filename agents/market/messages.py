@@ -5,9 +5,10 @@ from typing import Any
 from msgspec import Struct
 
 from agents.events import Message
+from planning.model.fleet import VehicleState
 from planning.model.loads import Load
 from planning.model.reasons import Reason
-from planning.model.stops import CustomerId, Order
+from planning.model.stops import CustomerId, Order, RouteStop
 from planning.model.tokens import Token
 from planning.model.travel import Place
 
@@ -89,6 +90,8 @@ class AtDoor(Message, frozen=True):
 
 
 class DoorAnswer(Message, frozen=True):
+    """Whether the customer lets in the vehicle that is at its door."""
+
     customer: CustomerId
     is_wanted: bool
 
@@ -116,6 +119,15 @@ class Portfolio(Struct, frozen=True, omit_defaults=True):
     pleas: tuple[CustomerId, ...] = ()
     route: tuple[Token, ...] = ()
 
+    @property
+    def promised(self) -> tuple[CustomerId, ...]:
+        return tuple(stop for stop in self.stops if stop not in self.tentative)
+
+    @property
+    def tokens(self) -> tuple[Token, ...]:
+        """The whole route, as `route_of` takes it."""
+        return self.route or self.stops
+
 
 class Offer(Message, frozen=True):
     """A vehicle's portfolio and its `VehicleState`. `surprises` are its orders that were not known in the morning."""
@@ -132,6 +144,20 @@ class Offer(Message, frozen=True):
     breaks_taken: int = 0
     idle_since: float | None = None
     lag: float | None = None
+
+    @classmethod
+    def of(cls, vehicle: VehicleState, portfolio: Portfolio, surprises: tuple[Order, ...]) -> "Offer":
+        return cls(portfolio, surprises=surprises, lag=vehicle.lag or None, **_state_fields(vehicle))
+
+    def state(self, route: tuple[RouteStop, ...]) -> VehicleState:
+        """The vehicle, given the stops that its portfolio names."""
+        return VehicleState(number=self.portfolio.vehicle, route=route, lag=self.lag or 0.0, **_state_fields(self))
+
+
+def _state_fields(source: Offer | VehicleState) -> dict[str, Any]:
+    """What an offer and a vehicle's state hold alike."""
+    names = "place", "free_at", "load", "has_left", "aboard", "has_served", "began", "breaks_taken", "idle_since"
+    return {name: getattr(source, name) for name in names}
 
 
 class Transfer(Struct, frozen=True):

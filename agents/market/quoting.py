@@ -128,9 +128,7 @@ class QuotingVehicle(MarketAgent):
         """The vehicle as a message holds it."""
         state, portfolio = self.state, portfolio or self.portfolio_of(self.state, self._driver.promised)
         orders = dict.fromkeys([*state.orders, *(self.orders[claim] for claim in portfolio.claims)])
-        plain = portfolio, state.place, state.free_at, state.load, state.has_left, self.surprises(orders)
-        times = state.began, state.breaks_taken, state.idle_since, state.lag or None
-        return Offer(*plain, state.aboard, state.has_served, *times)
+        return Offer.of(state, portfolio, self.surprises(orders))
 
     def _makes_late(self, route: Sequence[RouteStop]) -> bool:
         if not (vehicle := self.state).lag:

@@ -44,7 +44,7 @@ AWARD_RULES = {"first-price": first_price, "pay-as-bid": first_price, "second-pr
 TRADING_RULES = ("joint-search",)
 
 
-class Checked(Generic[View, Reply]):
+class CheckedRule(Generic[View, Reply]):
     """A plug-in, whose answers pass through `check`."""
 
     def __init__(self, plugin: Plugin, check: Callable[[object, View], Reply]) -> None:

@@ -111,7 +111,7 @@ class VehiclePolicy(QuotingVehicle):
 
     def adopt(self, portfolio: Portfolio, payment: float = 0.0) -> None:
         """Take this vehicle's part in a trade that is announced as `Traded`, and binds all its vehicles at once."""
-        self._follow(self.route_of(portfolio.route or portfolio.stops), {*portfolio.stops} - {*portfolio.tentative})
+        self._follow(self.route_of(portfolio.tokens), {*portfolio.promised})
         self._driver.trades += payment
 
     def share(self, customers: Iterable[CustomerId]) -> None:
@@ -204,7 +204,8 @@ class VehiclePolicy(QuotingVehicle):
                     if was_aboard:
                         self._make_room(customer)
                     self._driver.payments.pop(customer, None)
-                    self._withdrawn.update([customer] * isinstance(message, Withdrawn))
+                    if isinstance(message, Withdrawn):
+                        self._withdrawn.add(customer)
                     unread.append(event)
                 case _:
                     unread.append(event)

@@ -38,6 +38,8 @@ class Quote(NamedTuple):
 
 
 class Winner(NamedTuple):
+    """The vehicle whose bid has won, and what it is paid."""
+
     vehicle: int
     payment: float
 

@@ -50,6 +50,7 @@ class BiddingVehicle(VehiclePolicy):
         self._nearby: tuple[object, set[str]] = (None, set())
 
     def starts_busy(self, vehicle: int) -> bool:
+        """Whether that vehicle has something to plan for before any request."""
         return False
 
     @property
@@ -94,7 +95,9 @@ class BiddingVehicle(VehiclePolicy):
             case Award():
                 self._conclude(message, sender)
             case Lost(customer, payment, rival) if bid := self.commitments.pop(customer, None):
-                self.tell_bidder(Outcome(self.number, self.orders[customer], *bid[2:], False, payment, rival))
+                self.tell_bidder(
+                    Outcome(self.number, self.orders[customer], bid.price, bid.detour, False, payment, rival)
+                )
             case Withdrawn(customer) | Stranded(customer):
                 self.commitments.pop(customer, None)
                 self.note_change()
@@ -175,7 +178,8 @@ class BiddingVehicle(VehiclePolicy):
             order, self._has_won[customer] = self.orders[customer], True
             self.accept(order, award.payment, route)
             if self.bidder_listens:
-                self.tell_bidder(Outcome(self.number, order, *commitment[2:], True, award.payment, award.rival))
+                price, detour = commitment.price, commitment.detour
+                self.tell_bidder(Outcome(self.number, order, price, detour, True, award.payment, award.rival))
             if self.route != before:
                 self.note_change()
         else:

@@ -103,6 +103,8 @@ class AnticipatingVehicle(BiddingVehicle):
         self.set_timer(self._check_calls, min(self.called.values(), default=None), Stage.REVIEW)
         self.set_timer(self._check_deadlines, min(deadlines, default=None), Phase.DECIDE)
 
+    # An action has one timer, so each of these two has a method of its own.
+
     def _check_calls(self) -> None:
         self.review()
 

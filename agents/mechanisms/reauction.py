@@ -48,11 +48,15 @@ class Sale(Message, frozen=True):
 
 
 class SaleAnswer(Message, frozen=True):
+    """Whether the buyer has taken the parcel on."""
+
     number: int
     is_taken: bool
 
 
 class _Choice(NamedTuple):
+    """The sale that a seller has chosen, and what it gains by it."""
+
     gain: float
     buyer: int
     sale: Sale
@@ -200,5 +204,7 @@ class ResellingVehicle(BiddingVehicle):
 
 
 class Reauction(Mechanism):
+    """The mechanism `reauction`."""
+
     vehicle = ResellingVehicle
     customer = CallingCustomer

@@ -6,5 +6,7 @@ from agents.mechanisms.calling import CallingCustomer
 
 
 class Single(Mechanism):
+    """The mechanism `single`."""
+
     vehicle = BiddingVehicle
     customer = CallingCustomer

@@ -10,6 +10,8 @@ from agents.mechanisms.bundles.vehicle import BundleVehicle
 
 
 class Bundles(Mechanism):
+    """The mechanism `bundles`."""
+
     vehicle = BundleVehicle
     customer = SubmittingCustomer
     agents = MappingProxyType({AUCTIONEER: Auctioneer})

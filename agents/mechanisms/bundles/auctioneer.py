@@ -20,14 +20,16 @@ from agents.mechanisms.bundles.messages import (
     Tender,
     Verdict,
 )
+from agents.mechanisms.costs import dearest_day
 from planning import CustomerId, VehicleState, route_cost, without
 
 ANNOUNCEMENTS = 3  # of a lot, over a radio
 
 
 class Auctioneer(MarketAgent):
-    """While every message arrives at once, a lot also holds the neighbours' accepted orders, and all change together.
+    """Gathers requests into lots, takes the vehicles' tenders for each, and settles it.
 
+    While every message arrives at once, a lot also holds the neighbours' accepted orders, and all change together.
     Over a radio no such exchange can be made safe. A lot then has new requests alone, and their customers make the
     awards. `exchanges` are lots without requests, spread over the time in which requests are expected.
     """
@@ -56,8 +58,8 @@ class Auctioneer(MarketAgent):
                     self._pool[order.id] = message
             case Offer(portfolio):
                 self._offers[portfolio.vehicle] = message
-            case Tender(self._number, offer):
-                self._tenders[offer.portfolio.vehicle] = message
+            case Tender(self._number):
+                self._tenders[message.vehicle] = message
             case Retired(vehicle):
                 self._drafter.retire(vehicle)
 
@@ -98,7 +100,7 @@ class Auctioneer(MarketAgent):
         assert self._lot is not None
         offers, requests = list(self._offers.values()), {s.order: s.limit for s in self._lot.values()}
         vehicles, _ = self._as_they_stand(offers)
-        held = {stop for offer in offers for stop in _promised(offer.portfolio)}
+        held = {stop for offer in offers for stop in offer.portfolio.promised}
         movable = [vehicle for vehicle in vehicles.values() if all(order.via is None for order in vehicle.orders)]
         planned = self._drafter.plan(movable, held & {o.id for v in movable for o in v.orders}, requests)
         drawn = {new.number: self.portfolio_of(new, held | self._lot.keys()) for new in planned}
@@ -116,7 +118,7 @@ class Auctioneer(MarketAgent):
 
     def _as_they_stand(self, offers: Sequence[Offer]) -> tuple[dict[int, VehicleState], dict[int, set[CustomerId]]]:
         """The vehicles, and the tentative stops left out of them: a second vehicle's for one customer."""
-        vehicles, doubles, seen = {}, {}, {stop for offer in offers for stop in _promised(offer.portfolio)}
+        vehicles, doubles, seen = {}, {}, {stop for offer in offers for stop in offer.portfolio.promised}
         for offer in offers:
             vehicle = self.vehicle_of(offer)
             self._drafter.note(vehicle)
@@ -131,11 +133,12 @@ class Auctioneer(MarketAgent):
         lot, tenders = self._lot, list(self._tenders.values())
         self.random.shuffle(tenders)  # so that ties favour nobody
         vehicles, doubles = self._as_they_stand([tender.offer for tender in tenders])
-        reserves: dict[Hashable, float] = {id: self._reserve if s.limit is None else s.limit for id, s in lot.items()}
+        most = dearest_day(self.problem)  # that it pays for one request
+        reserves: dict[Hashable, float] = {id: most if s.limit is None else s.limit for id, s in lot.items()}
 
         def holding(number: int, portfolio: Portfolio, price: float = 0.0) -> Holding:
             """Tentative stops count for the auctioneer alone: their detour against what each is worth."""
-            vehicle = vehicles[number].with_route(self.route_of(portfolio.route or portfolio.stops))
+            vehicle = vehicles[number].with_route(self.route_of(portfolio.tokens))
             worths = {
                 c: worth for c in portfolio.tentative if c not in doubles[number] and (worth := self._drafter.worth(c))
             }
@@ -144,11 +147,11 @@ class Auctioneer(MarketAgent):
                 route_cost(self.problem, without(self.problem, vehicle, gone) if gone else vehicle)
                 for gone in ({*portfolio.tentative} - {*worths}, {*portfolio.tentative})
             ]
-            return Holding(number, frozenset([*_promised(portfolio), *worths]), price, costs[0] - costs[1])
+            return Holding(number, frozenset([*portfolio.promised, *worths]), price, costs[0] - costs[1])
 
         entries = [(tender, index) for tender in tenders for index in range(len(tender.bundles))]
-        bids = [holding(_number(t), t.bundles[i].portfolio, t.bundles[i].price) for t, i in entries]
-        standing = [holding(_number(tender), tender.offer.portfolio) for tender in tenders]
+        bids = [holding(t.vehicle, t.bundles[i].portfolio, t.bundles[i].price) for t, i in entries]
+        standing = [holding(tender.vehicle, tender.offer.portfolio) for tender in tenders]
         is_vcg = self.settings.auction.award_rule in ("vcg", "second-price")
         payments = clear(standing, bids, reserves, vcg=is_vcg)
         records = [_record(tender, index, payments.get(n)) for n, (tender, index) in enumerate(entries)]
@@ -183,7 +186,7 @@ class Auctioneer(MarketAgent):
             index = winners[number][0] if number in winners else None
             if index is not None:
                 portfolio = tender.bundles[index].portfolio
-                route = self.route_of(portfolio.route or portfolio.stops)
+                route = self.route_of(portfolio.tokens)
                 self._drafter.note(self.vehicle_of(tender.offer).with_route(route))
             if tender.listens or (index is not None and self.is_heard_at_once):
                 self.send(Settlement(self._number, index, paid.get(number, 0.0), listed), f"vehicle:{number}")
@@ -192,23 +195,9 @@ class Auctioneer(MarketAgent):
                 self._verdicts[customer] = Verdict(submitted.attempt, holders.get(customer), fees.get(customer, 0.0))
                 self.send(self._verdicts[customer], f"customer:{customer}")
 
-    @property
-    def _reserve(self) -> float:
-        """The most that it pays for one request: what the dearest vehicle's whole day could cost."""
-        fleet = map(self.problem.vehicle, self.problem.one_of_each_kind)
-        return max(own.fixed_cost + own.travel_cost * (self.depot.due - self.depot.ready) for own in fleet)
-
-
-def _number(tender: Tender) -> int:
-    return tender.offer.portfolio.vehicle
-
-
-def _promised(portfolio: Portfolio) -> list[CustomerId]:
-    return [stop for stop in portfolio.stops if stop not in portfolio.tentative]
-
 
 def _record(tender: Tender, index: int, payment: float | None) -> BundleBid:
     bundle = tender.bundles[index]
-    old, new = _promised(tender.offer.portfolio), _promised(bundle.portfolio)
+    old, new = tender.offer.portfolio.promised, bundle.portfolio.promised
     gained, released = (tuple(c for c in these if c not in those) for these, those in ((new, old), (old, new)))
-    return BundleBid(_number(tender), bundle.price, gained, released, payment)
+    return BundleBid(tender.vehicle, bundle.price, gained, released, payment)

@@ -53,6 +53,10 @@ class Tender(Message, frozen=True):
     bundles: tuple[Bundle, ...] = ()
     listens: bool = False
 
+    @property
+    def vehicle(self) -> int:
+        return self.offer.portfolio.vehicle
+
 
 class Settlement(Message, frozen=True):
     """Which of its bundles a vehicle has won, if any, its whole `payment`, and the `fees` of the lot's customers.

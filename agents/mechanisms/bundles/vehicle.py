@@ -88,15 +88,15 @@ class BundleVehicle(AnticipatingVehicle):
         self.learn([*lot.requests, *lot.surprises])
         for order in lot.requests:
             self.note_call(order.id)
-        candidates = [*{each[:2]: each for each in (*self._proposed(lot), *self._combined(lot))}.values()]
+        candidates = [*{(c.route, c.promised): c for c in (*self._proposed(lot), *self._combined(lot))}.values()]
         views = [candidate.view for candidate in candidates if candidate.view]
         self.ask_bidder(views, partial(self._submit, lot, candidates))
 
     def _proposed(self, lot: Lot) -> Iterator[_Candidate]:
         for proposal in lot.proposals:
-            route = self.route_of(proposal.route or proposal.stops)
+            route = self.route_of(proposal.tokens)
             if self.can_drive(route):
-                yield self._candidate(route, frozenset(proposal.stops).difference(proposal.tentative))
+                yield self._candidate(route, frozenset(proposal.promised))
 
     def _combined(self, lot: Lot) -> Iterator[_Candidate]:
         """Its own bundles: what it has, and each set of the requests."""
@@ -110,13 +110,13 @@ class BundleVehicle(AnticipatingVehicle):
                 yield self._candidate(quote.route, self.promised | {order.id for order in orders})
 
     def _candidate(self, route: Sequence[RouteStop], promised: frozenset[CustomerId]) -> _Candidate:
-        vehicle, now = self.state.with_route(route), self.firm_state
+        vehicle, present = self.state.with_route(route), self.firm_state
         tentative = {order.id for order in vehicle.orders if order.id not in promised and order.via is None}
         firm = without(self.problem, vehicle, tentative) if tentative else vehicle
         gained = [order for order in firm.orders if order.id in promised - self.promised]
-        released = [order for order in now.orders if order.id not in promised]
+        released = [order for order in present.orders if order.id not in promised]
         view = self.firm_view(firm.route, gained, released) if gained or released else None
-        return _Candidate(tuple(route), promised, self.cost(firm.route) - self.cost(now.route), view)
+        return _Candidate(tuple(route), promised, self.cost(firm.route) - self.cost(present.route), view)
 
     def _submit(self, lot: Lot, candidates: Sequence[_Candidate], quotes: list[Quote | None]) -> None:
         bundles, self._views, answers = [], [], iter(quotes)
@@ -146,7 +146,7 @@ class BundleVehicle(AnticipatingVehicle):
                 self.tell_bidder(Outcome(self.number, view.order, bundle.price, view.detour, won, price))
 
     def _hold(self, portfolio: Portfolio, payment: float, fees: dict[CustomerId, float]) -> None:
-        won = [customer for customer in portfolio.stops if customer in fees and customer not in portfolio.tentative]
+        won = [customer for customer in portfolio.promised if customer in fees]
         self.adopt(portfolio, payment - sum(fees[customer] for customer in won))
         self.claims = [customer for customer in portfolio.tentative if customer in self.regions.forecasts]
         self.called = {}

@@ -6,5 +6,7 @@ from agents.mechanisms.trading.vehicle import TradingVehicle
 
 
 class Trading(Mechanism):
+    """The mechanism `trading`."""
+
     vehicle = TradingVehicle
     customer = PleadingCustomer

@@ -6,6 +6,8 @@ from agents.mechanisms.trading.messages import Plea, Postponed
 
 
 class PleadingCustomer(CallingCustomer):
+    """Pleads once for each request, with the vehicle that came closest to serving it."""
+
     def request(self) -> None:
         self._may_plead = self.settings.auction.trading
         super().request()

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from agents import Claim, Portfolio, TradeView
 from agents.mechanisms.claims import AnticipatingVehicle
+from agents.mechanisms.costs import dearest_day
 from planning import CustomerId, Order, RouteStop, Token
 
 PLEA_VALUE = 100  # times the cost of a vehicle's whole day: more than any trade can cost
@@ -62,9 +63,7 @@ class PortfolioVehicle(AnticipatingVehicle):
         return {n: self.route_of(route) for n, route in self.remember(list[tuple[int, tuple[Token, ...]]], search)}
 
     def _plea(self, customer: CustomerId) -> Claim:
-        fleet = map(self.problem.vehicle, self.problem.one_of_each_kind)
-        day = max(own.fixed_cost + own.travel_cost * (self.depot.due - self.depot.ready) for own in fleet)
-        return Claim(self.orders[customer], 1.0, PLEA_VALUE * day or 1.0, is_plea=True)
+        return Claim(self.orders[customer], 1.0, PLEA_VALUE * dearest_day(self.problem) or 1.0, is_plea=True)
 
 
 def priced(claims: Iterable[Claim]) -> list[tuple[Order, float]]:

@@ -70,7 +70,7 @@ class Trader:
             problem=own.problem,
             now=own.now,
             vehicles=tuple(map(own.vehicle_of, offers)),
-            promised=frozenset(stop for p in portfolios for stop in p.stops if stop not in p.tentative),
+            promised=frozenset(stop for portfolio in portfolios for stop in portfolio.promised),
             claims=tuple(claim for portfolio in portfolios for claim in own.claims_of(portfolio)),
             seed=own.new_seed(),
         )

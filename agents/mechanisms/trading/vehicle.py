@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from agents import Event, Message, Offer, Phase, Portfolio, Stage, Traded, TradeView
+from agents import Event, Message, Offer, Phase, Stage, Traded, TradeView
 from agents.mechanisms.trading.messages import Chosen, Interest, Invitation, Plea, Postponed
 from agents.mechanisms.trading.portfolio import PortfolioVehicle, priced
 from agents.mechanisms.trading.trader import Trader
@@ -20,8 +20,9 @@ SomeMessage = TypeVar("SomeMessage", bound=Message)
 
 
 class TradingVehicle(PortfolioVehicle):
-    """No two vehicles hold the same claim. One that is not worth its detour is kept off the route, and traded too.
+    """Bids for requests, and trades its stops and claims with its neighbours.
 
+    No two vehicles hold the same claim. One that is not worth its detour is kept off the route, and traded too.
     It trades only within its own carrier, and only while every message arrives at once, since a trade binds several
     vehicles.
     """
@@ -46,7 +47,8 @@ class TradingVehicle(PortfolioVehicle):
 
     def settle(self, traded: Traded) -> None:
         self.learn(traded.surprises)
-        portfolio, payment = next(p for p in zip(traded.portfolios, traded.payments, strict=True) if self._is_own(p[0]))
+        own = [portfolio.vehicle for portfolio in traded.portfolios].index(self.number)
+        portfolio, payment = traded.portfolios[own], traded.payments[own]
         self.claims, self.pleas = list(portfolio.claims), set(portfolio.pleas)
         self.adopt(portfolio, payment)
         self._trader.rounds = max(self._trader.rounds, traded.rounds_left)
@@ -111,9 +113,6 @@ class TradingVehicle(PortfolioVehicle):
         """The forecast is dealt out to the first vehicles, neighbours together."""
         span = (vehicle - 1) * self._claims_each, vehicle * self._claims_each
         return list(islice(self.regions.forecasts, *span)) if self.starts_busy(vehicle) else []
-
-    def _is_own(self, portfolio: Portfolio) -> bool:
-        return portfolio.vehicle == self.number
 
     def _replanned(self) -> Sequence[RouteStop]:
         claims, seed = self.appraised(), self.new_seed()

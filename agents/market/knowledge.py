@@ -14,7 +14,9 @@ from planning.settings.auction import AuctionParameters
 from planning.settings.run import Settings
 
 
-class Commons:
+class CommonKnowledge:
+    """What follows from the public problem: the `known` orders, the regions, peers, and each carrier's view."""
+
     def __init__(self, problem: Problem, parameters: AuctionParameters, merges: Sequence[tuple[int, int]]) -> None:
         self.known = {order.id: order for order in problem.orders}
         self.has_rivals = parameters.has_rivals(problem)
