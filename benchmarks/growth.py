@@ -24,8 +24,8 @@ from tests.support.days import dense_day
 MOST_GROWTH, MOST_GIGABYTES = 15, 4  # for ten times the customers
 
 
-class Measured(NamedTuple):
-    """Seconds are those of the processor. `waits` has each request of the day, from when it is made to its answer."""
+class Figures(NamedTuple):
+    """What one run took, in seconds of the processor. `waits` are from each request of the day to its answer."""
 
     seconds: float
     morning: float
@@ -36,7 +36,7 @@ class Measured(NamedTuple):
     rejected: int
 
 
-class Stopwatch:
+class AnswerTimer:
     """An agent that notes when the first request after the morning is made, and how long each waits."""
 
     def __init__(self):
@@ -58,15 +58,15 @@ class Stopwatch:
 
 def measure(name, customers, effort):
     choice = choice_of(name)
-    run(dense_day(12), **choice, effort=0.01, threads=1)  # loads the kernels
-    day, stopwatch, started = dense_day(customers), Stopwatch(), time.process_time()
-    finished = run(day, **choice, effort=effort, threads=1, agents={"stopwatch": stopwatch})
+    run(dense_day(12), **choice, effort=0.2, threads=1)  # loads the kernels
+    day, timer, started = dense_day(customers), AnswerTimer(), time.process_time()
+    finished = run(day, **choice, effort=effort, threads=1, agents={"timer": timer})
     seconds, result = time.process_time() - started, finished.result
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     if found := faults(day, result):
         raise RuntimeError(f"{name} with {customers} customers: {found[0]}")
     outcome = len(finished.events), result.travel_time, len(result.rejected)
-    return Measured(seconds, stopwatch.opened - started, peak / 1e9, stopwatch.waits, *outcome)
+    return Figures(seconds, timer.opened - started, peak / 1e9, timer.waits, *outcome)
 
 
 def in_a_new_process(*arguments, limit):
