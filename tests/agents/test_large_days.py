@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from agents import Accepted, Call
 from agents.journey import Journey
+from agents.mechanisms.bundles import drafting
 from launch import faults, run
 from planning.replanning import parts
 from tests.support.days import customer, day_of, dense_day
@@ -76,3 +77,12 @@ def test_a_call_stops_at_the_fourth_level_of_regions_unless_nobody_has_bid(due, 
     finished = run(day_of(*silent, customer("new", 9, 9, due=due, request_time=1)), mechanism="single")
     regions = [event.message.region for event in finished.events if isinstance(event.message, Call)]
     assert (finished.result.served, len(regions) == 4, None in regions) == (is_served, is_served, not is_served)
+
+
+def test_the_auctioneers_shortlist_has_the_vehicles_that_a_look_at_all_finds(monkeypatch):
+    def digest(shortlist):
+        monkeypatch.setattr(drafting, "SHORTLIST", shortlist)
+        return run(dense_day(80), mechanism="bundles", effort=0.02).result.digest
+
+    monkeypatch.setattr(drafting, "NEIGHBOURHOOD", 16)
+    assert digest(16) == digest(10**6) != digest(2)

@@ -1,13 +1,16 @@
 """What the auctioneer knows of the fleet, whom it therefore asks, and the bundles that it draws up for them."""
 
+import math
+from array import array
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 
 from agents import MarketAgent
 from planning import CustomerId, Order, Place, Token, VehicleState
 
 NEIGHBOURHOOD = 120  # stops of the vehicles that are asked, and requests in one lot
+SHORTLIST = 4 * NEIGHBOURHOOD  # places, among which those of the nearest vehicles are sought
 FOCI = 4  # requests by which the nearest vehicles are found
 OPENING_EFFORT = 10  # times the day's, before any vehicle has left
 OPENING_TEMPERATURE, TEMPERATURE = 1.0, 0.3
@@ -21,6 +24,7 @@ class Drafter:
         self.retired: set[int] = set()
         self._own, problem = auctioneer, auctioneer.problem
         self._places: dict[int, list[Place]] = {}
+        self._coordinates: dict[int, array[float]] = {}  # of the same places, x and y in turn
         self._planner: dict[CustomerId, int] = {}  # who last had a stop
         self._lines = list(
             {line[0]: line for line in map(auctioneer.peers_of, range(1, problem.vehicles + 1))}.values()
@@ -35,27 +39,24 @@ class Drafter:
     def note(self, vehicle: VehicleState) -> None:
         self._planner.update((order.id, vehicle.number) for order in vehicle.orders)
         if vehicle.is_idle:
-            self._places.pop(vehicle.number, None)
+            self._forget(vehicle.number)
         else:
-            self._places[vehicle.number] = [vehicle.place, *vehicle.orders]
+            places = self._places[vehicle.number] = [vehicle.place, *vehicle.orders]
+            self._coordinates[vehicle.number] = array("d", [value for p in places for value in (p.x, p.y)])
 
     def retire(self, vehicle: int) -> None:
         self.retired.add(vehicle)
-        self._places.pop(vehicle, None)
+        self._forget(vehicle)
 
     def vehicles_for(self, requests: Sequence[Order], spares: int) -> list[int]:
         """The vehicles at work that pass nearest, and so many of each kind that stand by."""
-        places, time = self._places, self._own.problem.travel.time
-        working = list(places)
-        if sum(map(len, places.values())) > NEIGHBOURHOOD + len(places):
-            foci = (
-                requests[:: -(-len(requests) // FOCI)]
-                if requests
-                else [self._own.random.choice([*places.values()])[-1]]
-            )
-            working.sort(key=lambda n: min(time(place, focus) for place in places[n] for focus in foci))
-            room = NEIGHBOURHOOD
-            working = [n for n in working if (room := room - len(places[n])) + len(places[n]) > 0]
+        places = self._places
+        if sum(map(len, places.values())) <= NEIGHBOURHOOD + len(places):
+            working = list(places)
+        elif requests:
+            working = self._nearest(requests[:: math.ceil(len(requests) / FOCI)])
+        else:
+            working = self._nearest(self._own.random.choice([*places.values()])[-1:])
         idle = ((n for n in line if n not in places and n not in self.retired) for line in self._lines)
         return sorted([*working, *(n for line in idle for n in islice(line, spares))])
 
@@ -90,6 +91,28 @@ class Drafter:
 
         routes = own.remember(list[tuple[Token, ...]], search)
         return [vehicle.with_route(own.route_of(route)) for vehicle, route in zip(vehicles, routes, strict=True)]
+
+    def _forget(self, vehicle: int) -> None:
+        self._places.pop(vehicle, None)
+        self._coordinates.pop(vehicle, None)
+
+    def _nearest(self, foci: Sequence[Place]) -> list[int]:
+        """The vehicles that pass nearest, until their places fill a neighbourhood."""
+        places, time = self._places, self._own.problem.travel.time
+        ranked = sorted(self._shortlist(foci), key=lambda n: min(time(p, focus) for p in places[n] for focus in foci))
+        taken = accumulate((len(places[n]) for n in ranked), initial=0)
+        return [n for n, before in zip(ranked, taken, strict=False) if before < NEIGHBOURHOOD]
+
+    def _shortlist(self, foci: Sequence[Place]) -> list[int]:
+        """The vehicles that have one of the nearest places as the crow flies, which says nothing about a matrix."""
+        import numpy as np  # customers' processes do without the numerical libraries
+
+        points = np.frombuffer(b"".join(self._coordinates.values()), complex)
+        if len(points) <= SHORTLIST or self._own.problem.travel.matrix is not None:
+            return list(self._places)
+        distances = np.min([abs(points - complex(focus.x, focus.y)) for focus in foci], axis=0)
+        owners = np.repeat([*self._places], [*map(len, self._places.values())])
+        return list(dict.fromkeys(owners[distances <= np.partition(distances, SHORTLIST)[SHORTLIST]].tolist()))
 
     def _expected_near(self, orders: Sequence[Order]) -> list[Order]:
         """The forecast orders that lie among these in the order of the regions. On a small day that is all."""
