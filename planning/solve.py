@@ -27,6 +27,7 @@ from planning.model.validation import refuse_features
 from planning.search.budget import budget_of
 from planning.search.static import load_kernels, plan_routes
 from planning.settings.run import Settings, by_name
+from planning.thesis.memetic import algorithm, loading
 
 METHODS = ("search", "ma", "ga", "ga-bcrc")
 ITERATIONS_PER_ORDER = 4000  # at an effort of 1
@@ -94,11 +95,6 @@ def solve(
         began, budget = time.perf_counter(), budget_of(iterations, seconds)
         used = plan_routes(problem, budget, settings.seed, settings.thread_count)
     else:
-        from planning.thesis.memetic import (  # these bring SciPy and Shapely, which the search can spare
-            algorithm,
-            loading,
-        )
-
         refuse_features(day, f"Method {method}", "the method search")
         loading.load_kernels()
         began, problem = time.perf_counter(), day.hindsight()

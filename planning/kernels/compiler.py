@@ -25,19 +25,9 @@ class KernelCompiler(CompilerBase):
         state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         passes = DefaultPassBuilder.define_nopython_pipeline(state)
-        self.add_passes(passes)
+        passes.add_pass_after(UnsignedIndices, NopythonRewrites)
         passes.finalize()
         return [passes]
-
-    def add_passes(self, passes: Any) -> None:
-        """A subclass adds its own passes to Numba's."""
-
-
-class UnsignedCompiler(KernelCompiler):
-    """Compiles a kernel in which no computed index is negative."""
-
-    def add_passes(self, passes: Any) -> None:
-        passes.add_pass_after(UnsignedIndices, NopythonRewrites)
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)

@@ -1,11 +1,14 @@
-"""The decorator that compiles a kernel."""
+"""The decorators that compile a kernel with Numba: cached, and free of the GIL so that threads can use every core.
+
+In a kernel, only an index that is written as a constant may be negative.
+"""
 
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, update_wrapper
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
@@ -15,33 +18,33 @@ from numba.core.runtime import rtsys
 from numba.extending import typeof_impl
 
 from planning.kernels.cache import kernel_folder
-from planning.kernels.compiler import KernelCompiler, UnsignedCompiler
+from planning.kernels.compiler import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-@overload
-def kernel(function: Function, /) -> Function: ...
-@overload
-def kernel(**options: Any) -> Callable[[Function], Function]: ...
-def kernel(function: Any = None, /, **options: Any) -> Any:
-    """Compile with Numba: cached, and free of the GIL so that a thread pool can use every core.
+def kernel(function: Function) -> Function:
+    """Compile without Numba's runtime: the function cannot allocate, and so counts no references to arrays."""
+    return cast(Function, Kernel(function, _nrt=False))
 
-    The options are Numba's. With `wraparound=False` only an index that is written as a constant may be negative.
-    """
-    if function is None:
-        return lambda function: kernel(function, **options)
-    return Kernel(function, **options)
+
+def inlined_kernel(function: Function) -> Function:
+    """A `kernel` whose code is copied into each kernel that calls it."""
+    return cast(Function, Kernel(function, _nrt=False, forceinline=True))
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays."""
+    return cast(Function, Kernel(function))
 
 
 class Kernel:
     """A function that is compiled when first called: as an `entry` if by Python, and as a `part` if by a kernel."""
 
-    def __init__(self, function: Callable[..., Any], *, wraparound: bool = True, **options: Any) -> None:
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
         self._function = function
-        compiler = KernelCompiler if wraparound else UnsignedCompiler
-        self._options = {"error_model": "numpy", "pipeline_class": compiler, "no_cfunc_wrapper": True, **options}
+        self._options = {"error_model": "numpy", "pipeline_class": KernelCompiler, "no_cfunc_wrapper": True, **options}
 
     def __call__(self, *arguments: Any) -> Any:
         return self.entry(*arguments)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.kernels.jit import kernel
+from planning.kernels.jit import allocating_kernel
 
 Nodes = NDArray[np.int32]
 Times = NDArray[np.float64]
@@ -19,7 +19,7 @@ class Adjacency(NamedTuple):
     times: Times
 
 
-@kernel
+@allocating_kernel
 def grow_tree(arcs: Adjacency, band: float, root: int, target: int) -> tuple[Times, Nodes]:
     """Each node's time from the root, and the node before it. With a `target` other than -1, only its path is final.
 
@@ -41,8 +41,8 @@ def grow_tree(arcs: Adjacency, band: float, root: int, target: int) -> tuple[Tim
                 kept += 1
                 continue
             is_pending[node] = False
-            for arc in range(np.uint32(first[node]), np.uint32(first[node + 1])):
-                head, reached = np.uint32(heads[arc]), time + lengths[arc]
+            for arc in range(first[node], first[node + 1]):
+                head, reached = heads[arc], time + lengths[arc]
                 if reached < times[head]:
                     times[head], before[head], nearest = reached, node, min(nearest, reached)
                     if not is_pending[head]:

@@ -2,6 +2,7 @@
 
 import math
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.plans import keep_changes, undo_changes
@@ -9,13 +10,13 @@ from planning.search.kernels.recreate import best_gap, recreate, sort_pending, u
 from planning.search.kernels.rewire import rewire
 from planning.search.kernels.routes import insert, route_cost
 from planning.search.kernels.ruin import add_pending, ruin
-from planning.search.kernels.state import NOWHERE, Nodes, Rules, SearchState, Tuning, entry, step
+from planning.search.kernels.state import NOWHERE, Nodes, Rules, SearchState, Tuning
 
 NOTICEABLE = 1e-8  # in typical legs: a smaller gain may be a rounding error, and is no reason to change a plan
 PRICE_STEP = 1.0005  # the price of an overload moves by this factor, so that half of the plans are overloaded
 
 
-@step
+@inlined_kernel
 def _accept(state: SearchState, rules: Rules | None) -> None:
     tally = state.tally[0]
     for index in range(tally.touched):
@@ -31,7 +32,7 @@ def _accept(state: SearchState, rules: Rules | None) -> None:
     keep_changes(state, rules)
 
 
-@step
+@inlined_kernel
 def _keep_if_best(state: SearchState) -> None:
     tally = state.tally[0]
     cost = tally.cost + NOTICEABLE * tally.time_unit
@@ -41,7 +42,7 @@ def _keep_if_best(state: SearchState) -> None:
             state.best[node] = state.accepted.stops[node].next
 
 
-@step
+@inlined_kernel
 def _missing_order(state: SearchState) -> int:
     """An order that should be served and is not. There must be one."""
     node = below(state.random, len(state.neighbours))
@@ -50,7 +51,7 @@ def _missing_order(state: SearchState) -> int:
     return node
 
 
-@entry
+@kernel
 def mean_leg(state: SearchState) -> float:
     """The unit of temperature: the mean travel between two stops, which unlike the way to the depot can be changed."""
     stops, count = state.accepted.stops, len(state.orders)
@@ -65,7 +66,7 @@ def mean_leg(state: SearchState) -> float:
     return max(inner / max(1, inner_legs), travel / legs / 4)
 
 
-@step
+@inlined_kernel
 def _mean_route_size(state: SearchState) -> float:
     stops = routes = 0
     for route in state.accepted.routes:
@@ -74,7 +75,7 @@ def _mean_route_size(state: SearchState) -> float:
     return max(1.0, stops / max(1, routes))
 
 
-@entry
+@kernel
 def construct(state: SearchState, rules: Rules | None, tuning: Tuning, sequence: Nodes) -> None:
     """Give each order of `sequence` that is left out its cheapest place, if it has one that is worth its price."""
     for node in sequence:
@@ -88,7 +89,7 @@ def construct(state: SearchState, rules: Rules | None, tuning: Tuning, sequence:
     _keep_if_best(state)
 
 
-@entry
+@kernel
 def anneal(
     state: SearchState, rules: Rules | None, tuning: Tuning, iterations: int, hot: float, cold: float, pressing: bool
 ) -> None:

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.kernels.randomness import uniform
 from planning.search.kernels.routes import SLACK, attach, detach, surcharge
 from planning.search.kernels.rules import is_visit, route_end
-from planning.search.kernels.state import NO_DEPOT, NOWHERE, Gap, Rules, SearchState, routine, step
+from planning.search.kernels.state import NO_DEPOT, NOWHERE, Gap, Rules, SearchState
 
 
-@step
+@inlined_kernel
 def _free_visit(state: SearchState, rules: Rules, depot: int) -> int:
     """A node for one more visit to the depot, or NOWHERE."""
     for node in range(rules.depots[depot].first_visit, rules.depots[depot + 1].first_visit):
@@ -19,7 +20,7 @@ def _free_visit(state: SearchState, rules: Rules, depot: int) -> int:
     return NOWHERE
 
 
-@step
+@inlined_kernel
 def _has_room(rules: Rules, node: int, after: int) -> bool:
     """Whether the order's goods might be on board when the vehicle leaves `after`."""
     for dimension in range(rules.loads.shape[1]):
@@ -28,14 +29,14 @@ def _has_room(rules: Rules, node: int, after: int) -> bool:
     return True
 
 
-@step
+@inlined_kernel
 def _would_load(rules: Rules, node: int, visit: int) -> bool:
     """Whether the node `visit` is a visit at which the order's goods would be loaded, or what it collects unloaded."""
     depot, stop = rules.stops[visit].visits, rules.stops[node]
     return depot != NO_DEPOT and stop.partner == NOWHERE and (stop.stocked_at < 0 or stop.stocked_at == depot)
 
 
-@step
+@inlined_kernel
 def _is_feasible(state: SearchState, rules: Rules, node: int, after: int, first: int, first_after: int) -> bool:
     if first != NOWHERE:
         attach(state, first, first_after)
@@ -47,7 +48,7 @@ def _is_feasible(state: SearchState, rules: Rules, node: int, after: int, first:
     return end < math.inf
 
 
-@step
+@inlined_kernel
 def _best_onward(
     state: SearchState, rules: Rules, node: int, first: int, first_after: int, cost: float, best: Gap, blink_rate: float
 ) -> Gap:
@@ -66,20 +67,14 @@ def _best_onward(
         return best
     left = start + rules.stops[after].loading_time * (stop.partner != NOWHERE or stop.stocked_at != NO_DEPOT)
     while left <= order.due + SLACK and _has_room(rules, node, carrier):
-        there, onward, direct = (
-            state.inbound[node, after],
-            state.outbound[node, following],
-            state.outbound[after, following],
-        )
+        there, onward = state.inbound[node, after], state.outbound[node, following]
+        direct = state.outbound[after, following]
         detour, start = cost + travel_cost * (there + onward - direct), max(order.ready, left + there * pace)
         lateness = max(start - order.due, start + order.service + onward * pace - stops[following].latest)
         is_better = detour < best.detour and lateness < SLACK and uniform(state.random) >= blink_rate
         if is_better and _is_feasible(state, rules, node, after, first, first_after):
-            best, state.tally[0].first, state.tally[0].first_after = (
-                Gap(detour, int(np.int64(after))),
-                first,
-                first_after,
-            )
+            best = Gap(detour, int(np.int64(after)))
+            state.tally[0].first, state.tally[0].first_after = first, first_after
         if (
             following >= count
             or _would_load(rules, node, following)
@@ -92,7 +87,7 @@ def _best_onward(
     return best
 
 
-@step
+@inlined_kernel
 def _best_on_vehicle(state: SearchState, rules: Rules, node: int, vehicle: int, best: Gap, blink_rate: float) -> Gap:
     stops, stop, own = state.trial.stops, rules.stops[node], rules.vehicles[vehicle]
     cost, count, after = surcharge(state, rules, node, vehicle), len(state.orders), len(state.orders) + vehicle
@@ -115,12 +110,12 @@ def _best_on_vehicle(state: SearchState, rules: Rules, node: int, vehicle: int, 
     return best
 
 
-@step
+@inlined_kernel
 def needs_first_stop(rules: Rules, node: int) -> bool:
     return rules.stops[node].partner != NOWHERE or rules.stops[node].stocked_at != NO_DEPOT
 
 
-@routine
+@kernel
 def best_with_first_stop(
     state: SearchState, rules: Rules, node: int, longest: int, best: Gap, blink_rate: float
 ) -> Gap:

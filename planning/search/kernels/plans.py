@@ -1,11 +1,12 @@
 """Whole plans: accepting or undoing the trial's changes, and starting from a given plan."""
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.model.route import TOLERANCE
 from planning.search.kernels.routes import SLACK, drop_needless_stops, noted_end, retime, route_cost, unlink
-from planning.search.kernels.state import NOWHERE, LinkedRoutes, Nodes, Rules, SearchState, entry, step
+from planning.search.kernels.state import NOWHERE, LinkedRoutes, Nodes, Rules, SearchState
 
 
-@step
+@inlined_kernel
 def _copy_changes(state: SearchState, rules: Rules | None, source: LinkedRoutes, target: LinkedRoutes) -> None:
     tally, count = state.tally[0], len(state.orders)
     if rules is not None:  # pickups and visits are never pending, but may be on the target's routes alone
@@ -28,7 +29,7 @@ def _copy_changes(state: SearchState, rules: Rules | None, source: LinkedRoutes,
     _reach_past_the_used(state, target, tally.reach)
 
 
-@step
+@inlined_kernel
 def _reach_past_the_used(state: SearchState, plan: LinkedRoutes, used: int) -> None:
     """Set the reach, given that no vehicle from number `used` on has stops."""
     tally = state.tally[0]
@@ -37,12 +38,12 @@ def _reach_past_the_used(state: SearchState, plan: LinkedRoutes, used: int) -> N
     tally.reach = min(used + tally.spare_kinds, len(state.vehicles))
 
 
-@step
+@inlined_kernel
 def keep_changes(state: SearchState, rules: Rules | None) -> None:
     _copy_changes(state, rules, state.trial, state.accepted)
 
 
-@step
+@inlined_kernel
 def undo_changes(state: SearchState, rules: Rules | None) -> None:
     touched = state.tally[0].touched
     _copy_changes(state, rules, state.accepted, state.trial)
@@ -51,7 +52,7 @@ def undo_changes(state: SearchState, rules: Rules | None) -> None:
             noted_end(state, rules, state.touched[index], TOLERANCE)
 
 
-@step
+@inlined_kernel
 def _least_missed(state: SearchState, fault: int) -> int:
     """The order of the lowest rank up to `fault`, the last of equals. If there is none, that stop itself."""
     victim = node = fault
@@ -63,7 +64,7 @@ def _least_missed(state: SearchState, fault: int) -> int:
     return victim
 
 
-@step
+@inlined_kernel
 def _make_feasible(state: SearchState, rules: Rules | None, vehicle: int) -> None:
     while True:
         if rules is not None:
@@ -76,7 +77,7 @@ def _make_feasible(state: SearchState, rules: Rules | None, vehicle: int) -> Non
         unlink(state, _least_missed(state, fault))
 
 
-@entry
+@kernel
 def adopt(state: SearchState, rules: Rules | None, successors: Nodes) -> None:
     """Accept the plan in which each node has the given successor, less the stops that make a route infeasible."""
     stops, orders, tally = state.trial.stops, state.orders, state.tally[0]

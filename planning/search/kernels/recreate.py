@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
+from planning.kernels.jit import inlined_kernel
 from planning.kernels.randomness import below, uniform
 from planning.search.kernels.pairs import best_with_first_stop, needs_first_stop
 from planning.search.kernels.routes import SLACK, attach, detach, insert, leave_with_goods, surcharge
 from planning.search.kernels.rules import route_end
-from planning.search.kernels.state import NOWHERE, Gap, Rules, SearchState, Tuning, step
+from planning.search.kernels.state import NOWHERE, Gap, Rules, SearchState, Tuning
 
 BOLD_RATE = 0.2  # how often optional orders go in at a loss, since a group may pay where none pays alone
 
 
-@step
+@inlined_kernel
 def _keeps_rules(state: SearchState, rules: Rules, node: int, after: int) -> bool:
     for dimension in range(rules.loads.shape[1] if rules.has_goods else 0):
         if (
@@ -27,7 +28,7 @@ def _keeps_rules(state: SearchState, rules: Rules, node: int, after: int) -> boo
     return end < math.inf
 
 
-@step
+@inlined_kernel
 def _better(
     state: SearchState,
     rules: Rules | None,
@@ -61,7 +62,7 @@ def _better(
     return best
 
 
-@step
+@inlined_kernel
 def _best_of_all(state: SearchState, rules: Rules | None, node: int, best: Gap, blink_rate: float) -> Gap:
     stops, count, order = state.trial.stops, len(state.orders), state.orders[node]
     for vehicle in range(state.tally[0].reach):
@@ -76,7 +77,7 @@ def _best_of_all(state: SearchState, rules: Rules | None, node: int, best: Gap, 
     return best
 
 
-@step
+@inlined_kernel
 def _best_nearby(
     state: SearchState, rules: Rules | None, node: int, best: Gap, blink_rate: float, near_stops: int
 ) -> Gap:
@@ -88,13 +89,13 @@ def _best_nearby(
         vehicle = stops[other].vehicle
         added = math.inf if vehicle == NOWHERE else surcharge(state, rules, node, vehicle)
         if added - state.tally[0].short_cut < best.detour:
-            rate = state.vehicles[np.uint32(vehicle)].travel_cost
+            rate = state.vehicles[vehicle].travel_cost
             best = _better(state, rules, node, other, rate, added, best, blink_rate)
             best = _better(state, rules, node, stops[other].previous, rate, added, best, blink_rate)
     return best
 
 
-@step
+@inlined_kernel
 def _stops_with_room(state: SearchState, node: int) -> int:
     routes, need, stops = state.trial.routes, state.orders[node].demand - SLACK, 0
     for vehicle in range(state.tally[0].reach):
@@ -102,7 +103,7 @@ def _stops_with_room(state: SearchState, node: int) -> int:
     return stops
 
 
-@step
+@inlined_kernel
 def _best_single_stop(
     state: SearchState, rules: Rules | None, tuning: Tuning, node: int, limit: float, blink_rate: float
 ) -> Gap:
@@ -114,7 +115,7 @@ def _best_single_stop(
     return _best_of_all(state, rules, node, best, blink_rate)
 
 
-@step
+@inlined_kernel
 def best_gap(
     state: SearchState, rules: Rules | None, tuning: Tuning, node: int, limit: float, blink_rate: float
 ) -> Gap:
@@ -129,14 +130,14 @@ def best_gap(
     return best
 
 
-@step
+@inlined_kernel
 def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
     """The best place for an order on a route of its own."""
     best = Gap(math.inf, NOWHERE)
     if rules is not None:
         state.tally[0].first = NOWHERE
         if needs_first_stop(rules, node):
-            return best_with_first_stop(state, rules, int(np.int64(node)), int(np.int64(0)), best, 0.0)
+            return best_with_first_stop(state, rules, int(np.int64(node)), 0, best, 0.0)
     for vehicle in range(state.tally[0].reach):
         if state.trial.routes[vehicle].size == 0:
             rate, added = state.vehicles[vehicle].travel_cost, surcharge(state, rules, node, vehicle)
@@ -144,7 +145,7 @@ def _new_route(state: SearchState, rules: Rules | None, node: int) -> Gap:
     return best
 
 
-@step
+@inlined_kernel
 def sort_pending(state: SearchState) -> None:
     """Choose the order of insertion: at random, or by demand, distance from the depot or window."""
     rule, optional_last = below(state.random, 16), uniform(state.random) < 0.7
@@ -174,14 +175,14 @@ def sort_pending(state: SearchState) -> None:
         pending[index], keys[index] = node, key
 
 
-@step
+@inlined_kernel
 def urgency(state: SearchState, node: int, pressing: bool) -> float:
     """How bad it is to leave an order out, before any cost. While `pressing`, the hardest to place count most."""
     rank = state.orders[node].rank
     return state.absences[node] if pressing and rank > 0 else rank
 
 
-@step
+@inlined_kernel
 def recreate(
     state: SearchState, rules: Rules | None, tuning: Tuning, allowance: float, owed: float, pressing: bool
 ) -> float:

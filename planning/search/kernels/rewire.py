@@ -2,16 +2,17 @@
 
 import math
 
+from planning.kernels.jit import inlined_kernel
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.routes import link, retime, route_cost, steering_cost, touch
-from planning.search.kernels.state import NOWHERE, Rules, SearchState, step
+from planning.search.kernels.state import NOWHERE, Rules, SearchState
 
 SWAP_RATE = 0.2  # how often, in a mixed fleet, a whole route changes places with another vehicle's
 SPLIT_RATE = 0.1  # how often a tail goes to an unused vehicle
 
 
-@step
+@inlined_kernel
 def _loose_end(state: SearchState) -> int:
     """The node before one of the holes that the ruin has left, or NOWHERE."""
     node = state.pending[below(state.random, state.tally[0].pending)]
@@ -22,7 +23,7 @@ def _loose_end(state: SearchState) -> int:
     return node
 
 
-@step
+@inlined_kernel
 def _unused_vehicle(state: SearchState) -> int:
     """The node of the first spare vehicle without stops, or NOWHERE."""
     for vehicle in range(state.tally[0].first_spare, state.tally[0].reach):
@@ -31,7 +32,7 @@ def _unused_vehicle(state: SearchState) -> int:
     return NOWHERE
 
 
-@step
+@inlined_kernel
 def _append(state: SearchState, end: int, node: int, vehicle: int) -> None:
     """End the vehicle's route at `end` with the stops from `node` on."""
     stops = state.trial.stops
@@ -42,16 +43,12 @@ def _append(state: SearchState, end: int, node: int, vehicle: int) -> None:
     link(state, end, len(state.orders) + vehicle)
 
 
-@step
+@inlined_kernel
 def _exchange_tails(state: SearchState, rules: Rules | None, one: int, other: int) -> float:
     """2-opt*: each of two nodes on different routes is followed by what followed the other."""
     stops = state.trial.stops
-    first, second, first_tail, second_tail = (
-        stops[one].vehicle,
-        stops[other].vehicle,
-        stops[one].next,
-        stops[other].next,
-    )
+    first, first_tail = stops[one].vehicle, stops[one].next
+    second, second_tail = stops[other].vehicle, stops[other].next
     if (
         stops[one].leave + state.outbound[one, second_tail] > stops[second_tail].latest
         or stops[other].leave + state.outbound[other, first_tail] > stops[first_tail].latest
@@ -67,7 +64,7 @@ def _exchange_tails(state: SearchState, rules: Rules | None, one: int, other: in
     return steering_cost(state, first) + steering_cost(state, second) - before
 
 
-@step
+@inlined_kernel
 def _reverse_between(state: SearchState, rules: Rules | None, one: int, other: int) -> float:
     """2-opt: reverse the stops after `one`, up to and including `other`, which is later on the same route."""
     stops, vehicle = state.trial.stops, state.trial.stops[one].vehicle
@@ -82,7 +79,7 @@ def _reverse_between(state: SearchState, rules: Rules | None, one: int, other: i
     return route_cost(state, state.trial, vehicle) - before
 
 
-@step
+@inlined_kernel
 def rewire(state: SearchState, rules: Rules | None) -> float:
     """Reconnect two holes crosswise. Returns the change in cost, which is infinite if a route became infeasible."""
     stops, one, other = state.trial.stops, _loose_end(state), _loose_end(state)
@@ -92,10 +89,8 @@ def rewire(state: SearchState, rules: Rules | None) -> float:
     if uniform(state.random) < SPLIT_RATE:
         other = _unused_vehicle(state)
     if state.tally[0].is_mixed and one != NOWHERE and uniform(state.random) < SWAP_RATE:
-        one, other = (
-            len(state.orders) + stops[one].vehicle,
-            len(state.orders) + below(state.random, state.tally[0].reach),
-        )
+        one = len(state.orders) + stops[one].vehicle
+        other = len(state.orders) + below(state.random, state.tally[0].reach)
     if min(one, other) == NOWHERE or one == other:
         return 0.0
     if stops[one].vehicle != stops[other].vehicle:

@@ -4,44 +4,45 @@ import math
 
 import numpy as np
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.kernels.randomness import uniform
 from planning.model.route import PLANNING_TOLERANCE, TOLERANCE
 from planning.search.kernels.rules import is_visit, route_end
-from planning.search.kernels.state import NOWHERE, LinkedRoutes, Rules, SearchState, routine, step
+from planning.search.kernels.state import NOWHERE, LinkedRoutes, Rules, SearchState
 
 SLACK = PLANNING_TOLERANCE / 2  # the other half is for sums that round differently forwards and backwards
 
 
-@step
+@inlined_kernel
 def overload_cost(state: SearchState, excess: float) -> float:
     return state.tally[0].overload_price * excess if excess > SLACK else 0.0
 
 
-@step
+@inlined_kernel
 def packing_reward(state: SearchState, room: float) -> float:
     return state.tally[0].packing * min(max(0.0, room), 1e100) ** 2
 
 
-@step
+@inlined_kernel
 def route_cost(state: SearchState, plan: LinkedRoutes, vehicle: int) -> float:
     route, costs = plan.routes[vehicle], state.vehicles[vehicle]
     return costs.travel_cost * route.travel + costs.fixed_cost * (route.size > 0)
 
 
-@step
+@inlined_kernel
 def steering_cost(state: SearchState, vehicle: int) -> float:
     """What steers the walk: the route's cost, with the price of an overload and the reward for packing."""
     room = state.trial.routes[vehicle].room
     return route_cost(state, state.trial, vehicle) + overload_cost(state, -room - SLACK) - packing_reward(state, room)
 
 
-@step
+@inlined_kernel
 def _latest_departure(state: SearchState, vehicle: int) -> float:
     home = state.trial.stops[len(state.orders) + vehicle]
     return state.trial.stops[home.next].latest - home.leg
 
 
-@step
+@inlined_kernel
 def leave_with_goods(state: SearchState, node: int, after: int) -> float:
     """When the vehicle could leave `after`, if it had first waited for the order's goods."""
     stops, orders = state.trial.stops, state.orders
@@ -54,7 +55,7 @@ def leave_with_goods(state: SearchState, node: int, after: int) -> float:
     return time
 
 
-@step
+@inlined_kernel
 def _wait_for_goods(state: SearchState, vehicle: int) -> None:
     stops, home = state.trial.stops, len(state.orders) + vehicle
     time, node = state.vehicles[vehicle].free_at, stops[home].next
@@ -63,7 +64,7 @@ def _wait_for_goods(state: SearchState, vehicle: int) -> None:
     stops[home].leave = time
 
 
-@step
+@inlined_kernel
 def surcharge(state: SearchState, rules: Rules | None, node: int, vehicle: int) -> float:
     """What the order would add to the cost of the vehicle's route wherever it went."""
     if rules is not None and not rules.allowed[node, vehicle]:
@@ -77,7 +78,7 @@ def surcharge(state: SearchState, rules: Rules | None, node: int, vehicle: int) 
     return added
 
 
-@step
+@inlined_kernel
 def touch(state: SearchState, vehicle: int) -> None:
     route, tally = state.trial.routes[vehicle], state.tally[0]
     if not route.touched:
@@ -87,34 +88,34 @@ def touch(state: SearchState, vehicle: int) -> None:
     tally.reach = min(max(tally.reach, vehicle + 1 + tally.spare_kinds), len(state.vehicles))
 
 
-@step
+@inlined_kernel
 def link(state: SearchState, node: int, following: int) -> None:
     state.trial.stops[node].next = following
     state.trial.stops[following].previous = node
 
 
-@step
+@inlined_kernel
 def attach(state: SearchState, node: int, after: int) -> None:
     """Link a stop in behind another, and change nothing else."""
     link(state, node, state.trial.stops[after].next)
     link(state, after, node)
 
 
-@step
+@inlined_kernel
 def detach(state: SearchState, node: int) -> None:
     stop = state.trial.stops[node]
     link(state, stop.previous, stop.next)
     stop.next = node
 
 
-@step
+@inlined_kernel
 def unlink(state: SearchState, node: int) -> None:
     """Take a stop off its route, which must then be retimed."""
     detach(state, node)
     state.trial.stops[node].vehicle = NOWHERE
 
 
-@step
+@inlined_kernel
 def _follow_windows(state: SearchState, vehicle: int, pace: float, tolerance: float) -> int:
     """Work out a route's times, travel and load by its windows alone. Returns the first late node, or NOWHERE."""
     stops, orders, route = state.trial.stops, state.orders, state.trial.routes[vehicle]
@@ -144,7 +145,7 @@ def _follow_windows(state: SearchState, vehicle: int, pace: float, tolerance: fl
     return fault
 
 
-@routine
+@kernel
 def _follow_rules(state: SearchState, rules: Rules, vehicle: int, tolerance: float) -> int:
     """The same under all rules. The times are bounds within which any insertion must fit, breaks aside."""
     stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
@@ -162,7 +163,7 @@ def _follow_rules(state: SearchState, rules: Rules, vehicle: int, tolerance: flo
     return NOWHERE
 
 
-@step
+@inlined_kernel
 def noted_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float) -> float:
     """The route's end, with the room along it and the windows of its visits brought up to date."""
     end, node = route_end(state, rules, vehicle, tolerance, True), state.trial.stops[len(state.orders) + vehicle].next
@@ -172,7 +173,7 @@ def noted_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float) 
     return end
 
 
-@step
+@inlined_kernel
 def retime(state: SearchState, rules: Rules | None, vehicle: int, tolerance: float) -> int:
     """Bring a route up to date. Returns a node at which it is no longer feasible, or NOWHERE."""
     if rules is None:
@@ -182,7 +183,7 @@ def retime(state: SearchState, rules: Rules | None, vehicle: int, tolerance: flo
     return _follow_rules(state, rules, int(np.int64(vehicle)), tolerance)
 
 
-@routine
+@kernel
 def drop_needless_stops(state: SearchState, rules: Rules, vehicle: int, merge_rate: float) -> None:
     """Unlink the pickups of orders that have gone, and try to do without visits: empty ones, and others by chance."""
     stops, count = state.trial.stops, len(state.orders)
@@ -205,7 +206,7 @@ def drop_needless_stops(state: SearchState, rules: Rules, vehicle: int, merge_ra
         node = following
 
 
-@step
+@inlined_kernel
 def insert(state: SearchState, rules: Rules | None, node: int, after: int) -> None:
     """Put an order into the gap that was last found for it, with the first stop that goes with that."""
     if rules is None:
@@ -221,7 +222,7 @@ def insert(state: SearchState, rules: Rules | None, node: int, after: int) -> No
     retime(state, rules, stops[node].vehicle, TOLERANCE)
 
 
-@step
+@inlined_kernel
 def _insert_plain(state: SearchState, node: int, after: int) -> None:
     """Put an order on a route, and pass the change in times along it as far as it is felt."""
     stops, orders = state.trial.stops, state.orders

@@ -2,23 +2,24 @@
 
 import math
 
+from planning.kernels.jit import inlined_kernel
 from planning.kernels.randomness import below, uniform
 from planning.model.route import PLANNING_TOLERANCE
 from planning.search.kernels.routes import drop_needless_stops, retime, steering_cost, touch, unlink
 from planning.search.kernels.rules import is_visit
-from planning.search.kernels.state import NOWHERE, Rules, SearchState, Tuning, step
+from planning.search.kernels.state import NOWHERE, Rules, SearchState, Tuning
 
 MERGE_RATE = 0.2  # how often a visit goes if an earlier one can load its goods
 
 
-@step
+@inlined_kernel
 def add_pending(state: SearchState, node: int) -> None:
     tally = state.tally[0]
     state.pending[tally.pending] = node
     tally.pending += 1
 
 
-@step
+@inlined_kernel
 def _remove_string(state: SearchState, rules: Rules | None, node: int, length: int, spared: int) -> None:
     """Remove `length` consecutive stops around `node`, but for a run of `spared` more between them."""
     stops, count, span = state.trial.stops, len(state.orders), length + spared
@@ -40,7 +41,7 @@ def _remove_string(state: SearchState, rules: Rules | None, node: int, length: i
         node = following
 
 
-@step
+@inlined_kernel
 def _remove_partners(state: SearchState, rules: Rules | None, vehicle: int) -> None:
     """Remove the other stop of each order that has lost one, and the visits that are no longer needed."""
     if rules is not None and rules.has_goods:
@@ -55,7 +56,7 @@ def _remove_partners(state: SearchState, rules: Rules | None, vehicle: int) -> N
         drop_needless_stops(state, rules, vehicle, MERGE_RATE)
 
 
-@step
+@inlined_kernel
 def ruin(state: SearchState, rules: Rules | None, tuning: Tuning, centre: int, longest: float, wanted: int) -> float:
     """Remove a string from each of a few routes near `centre`, and make pending the left-out orders on the way.
 

@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Rules, SearchState, routine, step
+from planning.kernels.jit import inlined_kernel, kernel
+from planning.search.kernels.state import ANY_DEPOT, NO_DEPOT, NOWHERE, Rules, SearchState
 
 
-@step
+@inlined_kernel
 def is_visit(rules: Rules, node: int) -> bool:
     return rules.stops[node].visits != NO_DEPOT
 
 
-@step
+@inlined_kernel
 def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
     """Going backwards, give each delivery to the last visit before it that has its goods. False if one has none."""
     stops, wanted, loads = state.trial.stops, rules.depots, rules.loads
@@ -29,10 +30,8 @@ def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
                 loads[home, dimension].change -= loads[node, dimension].change
         elif stop.stocked_at != NO_DEPOT:
             depot = any_depot if stop.stocked_at == ANY_DEPOT else stop.stocked_at
-            wanted[depot].count, wanted[depot].release = (
-                wanted[depot].count + 1,
-                max(wanted[depot].release, stop.release),
-            )
+            wanted[depot].count += 1
+            wanted[depot].release = max(wanted[depot].release, stop.release)
             for dimension in range(dimensions):
                 rules.wanted_goods[depot, dimension] -= loads[node, dimension].change
             homeless += 1
@@ -53,7 +52,7 @@ def _assign_goods(state: SearchState, rules: Rules, vehicle: int) -> bool:
     return homeless == 0
 
 
-@step
+@inlined_kernel
 def _may_serve(state: SearchState, rules: Rules, vehicle: int) -> bool:
     """Whether the vehicle may serve each order, has picked up its goods before, and calls at depots only if it may."""
     stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
@@ -74,7 +73,7 @@ def _may_serve(state: SearchState, rules: Rules, vehicle: int) -> bool:
     return carried == 0
 
 
-@step
+@inlined_kernel
 def _fits(state: SearchState, rules: Rules, vehicle: int, tolerance: float, notes: bool) -> bool:
     """Whether the load is within the capacity throughout. With `notes`, the room after each stop is noted."""
     stops, home = state.trial.stops, len(state.orders) + vehicle
@@ -86,10 +85,8 @@ def _fits(state: SearchState, rules: Rules, vehicle: int, tolerance: float, note
             if room - collected < -tolerance:
                 return False
             if notes:
-                rules.loads[node, dimension].room_for_goods, rules.loads[node, dimension].room_ahead = (
-                    room,
-                    room - collected,
-                )
+                rules.loads[node, dimension].room_for_goods = room
+                rules.loads[node, dimension].room_ahead = room - collected
             node = stops[node].next
             if node == home:
                 break
@@ -97,13 +94,12 @@ def _fits(state: SearchState, rules: Rules, vehicle: int, tolerance: float, note
         while notes and node != home:
             following, node = node, stops[node].previous
             if not is_visit(rules, following):
-                rules.loads[node, dimension].room_ahead = min(
-                    rules.loads[node, dimension].room_ahead, rules.loads[following, dimension].room_ahead
-                )
+                load = rules.loads[node, dimension]
+                load.room_ahead = min(load.room_ahead, rules.loads[following, dimension].room_ahead)
     return True
 
 
-@step
+@inlined_kernel
 def _after_step(
     rules: Rules, vehicle: int, released: float, drive: float, ready: float, due: float, service: float
 ) -> float:
@@ -125,7 +121,7 @@ def _after_step(
     return soonest
 
 
-@step
+@inlined_kernel
 def _earliest_end(state: SearchState, rules: Rules, vehicle: int, since: float, tolerance: float) -> float:
     """When the route can end, if the vehicle may rest from `since` on. Infinity if it is late anywhere."""
     stops, own, home = state.trial.stops, rules.vehicles[vehicle], len(state.orders) + vehicle
@@ -147,7 +143,7 @@ def _earliest_end(state: SearchState, rules: Rules, vehicle: int, since: float, 
         node = following
 
 
-@routine
+@kernel
 def _route_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float, notes: bool) -> float:
     own = rules.vehicles[vehicle]
     if not _may_serve(state, rules, vehicle):
@@ -167,9 +163,7 @@ def _route_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float,
     return end
 
 
-@step
+@inlined_kernel
 def route_end(state: SearchState, rules: Rules, vehicle: int, tolerance: float, notes: bool) -> float:
     """When the vehicle's trial route can end, or infinity if it breaks a rule. Only its links need be up to date."""
-    return _route_end(
-        state, rules, int(np.int64(vehicle)), tolerance, bool(np.bool_(notes))
-    )  # compiled for one type each
+    return _route_end(state, rules, int(np.int64(vehicle)), tolerance, notes)  # compiled for one type of integer

@@ -9,18 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.kernels.jit import kernel
 from planning.kernels.randomness import Stream
-
-# Kernels allocate nothing, so they go without Numba's reference counting. Python calls an `entry`, never a `step`.
-entry = kernel(_nrt=False)
-step = kernel(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, cache=False)
-
-routine = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, cache=False)  # a step too large to inline
 
 Floats = NDArray[np.float64]
 Records = NDArray[Any]
-Nodes = NDArray[np.uint32]  # unsigned, which spares every look-up a test for a negative index
+Nodes = NDArray[np.uint32]
 
 NOWHERE = -1
 NO_DEPOT, ANY_DEPOT = -1, -2
@@ -107,8 +100,11 @@ RULED_VEHICLE = _record(
     reload=np.bool_,
 )
 BREAK = _record(
-    ready=float, due=float, duration=float, free=float
-)  # the soonest to be free with this break still ahead
+    ready=float,
+    due=float,
+    duration=float,
+    free=float,  # the soonest to be free with this break still ahead
+)
 LOAD = _record(
     capacity=float,  # of a vehicle
     change=float,  # the goods that come on board

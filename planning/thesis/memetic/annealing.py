@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.kernels.jit import allocating_kernel, inlined_kernel, kernel
 from planning.kernels.randomness import BITS, Stream, fill
-from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel, lean_kernel
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
 from planning.thesis.memetic.solution import improves
 from planning.thesis.memetic.tour import Piece, Tour, cost_of, rearrange, tour_of
@@ -45,7 +45,7 @@ def anneal(instance: Instance, route: Nodes, temperature: float, cooling: float,
     return tour
 
 
-@lean_kernel
+@kernel
 def _cool(
     tour: Tour, route: Nodes, temperature: float, cooling: float, time_unit: float, steps: Steps, random: Stream
 ) -> None:

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
+from planning.kernels.jit import kernel
 from planning.settings.memetic import MemeticParameters
-from planning.thesis.memetic.compiling import lean_kernel
 from planning.thesis.memetic.instance import DEPOT, Instance, Nodes
 from planning.thesis.memetic.population import Routes
 from planning.thesis.memetic.solution import NOWHERE, visit
@@ -44,7 +44,7 @@ def nearest_neighbour_routes(instance: Instance, customers: list[int], parameter
     return routes
 
 
-@lean_kernel
+@kernel
 def _bring_route_to_front(instance: Instance, unrouted: Nodes, weights: tuple[float, float, float]) -> int:
     """Build one route by equations 4.12 to 4.14 at the front of `unrouted`, and return its size."""
     previous, time, load = DEPOT, instance.ready[DEPOT], 0.0

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.kernels.randomness import Stream, shuffle
-from planning.thesis.memetic.compiling import inlined_kernel, lean_kernel
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
 from planning.thesis.memetic.solution import (
     ABSENT,
@@ -35,7 +35,7 @@ def crossover_scratch(instance: Instance) -> CrossoverScratch:
     )
 
 
-@lean_kernel
+@kernel
 def cb_bcrc(
     instance: Instance,
     donated: Nodes,

@@ -14,7 +14,7 @@ from planning.thesis.regions import NestedRegions
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-Nodes = NDArray[np.uint32]  # unsigned, so that indexing with one needs no test for a negative index
+Nodes = NDArray[np.uint32]
 
 DEPOT = 0
 SLACK = PLANNING_TOLERANCE / 2  # added to every limit, so that kernels compare without a tolerance

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.kernels.randomness import Stream, below
-from planning.thesis.memetic.compiling import inlined_kernel, lean_kernel
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
 from planning.thesis.memetic.solution import WorkingSolution, improves, overload_cost, penalty, schedule, visit
 
@@ -34,7 +34,7 @@ def inter_route_scratch(instance: Instance) -> InterRouteScratch:
     )
 
 
-@lean_kernel
+@kernel
 def cb_inter_route_search(
     instance: Instance,
     solution: WorkingSolution,
@@ -119,7 +119,7 @@ def _lateness(instance: Instance, solution: WorkingSolution, gap: Segment, filli
     return lateness
 
 
-@lean_kernel
+@kernel
 def exchange(instance: Instance, solution: WorkingSolution, one: Segment, other: Segment, spliced: Nodes) -> None:
     """Put each segment in the other's place."""
     sizes = _splice(solution, one, other, spliced[0]), _splice(solution, other, one, spliced[1])

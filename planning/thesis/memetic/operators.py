@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.kernels.jit import allocating_kernel, inlined_kernel, kernel
 from planning.kernels.randomness import Stream, below, uniform
 from planning.settings.memetic import MemeticParameters
 from planning.thesis.memetic.annealing import anneal
-from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel, lean_kernel
 from planning.thesis.memetic.crossover import CrossoverScratch, cb_bcrc
 from planning.thesis.memetic.instance import Instance, Integers, Nodes
 from planning.thesis.memetic.inter_route import (
@@ -72,7 +72,7 @@ def search_scratch(instance: Instance) -> SearchScratch:
     return SearchScratch(inter_route_scratch(instance), empty_proof_cache(), np.zeros(1, np.uint64))
 
 
-@lean_kernel
+@kernel
 def draw_generation(population: Population, operators: Operators, draws: Draws, random: Stream) -> None:
     """Draw mates and local searches (Figure 11, lines 4, 6 and 11), so that individuals can be renewed in any order."""
     size = len(population.fitness)
@@ -88,7 +88,7 @@ def draw_generation(population: Population, operators: Operators, draws: Draws, 
         draws.is_searched[individual] = uniform(random) < operators.local_search_rate
 
 
-@lean_kernel
+@kernel
 def cross(
     instance: Instance,
     operators: Operators,

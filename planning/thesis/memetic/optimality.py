@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
-from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel
+from planning.kernels.jit import allocating_kernel, inlined_kernel
 from planning.thesis.memetic.instance import DEPOT, Floats, Instance, Nodes
 from planning.thesis.memetic.solution import improves, visit
 

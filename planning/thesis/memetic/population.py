@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.thesis.memetic.compiling import lean_kernel
+from planning.kernels.jit import kernel
 from planning.thesis.memetic.instance import Floats, Instance, Integers, Nodes
 from planning.thesis.memetic.solution import ABSENT, LEFT_OUT, WorkingSolution, empty_solution, fitness, schedule
 
@@ -56,13 +56,13 @@ def routes_of(population: Population, individual: int) -> Routes:
     return [stops[start:end] for start, end in pairwise(population.starts[individual].tolist()) if start < end]
 
 
-@lean_kernel
+@kernel
 def _evaluate(instance: Instance, population: Population, individual: int, solution: WorkingSolution) -> None:
     unpack_scheduled(instance, population, individual, solution)
     pack(instance, population, individual, solution)
 
 
-@lean_kernel
+@kernel
 def unpack(population: Population, individual: int, solution: WorkingSolution) -> None:
     """Copy an individual into `solution`, with its routes' costs but not their timing."""
     for node in range(len(solution.route_of)):
@@ -75,14 +75,14 @@ def unpack(population: Population, individual: int, solution: WorkingSolution) -
             solution.stops[route, position + 1] = stops[position]
 
 
-@lean_kernel
+@kernel
 def unpack_scheduled(instance: Instance, population: Population, individual: int, solution: WorkingSolution) -> None:
     unpack(population, individual, solution)
     for route in range(len(solution.sizes)):
         schedule(instance, solution, route)
 
 
-@lean_kernel
+@kernel
 def pack(instance: Instance, population: Population, individual: int, solution: WorkingSolution) -> None:
     """Replace an individual with `solution`."""
     for node in range(len(solution.route_of)):

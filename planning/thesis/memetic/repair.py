@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planning.thesis.memetic.compiling import inlined_kernel, lean_kernel
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.thesis.memetic.instance import DEPOT, Instance, Integers, Nodes
 from planning.thesis.memetic.population import Population, pack, unpack
 from planning.thesis.memetic.solution import (
@@ -25,7 +25,7 @@ def repair(instance: Instance, population: Population) -> None:
         _repair(instance, population, individual, solution, routes, by_price)
 
 
-@lean_kernel
+@kernel
 def _repair(
     instance: Instance,
     population: Population,
@@ -48,7 +48,7 @@ def _repair(
     pack(instance, population, individual, solution)
 
 
-@lean_kernel
+@kernel
 def _insert_what_fits(instance: Instance, solution: WorkingSolution, routes: Integers, by_price: Nodes) -> None:
     inserted = True
     while inserted:  # with a matrix, one customer can be the short cut to another
@@ -78,7 +78,7 @@ def _chain_the_left_out(instance: Instance, solution: WorkingSolution, route: in
         stops[solution.sizes[route]], solution.route_of[following], time = following, route, soonest
 
 
-@lean_kernel
+@kernel
 def _keep_what_fits(instance: Instance, solution: WorkingSolution, route: int) -> None:
     """Skip each stop that would be late or too heavy, and turn home at the last one from which that is in time."""
     stops, time, load, kept, size = solution.stops[route], instance.ready[DEPOT], 0.0, 0, 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.thesis.memetic.compiling import inlined_kernel, lean_kernel
+from planning.kernels.jit import inlined_kernel, kernel
 from planning.thesis.memetic.instance import DEPOT, Floats, Instance, Integers, Nodes
 
 # What `route_of` holds for a customer on no route.
@@ -70,7 +70,7 @@ def penalty(instance: Instance, solution: WorkingSolution, route: int) -> float:
     return instance.lateness_penalty * solution.lateness[route, end] + overload
 
 
-@lean_kernel
+@kernel
 def schedule(instance: Instance, solution: WorkingSolution, route: int) -> None:
     """Bring everything that follows from a route's stops up to date."""
     stops, end = solution.stops[route], solution.sizes[route] + 1
@@ -94,7 +94,7 @@ def schedule(instance: Instance, solution: WorkingSolution, route: int) -> None:
         solution.latest[route, position] = latest
 
 
-@lean_kernel
+@kernel
 def fitness(instance: Instance, solution: WorkingSolution) -> float:
     """The solution's cost: function 3.5, plus the price of whoever is left out."""
     total = 0.0

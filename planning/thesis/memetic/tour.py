@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.thesis.memetic.compiling import allocating_kernel, inlined_kernel
+from planning.kernels.jit import allocating_kernel, inlined_kernel
 from planning.thesis.memetic.instance import Floats, Instance, Nodes
 
 STOP = np.dtype([("node", np.int64), ("time", float), ("lateness", float), ("legs", float)])

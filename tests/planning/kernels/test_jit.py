@@ -1,29 +1,35 @@
 import numpy as np
 
-from planning.kernels.jit import kernel
+from planning.kernels.jit import allocating_kernel, inlined_kernel, kernel
 from planning.kernels.randomness import fill, stream
 
 
+@inlined_kernel
+def swap(numbers, left, right):
+    numbers[left], numbers[right] = numbers[right], numbers[left]
+
+
 @kernel
-def from_the_end(numbers, back):
-    return numbers[-back]
+def reverse(numbers):
+    """Returns the last number."""
+    for left in range(len(numbers) // 2):
+        swap(numbers, left, len(numbers) - 1 - left)
+    return numbers[-1]
 
 
-@kernel(wraparound=False)
-def reverse_rows(table):
-    """Returns the last number, and by a kernel that allows negative indices the one before it."""
-    for row in range(len(table)):
-        for left in range(table.shape[1] // 2):
-            right = table.shape[1] - 1 - left
-            table[row, left], table[row, right] = table[row, right], table[row, left]
-    return table[-1, -1], from_the_end(table[-1], 2)
+@allocating_kernel
+def reversed_copy(numbers):
+    copy = numbers.copy()
+    reverse(copy)
+    return copy
 
 
-def test_a_kernel_is_called_by_python_and_by_kernels_and_keeps_its_own_rule_for_indices():
-    table = np.arange(6).reshape(2, 3)
-    assert reverse_rows(table) == (3, 4)
-    assert table.tolist() == [[2, 1, 0], [5, 4, 3]]
-    assert from_the_end(table[0], 3) == 2
+def test_each_kind_of_kernel_is_called_by_python_and_by_kernels():
+    numbers = np.arange(5)
+    assert reversed_copy(numbers).tolist() == [4, 3, 2, 1, 0]
+    swap(numbers, 0, 1)
+    assert reverse(numbers) == 1
+    assert numbers.tolist() == [4, 3, 2, 0, 1]
 
 
 def test_the_numbers_are_those_of_splitmix64():
