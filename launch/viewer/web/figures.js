@@ -1,8 +1,8 @@
 // The totals of the moment, with a column for each run. The rows are also the legend.
 
 import { byId, element, freshContext, setText, whenChanged } from "./dom.js";
-import { runBadge } from "./narration.js";
 import { amount } from "./numbers.js";
+import { FigureRows } from "./rows.js";
 import { ACTIVITIES, STATES, drawCustomers } from "./symbols.js";
 
 const TOTALS = { travel: "Travel time", load: "Load delivered", used: "Vehicles used" };
@@ -13,20 +13,20 @@ const CUSTOMERS = ["forecast", "requested", "assigned", "served", "no-show", "re
 const SYMBOL = 16; // pixels
 
 export class Figures {
-  #cells = [];
+  #rows;
   #symbols = CUSTOMERS.map(() => element("canvas.symbol"));
 
   constructor(view) {
     this.view = view;
-    const letters = (title) => [element("th", title), ...view.runs.map((run) => element("th", runBadge(run)))];
-    const section = (title, rows) => element("tbody", element("tr.heading", ...letters(title)), ...rows);
-    const customer = (state, index) => this.#row(state, this.#symbols[index], STATES[state].label);
-    const activity = ([name, label]) => this.#row(name, element(`span.swatch.${name}`), label);
+    this.#rows = new FigureRows(view.runs, "figure");
+    const section = (title, rows) => element("tbody", this.#rows.heading(title), ...rows);
+    const customer = (state, index) => this.#rows.row(state, this.#symbols[index], STATES[state].label);
+    const activity = ([name, label]) => this.#rows.row(name, element(`span.swatch.${name}`), label);
     const hasFleet = view.scene.format > 1;
     const activities = Object.entries(ACTIVITIES).filter(([name]) => hasFleet || !FLEET_ACTIVITIES.includes(name));
     const totals = { ...(hasFleet ? FLEET_TOTALS : TOTALS), ...(view.runs.some((run) => run.delays) && LATENESS) };
     byId("figures").append(
-      section("So far", Object.entries(totals).map(([name, label]) => this.#row(name, label))),
+      section("So far", Object.entries(totals).map(([name, label]) => this.#rows.row(name, label))),
       section("Customers", CUSTOMERS.map(customer)),
       section("Fleet", activities.map(activity)),
     );
@@ -34,7 +34,7 @@ export class Figures {
 
   render(moments) {
     const figures = moments.map((moment) => figuresOf(moment, this.view.scene));
-    for (const { cell, name, column } of this.#cells) {
+    for (const { cell, name, column } of this.#rows.cells) {
       const figure = figures[column][name] ?? 0;
       setText(cell, name === "travel" || name === "cost" ? figure.toFixed(2) : amount(figure));
       cell.classList.toggle("zero", figure === 0);
@@ -48,14 +48,6 @@ export class Figures {
       drawCustomers(context, this.view.theme, state, [[SYMBOL / 2, SYMBOL / 2]], 4.5);
     });
   });
-
-  #row(name, ...label) {
-    const cells = this.view.runs.map((_, column) => ({ cell: element("td"), name, column }));
-    const row = element("tr", element("th", ...label), ...cells.map(({ cell }) => cell));
-    row.dataset.figure = name;
-    this.#cells.push(...cells);
-    return row;
-  }
 }
 
 function figuresOf({ customers, vehicles }, scene) {

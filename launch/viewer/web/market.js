@@ -1,21 +1,21 @@
 // A market's figures of the moment: each carrier's profit, and the messages that the radio has missed.
 
 import { byId, element, setText } from "./dom.js";
-import { runBadge } from "./narration.js";
 import { countSeen } from "./numbers.js";
+import { FigureRows } from "./rows.js";
 
 const MISSED = { lost: "Lost", outOfRange: "Out of range" };
 
 export class MarketFigures {
-  #cells = [];
+  #rows;
 
   constructor(view) {
+    this.#rows = new FigureRows(view.runs, "market");
     const markets = view.runs.map(({ market }) => market).filter(Boolean);
     const carriers = [...new Set(markets.flatMap(({ vehicles }) => vehicles.map(([carrier]) => carrier)))];
     const customers = byId("figures").tBodies[1];
     const section = (title, rows) => {
-      const heading = element("tr.heading", element("th", title), ...view.runs.map((run) => element("th", runBadge(run))));
-      customers.before(element("tbody.market", heading, ...rows.map((row) => this.#row(view, ...row))));
+      customers.before(element("tbody.market", this.#rows.heading(title), ...rows.map((row) => this.#rows.row(...row))));
     };
     const label = (carrier) => (carriers.length > 1 ? `Carrier ${carrier}` : "Whole fleet");
     if (markets.length) section("Profit", carriers.map((carrier) => [`profit ${carrier}`, label(carrier)]));
@@ -23,20 +23,12 @@ export class MarketFigures {
   }
 
   render(moments) {
-    const figures = this.#cells.length ? moments.map(figuresOf) : [];
-    for (const { cell, name, column } of this.#cells) {
+    const figures = this.#rows.cells.length ? moments.map(figuresOf) : [];
+    for (const { cell, name, column } of this.#rows.cells) {
       const figure = figures[column][name];
       setText(cell, figure === undefined ? "–" : name in MISSED ? String(figure) : money(figure));
       cell.classList.toggle("zero", !figure);
     }
-  }
-
-  #row(view, name, label) {
-    const cells = view.runs.map((_, column) => ({ cell: element("td"), name, column }));
-    const row = element("tr", element("th", label), ...cells.map(({ cell }) => cell));
-    row.dataset.market = name;
-    this.#cells.push(...cells);
-    return row;
   }
 }
 
