@@ -22,7 +22,7 @@ FORECAST_PRICE = 4  # of leaving an order out, in longest round trips
 STATIC_PRICE = 16
 # The thesis's temperatures and penalties are for Solomon's units, which his RC instances' median leg from the depot and
 # mean demand stand for.
-SOLOMON_LEG, SOLOMON_DEMAND = 35.0, 17.24
+SOLOMON_LEG, SOLOMON_DEMAND = 35.35, 17.24
 
 
 class Instance(NamedTuple):
