@@ -13,6 +13,7 @@ from launch.terminal.text import describe_travel
 from planning.files.draft import TIME_FIELDS
 from planning.files.read import DayReading
 from planning.model.day import Customer, Day, Pickup, VehicleType
+from planning.model.faults import MAX_NUMBER
 from planning.model.fleet import Break
 from planning.model.loads import as_load, total
 from planning.model.problem import Forecast
@@ -50,11 +51,12 @@ def _overview(reading: DayReading) -> Iterator[str]:
     unit = reading.time_unit or ("minutes" if day.has_speeds and day.matrix is None else "as the travel times")
     load = total(as_load(amount or 0) for customer in day.customers for amount in (customer.demand, customer.delivery))
     capacity = _shown(day, "capacity", day.capacity)
+    alike = "whose loads are not limited" if capacity == "no limit" else f"with a capacity of {capacity} each"
     hours = f"{day.show_time(depot.ready)} to {day.show_time(depot.due)}"
     features = f"{', '.join(day.features)}; so the default strategy is {FOR_FLEETS}"
     facts = [
         ("Orders", f"{len(day.customers)}: {kinds}; total load {_shown(day, 'demand', load)}"),
-        ("Fleet", f"{day.vehicles} vehicles" if day.fleet else f"{day.vehicles} with a capacity of {capacity} each"),
+        ("Fleet", f"{day.vehicles} vehicles" if day.fleet else f"{day.vehicles} {alike}"),
         *([] if day.depots else [("Depot", f"{place}, open from {hours}")]),
         ("Travel", describe_travel(day) + (f", given in {reading.matrix_unit}" if reading.matrix_unit else "")),
         ("Times count", unit),
@@ -146,6 +148,8 @@ def _shown(day: Day, key: str, value: Any) -> str:
             return "its last stop"
         case _ if value is None or value is UNSET:
             return ""
+        case int() | float() if key == "capacity" and value >= MAX_NUMBER:
+            return "no limit"
         case bool():
             return "yes" if value else ""
         case Break(ready=ready, due=due, duration=duration):

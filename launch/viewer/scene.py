@@ -10,6 +10,7 @@ import shapely
 
 from planning.days.standin import stand_in_notice
 from planning.model.day import Customer, Day
+from planning.model.faults import MAX_NUMBER
 from planning.model.problem import Problem
 from planning.model.stops import Depot, Order
 from planning.model.travel import Place, Travel
@@ -108,7 +109,8 @@ def _fleet(day: Day, problem: Problem) -> Iterator[Json]:
         own = problem.vehicle(last := last + kind.count)
         ends = {"start": depots.index(own.start.id), "end": depots.index(own.end.id) if own.end else None}
         costs = {"fixedCost": own.fixed_cost, "travelCost": own.travel_cost}
-        about = {"name": kind.name, "capacity": kind.capacity, "skills": kind.skills, "shift": (own.ready, own.due)}
+        capacity = None if kind.capacity == MAX_NUMBER else kind.capacity
+        about = {"name": kind.name, "capacity": capacity, "skills": kind.skills, "shift": (own.ready, own.due)}
         yield {"count": kind.count, "last": last, **ends, **costs, **about}
 
 

@@ -37,6 +37,15 @@ def concluded(logs):
     return run
 
 
+@pytest.mark.filterwarnings("ignore:.*gives no capacity")
+def test_a_day_without_a_capacity_takes_a_live_order_heavier_than_all_the_others(tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("id,x,y,demand,ready,due\ndepot,0,0,0,0,900\na,5,0,2,500,600\n")
+    with running(logs := tmp_path / "today", orders, "--strategy", INSERTION, "--speed", 0.5):
+        assert place_order(logs, "b", x=6, y=0, demand=1000).accepted
+    status, out, _ = finish("resume", logs, "--speed", "max")
+    assert (status, "load 1002" in out) == (0, True), out
+
+
 @pytest.mark.filterwarnings("ignore:.*km from the others")
 def test_an_order_is_given_and_answered_in_the_files_terms_and_resume_keeps_the_layout(tmp_path):
     logs = tmp_path / "today"

@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planning.files.completion.defaults import ample_capacity, ample_fleet, dealt_to_depots, late_closing
+from planning.files.completion.defaults import ample_fleet, dealt_to_depots, late_closing, unlimited_capacity
 from planning.files.completion.plausibility import check_plausibility, degrees_advice
 from planning.files.draft import DayDraft, Fields
 from planning.files.notation.numbers import parse_number, simplest
@@ -66,7 +66,7 @@ def complete(draft: DayDraft) -> Day:
     if has_loads and not draft.limited and not (draft.is_literal and draft.fleet):
         draft.warn("gives no capacity, so loads are not limited. Set one with --capacity.")
     if "capacity" not in draft.fields and not day.fleet:
-        day = replace(day, capacity=ample_capacity(day))
+        day = replace(day, capacity=unlimited_capacity(day))
     if "vehicles" not in draft.fields and not day.fleet:
         day = replace(day, vehicles=ample_fleet(day, draft.lacks_roads))
     day = _with_closing(draft, day)

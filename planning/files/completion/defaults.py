@@ -8,16 +8,16 @@ from msgspec.structs import replace
 from planning.model.day import Customer, Day, Pickup, VehicleType
 from planning.model.faults import MAX_NUMBER
 from planning.model.fleet_validation import MAX_VEHICLES
-from planning.model.loads import as_load, largest, total
+from planning.model.loads import as_load, dimensions, largest
 from planning.model.roads import NO_ROAD
 from planning.model.stops import Depot
 from planning.model.travel import Place
 
 
-def ample_capacity(day: Day) -> float | list[float]:
-    load = total(as_load(amount or 0) for c in day.customers for amount in (c.demand, c.delivery))
-    parts = [min(max(1, math.ceil(part)), MAX_NUMBER) for part in (load if isinstance(load, tuple) else [load])]
-    return parts if len(parts) > 1 else parts[0]
+def unlimited_capacity(day: Day) -> float | list[float]:
+    """A capacity for the day's loads that no live order exceeds either."""
+    count = dimensions(as_load(amount or 0) for c in day.customers for amount in (c.demand, c.delivery))
+    return [MAX_NUMBER] * count if count > 1 else MAX_NUMBER
 
 
 def ample_fleet(day: Day, lacks_roads: bool) -> int:
@@ -26,8 +26,9 @@ def ample_fleet(day: Day, lacks_roads: bool) -> int:
     fleet = len(customers)
     is_timeless = day.depot.due == MAX_NUMBER and all(c.due == MAX_NUMBER and c.is_static for c in customers)
     if is_timeless and not lacks_roads and not day.features:
-        shares = (min(largest(customer.demand) / largest(day.capacity), 1) for customer in customers)
-        fleet = min(fleet, math.ceil(2 * sum(shares)))
+        loads = [largest(customer.demand) for customer in customers]
+        full = sum(loads) if largest(day.capacity) == MAX_NUMBER else largest(day.capacity)
+        fleet = min(fleet, math.ceil(2 * sum(min(load, full) for load in loads) / (full or 1)))
     return max([1, fleet, *(breakdown.vehicle for breakdown in day.breakdowns)])
 
 
