@@ -7,7 +7,7 @@ from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, kruskal_wallis
 from launch.experiment.thesis.design import APPROACHES
 from launch.experiment.thesis.study import MEASURES, Published, Study, box_plot, mean_gap, summary_table
-from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
+from launch.experiment.thesis.verdicts import Finding, VerdictRules, every, near, span, together
 
 COSTS = ("travel_time", "vehicles_used")
 RIVALS, KNOWN_ONLY = APPROACHES[1:], APPROACHES[2:]
@@ -45,11 +45,11 @@ def approaches(runs: Runs, published: Published, faulty: int) -> Study:
         f"{rejected} rejected in {len(runs):,} runs; {faulty} runs refused by the checker",
         not rejected and not faulty,
     )
-    claims = _claims(list(groups), gaps, tests["travel_time"], published, Judge(runs))
+    claims = _claims(list(groups), gaps, tests["travel_time"], published, VerdictRules(runs))
     return Study("The four approaches", blocks, [*claims, kept])
 
 
-def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published, judge: Judge) -> list[Finding]:
+def _claims(names: list[str], gaps: Gaps, tests: Tests, published: Published, judge: VerdictRules) -> list[Finding]:
     alike = [tests[name, "sc-arnr", "sc-allv"] for name in names]
     apart = [p for (_, one, other), p in tests.items() if one not in KNOWN_ONLY and other in KNOWN_ONLY]
     gains = [gaps[name, "travel_time", rival] for name in names for rival in KNOWN_ONLY]

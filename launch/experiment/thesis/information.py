@@ -7,7 +7,7 @@ from launch.experiment.report.document import Block, ScatterPlot, Table, number,
 from launch.experiment.report.runs import ALL, Runs, data_set
 from launch.experiment.statistics import spearman
 from launch.experiment.thesis.study import Published, Study, box_plot, mean_gap, summary_table, tests_by_data_set
-from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
+from launch.experiment.thesis.verdicts import Finding, VerdictRules, every, near, span, together
 from planning.model.day import Day
 
 ByDataSet = Mapping[str, float | None]
@@ -22,7 +22,7 @@ def vehicles_considered(runs: Runs, published: Published) -> Study:
         _tested_table(18, "sc-arnr against sc-allv", "Gap (%)", gaps, p, published),
         box_plot("Figure 32: vehicles considered", runs, methods, measure),
     ]
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "ARNR considers fewer vehicles",
@@ -61,7 +61,7 @@ def value_of_information(runs: Runs, published: Published, days: Mapping[str, Da
         box_plot("Figure 33: offline and online", runs, methods),
         ScatterPlot("Figure 34: each day", ("Dynamic share of the requests", "Value of information"), points),
     ]
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "Offline solutions are shorter than online ones",

@@ -6,7 +6,7 @@ from launch.experiment.report.document import Block, BoxPlot, Table, p_value, si
 from launch.experiment.report.runs import ALL, Runs
 from launch.experiment.statistics import corrected, dunn, gap, kruskal_wallis
 from launch.experiment.thesis.study import SUMMARY_HEADER, Published, Study, summary_cells
-from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
+from launch.experiment.thesis.verdicts import Finding, VerdictRules, every, near, span, together
 
 STAGES = ("before", "after")
 
@@ -48,7 +48,7 @@ def scenarios(runs: Runs, published: Published) -> Study:
     ]
     all_improved, all_among = ([p for each in found.values() for p in each] for found in (improved, among))
     narrow, wide = gaps.get("RC1"), gaps.get("RC2")
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "Re-optimisation shortens the scenarios",

@@ -16,7 +16,7 @@ from launch.experiment.thesis.study import (
     summary_table,
     tests_by_data_set,
 )
-from launch.experiment.thesis.verdicts import Finding, Judge, every, near, span, together
+from launch.experiment.thesis.verdicts import Finding, VerdictRules, every, near, span, together
 
 BEST_KNOWN, BEST, BEST_VEHICLES, MEAN = range(4)  # the first columns of Table 6 in published.toml
 
@@ -46,7 +46,7 @@ def crossover(runs: Runs, published: Published) -> Study:
         paired_table("Travel time, paired", runs, [("ga", "ga-bcrc")]),
         box_plot("Figure 12: execution time", runs, methods, "cpu_seconds"),
     ]
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "The CB-BCRC finds solutions as good as the BCRC's",
@@ -76,7 +76,7 @@ def memetic(runs: Runs, published: Published) -> Study:
     class_gaps = {name: _gap_to_best_known(name, group, published) for name, group in runs.by_data_set().items()}
     mean_change = _gap_to_table6(means, published, MEAN)
     p = kruskal_wallis(*(runs.with_seed(seed).values() for seed in runs.seeds))
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "The MA's solutions are as short as published",
@@ -121,7 +121,7 @@ def local_search(runs: Runs, published: Published) -> Study:
         paired_table("Travel time, paired", runs, [("ma", "ga")]),
         box_plot("Figure 13: with and without the local search", runs, ("ga", "ma")),
     ]
-    judge = Judge(runs)
+    judge = VerdictRules(runs)
     claims = [
         Finding(
             "The local search improves solutions slightly",
@@ -165,7 +165,9 @@ def _table6(runs: Runs, variations: Mapping[str, float | None], published: Publi
     return Table("Table 6: by instance", header, rows, note, detail=len(rows) > 8)
 
 
-def _count_claim(claim: str, best: Mapping[str, float], published: Published, limit: float, judge: Judge) -> Finding:
+def _count_claim(
+    claim: str, best: Mapping[str, float], published: Published, limit: float, judge: VerdictRules
+) -> Finding:
     known = {day: cost for day in best if (cost := published.at("table6", day, BEST_KNOWN))}
     ours = sum(best[day] <= cost * (1 + limit / 100) for day, cost in known.items())
     theirs = sum(published.at("table6", day, BEST) <= cost * (1 + limit / 100) for day, cost in known.items())

@@ -22,7 +22,7 @@ class Finding(NamedTuple):
     held: bool | None
 
 
-class Judge:
+class VerdictRules:
     """Applies the rules as far as a study's runs can decide them."""
 
     def __init__(self, runs: Runs) -> None:
