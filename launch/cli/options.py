@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
-from cyclopts import Parameter, UnusedCliTokensError
+from cyclopts import MissingArgumentError, Parameter, UnusedCliTokensError
 
 from launch.cli.groups import PLANNING, TRAFFIC, grouped
 from planning.errors import InputError
@@ -55,7 +55,9 @@ class DrivingOptions(PlanningOptions):
 
 
 def explained(error: Exception, arguments: Sequence[str]) -> str:
-    """The error in a user's terms, where Cyclopts only lists the words that it has no use for."""
+    """The error in a user's terms, where Cyclopts only lists the words that it has no use for, or misses."""
+    if isinstance(error, MissingArgumentError) and error.argument and not (error.keyword or error.unused_tokens):
+        return f"{error.argument.name} is missing, or its value. --help lists what is needed."
     if not (isinstance(error, UnusedCliTokensError) and error.unused_tokens):
         return str(error)
     if arguments[0] == "run":

@@ -74,7 +74,7 @@ def replay(
         play(setup, run, pace)
     if not run.result.complete:
         until = setup.day.show_time(run.events[-1].time if run.events else setup.day.depot.ready)
-        cause = f"The run failed: {run.error}" if run.error else "The log is cut off before the day's end."
+        cause = f"The run failed: {run.error}" if run.error else "The log is cut off, or its day is still running."
         release = stored.header().release
         hint = f"To continue{'' if release == VERSION else f', with Cartofleet {release}'}: cartofleet resume {folder}"
         notice(f"{cause}\nThis is the day up to time {until}. {hint}", style="yellow")

@@ -161,8 +161,8 @@ def _summary(run: Run, unplanned: Mapping[str, str]) -> Iterator[str]:
         yield f"  Cancelled    {len(result.cancelled)}: {', '.join(map(str, result.cancelled))}"
     if result.market and result.bids_per_request is not None:
         paid = sum(payment.amount for payment in result.market.payments)
-        figures = f"{result.bids_per_request:.1f} bids and {result.messages_per_request:.1f} messages per request"
-        yield f"  Auction      {figures}, {paid:.2f} paid"
+        bids = f"{result.bids_per_request:.1f} bids and " if result.bids_per_request else ""  # or none that we know
+        yield f"  Auction      {bids}{result.messages_per_request:.1f} messages per request, {paid:.2f} paid"
         yield from _market(result.market, run.settings.auction.has_radio)
     if run.dropped:
         yield f"  Dropped      messages: {', '.join(f'{count} {kind}' for kind, count in sorted(run.dropped.items()))}"

@@ -55,6 +55,7 @@ def logs(tmp_path):
         (["cancel", "tody", "1"], "there is no such folder"),
         (["run", "sample.json"], "A day is run without a command"),
         (["sample.json", "--capacity", "800", "kg"], "Did not expect 'kg'. A value with spaces needs quotes"),
+        (["generate", "RC101"], "--out is missing"),
         (["check", "sample.json"], "name the result too"),
     ],
 )

@@ -51,6 +51,8 @@ def read_outcome(day: Day, path: FilePath) -> Outcome:
     if not file.is_json:
         return read_solution(day, file) if day.format == 1 else read_stops(day, file)
     document = _document(file)
+    if "summary" in document and "unassigned" in document:
+        raise InputError(f"{file}: is a solution in VROOM's format, which is only written. Check that of --out instead")
     if document.get("schedule") is not None:
         planned = _converted(file, document, _ScheduleOutput)
         unserved = [entry.customer for entry in planned.unserved]

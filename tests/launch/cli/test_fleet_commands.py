@@ -76,6 +76,7 @@ def test_solve_writes_vrooms_solution(cartofleet, tmp_path):
     assert "Cost 1250.00 (50.00 for vehicles, 1200.00 for travel)" in shown
     summary = json.loads((tmp_path / "out.json").read_text())["summary"]
     assert (summary["cost"], summary["unassigned"]) == (1250, 1)
+    assert "is a solution in VROOM's format" in cartofleet("check", problem, tmp_path / "out.json", status=2)
     assert "is an order list" in cartofleet("solve", *EXAMPLE, "--vroom", tmp_path / "out.json", status=2)
 
 
