@@ -9,13 +9,11 @@ import resource
 import sys
 import time
 from itertools import pairwise
-from statistics import quantiles
 from typing import NamedTuple
 from unittest.mock import patch
 
-from agents import Accepted, Rejected, Requested
-from agents.messages import REQUESTS, to_customer
 from benchmarks.common import MECHANISMS, choice_of, show
+from benchmarks.stopwatch import Stopwatch, milliseconds
 from launch import faults, run
 from planning.strategies import STRATEGIES, THESIS_STRATEGIES
 from planning.thesis.arnr import assign
@@ -36,37 +34,18 @@ class Figures(NamedTuple):
     rejected: int
 
 
-class AnswerTimer:
-    """An agent that notes when the first request after the morning is made, and how long each waits."""
-
-    def __init__(self):
-        self.opened, self.waits, self._asked = None, [], {}
-
-    @property
-    def topics(self):
-        return [REQUESTS, *map(to_customer, self._asked)]
-
-    def step(self, turn):
-        now = time.process_time()
-        for event in turn.events if turn.now > 0 else ():
-            match event.message:
-                case Requested(order):
-                    self._asked[order.id], self.opened = now, self.opened or now
-                case Accepted(customer) | Rejected(customer) if customer in self._asked:
-                    self.waits.append(now - self._asked.pop(customer))
-
-
 def measure(name, customers, effort):
     choice = choice_of(name)
     run(dense_day(12), **choice, effort=0.2, threads=1)  # loads the kernels
-    day, timer, started = dense_day(customers), AnswerTimer(), time.process_time()
-    finished = run(day, **choice, effort=effort, threads=1, agents={"timer": timer})
+    day = dense_day(customers)
+    stopwatch, started = Stopwatch(day), time.process_time()
+    finished = run(day, **choice, effort=effort, threads=1, agents={"stopwatch": stopwatch})
     seconds, result = time.process_time() - started, finished.result
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     if found := faults(day, result):
         raise RuntimeError(f"{name} with {customers} customers: {found[0]}")
     outcome = len(finished.events), result.travel_time, len(result.rejected)
-    return Figures(seconds, timer.opened - started, peak / 1e9, timer.waits, *outcome)
+    return Figures(seconds, stopwatch.opened - started, peak / 1e9, stopwatch.waits, *outcome)
 
 
 def in_a_new_process(*arguments, limit):
@@ -85,10 +64,14 @@ def growth(name, sizes, effort, limit):
         if (found := in_a_new_process(name, size, effort, limit=limit)) is None:
             print(f"| `{name}` | {size:,} | over {limit:g} |", flush=True)
             break
-        measured[size], waits = found, quantiles(found.waits, n=100, method="inclusive")
+        measured[size] = found
         cells = (
             *(f"`{name}`", f"{size:,}", f"{found.seconds:.1f}", f"{found.morning:.1f}", f"{found.gigabytes:.2f}"),
-            *(f"{1000 * waits[49]:.1f}", f"{1000 * waits[98]:.0f}", f"{found.messages / size:.0f}"),
+            *(
+                f"{milliseconds(found.waits, 50):.1f}",
+                f"{milliseconds(found.waits, 99):.0f}",
+                f"{found.messages / size:.0f}",
+            ),
             *(f"{found.travel_time:,.0f}", str(found.rejected)),
         )
         print(f"| {' | '.join(cells)} |", flush=True)
