@@ -77,6 +77,8 @@ class Auctioneer(MarketAgent):
         self._number, self._announced, self._offers, self._tenders = self._number + 1, 0, {}, {}
         requests = [submitted.order for submitted in self._lot.values()]
         is_opening = self.now <= self.depot.ready
+        if is_opening and self.settings.auction.exchanges and not self._drafter.has_time_for(requests):
+            self._exchanges.append(self.now)  # the long search follows the answers
         self._asked = self._drafter.vehicles_for(requests, NEIGHBOURHOOD if is_opening else len(requests) + 1)
         if self.is_heard_at_once:
             self.send(Poll(self._number), *(f"vehicle:{number}" for number in self._asked))

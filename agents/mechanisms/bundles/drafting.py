@@ -3,7 +3,7 @@
 import math
 from array import array
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate, islice
 
 from agents import MarketAgent
@@ -12,8 +12,8 @@ from planning import CustomerId, Order, Place, Token, VehicleState
 NEIGHBOURHOOD = 120  # stops of the vehicles that are asked, and requests in one lot
 SHORTLIST = 4 * NEIGHBOURHOOD  # places, among which those of the nearest vehicles are sought
 FOCI = 4  # requests by which the nearest vehicles are found
-OPENING_EFFORT = 10  # times the day's, before any vehicle has left
-OPENING_TEMPERATURE, TEMPERATURE = 1.0, 0.3
+MORNING_EFFORT = 10  # times the day's, before any vehicle has left
+MORNING_TEMPERATURE, TEMPERATURE = 1.0, 0.3
 
 
 class Drafter:
@@ -23,6 +23,7 @@ class Drafter:
         self.requested: set[CustomerId] = set()
         self.retired: set[int] = set()
         self._own, problem = auctioneer, auctioneer.problem
+        self._static = {order.id for order in problem.static}
         self._places: dict[int, list[Place]] = {}
         self._coordinates: dict[int, array[float]] = {}  # of the same places, x and y in turn
         self._planner: dict[CustomerId, int] = {}  # who last had a stop
@@ -60,6 +61,10 @@ class Drafter:
         idle = ((n for n in line if n not in places and n not in self.retired) for line in self._lines)
         return sorted([*working, *(n for line in idle for n in islice(line, spares))])
 
+    def has_time_for(self, requests: Iterable[Order]) -> bool:
+        """Whether a long search keeps nobody waiting: no vehicle has left, and the requests are static."""
+        return self._own.now <= self._own.depot.ready and self._static.issuperset(order.id for order in requests)
+
     def worth(self, customer: CustomerId) -> float | None:
         """What it is worth to have a place for the customer, if its request may still come."""
         forecast, own = self._own.regions.forecasts.get(customer), self._own
@@ -70,7 +75,7 @@ class Drafter:
         self, vehicles: Sequence[VehicleState], promised: Collection[CustomerId], requests: dict[Order, float | None]
     ) -> list[VehicleState]:
         """Routes that share out the promised orders, the requests within their limits, and the likely requests."""
-        own, opening = self._own, self._own.now <= self._own.depot.ready
+        own, is_thorough = self._own, self.has_time_for(requests)
         wanted = {order.id for order in requests}
         tentative = [o for vehicle in vehicles for o in vehicle.orders if o.id not in promised and o.id not in wanted]
         asked = {None, *(vehicle.number for vehicle in vehicles)}
@@ -82,8 +87,8 @@ class Drafter:
 
         def search() -> list[tuple[Token, ...]]:
             size = len(promised) + len(required) + len(optional)
-            each = own.settings.auction.lot_iterations * own.settings.effort * (OPENING_EFFORT if opening else 1)
-            heat = OPENING_TEMPERATURE if opening else TEMPERATURE
+            each = own.settings.auction.lot_iterations * own.settings.effort * (MORNING_EFFORT if is_thorough else 1)
+            heat = MORNING_TEMPERATURE if is_thorough else TEMPERATURE
             found = own.search(
                 vehicles, required, optional, iterations=each * size, temperature=heat, seed=seed, exhaustive=True
             )

@@ -9,6 +9,7 @@ from hypothesis import given
 from msgspec.structs import replace
 
 from agents import Accepted, Bid, Standby, Traded
+from agents.mechanisms.bundles.auctioneer import Auctioneer
 from agents.mechanisms.bundles.messages import Cleared
 from launch import faults, run
 from planning import Breakdown, Customer, Day, Depot, InputError
@@ -101,6 +102,18 @@ def test_an_award_is_final_under_single_and_is_sold_on_under_reauction():
     assert (routes(single), said(single, Traded)) == ([[1, 2], [3]], [])
     assert routes(resold) == [[1], [2, 3]]
     assert resold.result.travel_time < single.result.travel_time - 20
+
+
+def test_a_request_at_the_opening_does_not_wait_for_the_auctioneers_long_search(monkeypatch):
+    searches, search = [], Auctioneer.search
+
+    def noted(auctioneer, vehicles, required, *others, **terms):
+        searches.append(([order.id for order in required], terms["iterations"]))
+        return search(auctioneer, vehicles, required, *others, **terms)
+
+    monkeypatch.setattr(Auctioneer, "search", noted)
+    run(day_of(customer(1, 10, 0), customer(2, 0, 10, request_time=0)), mechanism="bundles")
+    assert searches == [([1], 600), ([2], 2 * 60), ([], 2 * 600)]
 
 
 def test_bundles_serve_a_set_that_no_single_auction_finds():
