@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from difflib import get_close_matches
 from enum import IntEnum
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -81,9 +82,12 @@ class Vocabulary:
 
     def __init__(self, *fields: Field) -> None:
         self.fields = {field.name: field for field in fields}
-        self.names = {
+
+    @cached_property
+    def names(self) -> dict[str, Meaning]:
+        return {
             squeezed(word): Meaning(field, certainty, squeezed(word))
-            for field in fields
+            for field in self.fields.values()
             for certainty, words in (
                 (Certainty.OWN_NAME, field.name),
                 (Certainty.SYNONYM, field.synonyms),
