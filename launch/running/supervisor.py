@@ -15,8 +15,9 @@ import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -32,13 +33,12 @@ from launch.records.folder import RunFolder
 from launch.running.deployment import CLOCK
 from launch.running.group import MachineSpec, ProcessStatus, StatusKind, run_group
 from planning.errors import RunError
-from planning.settings.run import Settings, available_cores
+from planning.settings.run import Settings
 
 MOST_RESTARTS = 5
 
 _DONE, _REPORTED = 80, 81  # exit statuses that no crash has, nor a stray sys.exit()
 _POLL = 0.02
-_STARTING = 0.008  # seconds of a core that a forked process needs to join the run, roughly
 _GOODBYE = 0.5  # seconds for a host's goodbye to leave while all end at once; the clock waits for a lost one
 _LONGEST_TEXT = 600  # characters, so that a report fits into one atomic write to the pipe
 
@@ -74,31 +74,14 @@ class Supervisor:
         planners = [index for index, names in groups.items() if any(plans(name, settings) for name in names)]
         others = sorted(groups.keys() - set(planners))
         if len(planners) == 1:
-            self._start_beside(planners[0], others, settings)
-        else:
-            for index in others:
-                self._start(index)
-            if planners:
-                preload(settings)
-            for index in planners:
-                self._start(index)
-        self._write_pids()
-
-    def _start_beside(self, planner: int, others: Sequence[int], settings: Settings) -> None:
-        """Start the planner, and the others so slowly that it keeps a core until it has loaded its libraries."""
-        loaded, loading = os.pipe()
-
-        def load() -> None:
-            preload(settings)
-            os.close(loading)
-
-        self._start(planner, load)
-        os.close(loading)
-        spare_cores = available_cores() - 1
+            self._start(planners.pop(), partial(preload, settings))
         for index in others:
             self._start(index)
-            select.select([loaded], [], [], _STARTING / spare_cores if spare_cores else 0)
-        os.close(loaded)
+        if planners:
+            preload(settings)
+        for index in planners:
+            self._start(index)
+        self._write_pids()
 
     def _start(self, index: int, prepare: Callable[[], None] = lambda: None) -> None:
         if not (pid := os.fork()):

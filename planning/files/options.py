@@ -77,7 +77,8 @@ class ReadOptions:
                     values[name] = msgspec.convert(_as_on_command_line(name, value), kinds[name], strict=False)
             except msgspec.ValidationError as error:
                 raise InputError(f"The option {name} cannot be {reprlib.repr(value)}: {error}.") from None
-        return ReadOptions(**values | {"column": tuple(values.get("column", ()))})
+        values["column"] = tuple(values.get("column", ()))
+        return ReadOptions(**values)
 
 
 def _as_on_command_line(name: str, value: Any) -> Any:
