@@ -25,6 +25,7 @@ from launch.records.rules import make_referee, make_scheduler
 from launch.records.setup import Setup
 from launch.running.deployment import Deployment
 from planning.errors import InputError
+from planning.garbage import with_rare_collections
 
 Value = TypeVar("Value")
 
@@ -72,7 +73,8 @@ def wait_for(work: Coroutine[Any, Any, Value]) -> Value:
 
 def _complete(loop: asyncio.AbstractEventLoop, task: asyncio.Task[Value]) -> Value:
     try:
-        return loop.run_until_complete(task)
+        with with_rare_collections():
+            return loop.run_until_complete(task)
     finally:
         while not task.done():  # interrupted: let it close its sockets and end its processes
             task.cancel()

@@ -4,6 +4,7 @@ Nodes are the orders, any pickups and visits to depots, then the vehicles. A rou
 ends at its vehicle's node: travel from that node starts where the vehicle is, and travel to it ends at its end.
 """
 
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -187,7 +188,7 @@ def new_state(
     """A state without a plan. Vehicles' nodes still need their `leave` and `latest`, and the tally its spares."""
     nodes, fleet, count, tally = len(outbound), len(vehicles), len(neighbours), np.zeros(1, TALLY)
     tally["best_shortfall"] = tally["overload_price"] = tally["least_overload_price"] = np.inf
-    tally["time_unit"] = np.median(outbound[len(orders), :count]) or outbound.mean() or 1.0
+    tally["time_unit"] = median(outbound[len(orders), :count].tolist()) or outbound.mean() or 1.0
     tally["load_unit"] = orders["demand"].mean() or 1.0
     tally["waits_for_goods"] = orders["departure"].max() > vehicles["free_at"].min()
     return SearchState(
