@@ -14,7 +14,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from benchmarks.common import MECHANISMS, benchmark_days, gap_to_hindsight, hindsight, show, verifier_faults
-from launch import run
+from benchmarks.stopwatch import Stopwatch, show_waits
+from launch import load_day, run
 from launch.experiment.report.figures import COLOURS, STYLE
 from launch.experiment.statistics import paired_difference
 from tests.support.markets import broken_promises, harsh_run
@@ -27,16 +28,17 @@ FIXED = "detour,markup=0.2"
 
 
 def measured(files, **options):
-    """The results, which the verifier must accept, and the CPU seconds of each."""
+    """The results, which the verifier must accept, the CPU seconds of each, and each request's wait."""
     run(files[0], effort=0.01, **options)  # loads the kernels
-    results, seconds = [], []
+    results, seconds, waits = [], [], []
     for file in files:
-        began = process_time()
-        results.append(run(file, **options).result)
+        stopwatch, began = Stopwatch(day := load_day(file)), process_time()
+        results.append(run(day, agents={"stopwatch": stopwatch}, **options).result)
         seconds.append(process_time() - began)
+        waits += stopwatch.waits
         if faults := verifier_faults(file, results[-1]):
             raise SystemExit(f"{file.stem} with {options}: {faults[0]}")
-    return results, seconds
+    return results, seconds, waits
 
 
 def service(results):
@@ -47,7 +49,7 @@ def travel(files, figures):
     """The two with a target on all the days. The others, and the figure, on every fourth."""
     gaps = {}
     for mechanism in MECHANISMS:
-        results, seconds = measured(files if mechanism in GAPS else files[::4], mechanism=mechanism)
+        results, seconds, waits = measured(files if mechanism in GAPS else files[::4], mechanism=mechanism)
         drawn = results[::4] if mechanism in GAPS else results
         gaps[mechanism] = gap_to_hindsight(drawn), [100 * (r.travel_time / hindsight(r.day) - 1) for r in drawn]
         target, aim = GAPS.get(mechanism, (None, None))
@@ -57,6 +59,7 @@ def travel(files, figures):
         show("  CPU seconds a day", fmean(seconds))
         show("  CPU seconds of the longest day (aim 5)", max(seconds), "at most", 20)
         show("  messages a request", fmean(r.messages_per_request for r in results))
+        show_waits(mechanism, waits)
     if figures:
         with rc_context(STYLE):
             axes = (figure := Figure(figsize=(7, 2.6), layout="constrained")).subplots()
@@ -70,7 +73,7 @@ def travel(files, figures):
 
 
 def radio(files, _):
-    results, seconds = measured(files, mechanism="bundles", radio="delay=0.2,loss=0.2")
+    results, seconds, _ = measured(files, mechanism="bundles", radio="delay=0.2,loss=0.2")
     show("bundles at delay 0.2 and loss 0.2: served, % (aim 99.5)", service(results), "at least", 97)
     show("  gap, %", gap_to_hindsight(results))
     show("  CPU seconds a day", fmean(seconds))
