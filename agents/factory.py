@@ -81,11 +81,9 @@ class AgentFactory:
             return AgentRunner(self._agent(name), self._withheld)
 
     def _market_factory(self) -> MarketFactory:
-        briefing = self._briefing
-        common = (
-            CommonKnowledge(briefing.problem, self._settings.auction, briefing.merges) if briefing.problem else None
-        )
-        return MarketFactory(self._plugins, self._settings, briefing.depot, common, self._timeout)
+        briefing, settings = self._briefing, self._settings
+        common = CommonKnowledge(briefing.problem, settings.auction, briefing.merges) if briefing.problem else None
+        return MarketFactory(self._plugins, settings, briefing.depot, common, self._timeout)
 
     def _agent(self, name: str) -> Agent:
         kind, _, label = name.partition(":")

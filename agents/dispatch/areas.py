@@ -69,8 +69,8 @@ class Neighbourhoods:
             elif number is not None and number not in added:
                 added.add(number)
                 room -= 1 + len(fleet[number].route)
-            has_enough = not self._looks_ahead and len(added) >= ENOUGH_VEHICLES
-            if room <= has_enough * self._stops / 2:
+            half_will_do = not self._looks_ahead and len(added) >= ENOUGH_VEHICLES
+            if room <= (self._stops / 2 if half_will_do else 0):
                 break
         area.vehicles.update(added)
 
