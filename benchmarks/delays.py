@@ -9,7 +9,7 @@ from functools import partial
 
 from benchmarks.common import benchmark_days, show
 from launch import faults, run
-from planning.settings.run import available_cores
+from planning.cores import available_cores
 
 SIGMA = 0.25
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import show
-from planning.settings.run import available_cores
+from planning.cores import available_cores
 from tests.support.faults import KINDS, FaultyRun, prepared
 
 SEEDS_A_DAY = 10

@@ -22,8 +22,9 @@ def get_ready(orders, map_file, cache):
     """What the measured process does."""
     started = time.perf_counter()
     from launch import load_day
-    from planning.kernels.matrix import travel_matrix
-    from planning.roads import preparation, router, snapping  # noqa: F401
+    from planning.files.osm import preparation
+    from planning.model.matrix import travel_matrix
+    from planning.roads import router, snapping  # noqa: F401
 
     router.compile_once(router.warm_up)
     loading = time.process_time()
@@ -54,7 +55,7 @@ def measure(name, map_file, points, folder, targets, most_memory=None):
 
 def monaco(folder):
     from benchmarks.common import shared
-    from planning.roads.preparation import read_map
+    from planning.files.osm.preparation import read_map
 
     roads, draw = read_map(map_file := shared("public/osm/monaco.osm.pbf")), random.Random(1)
     nodes = map(roads.point, draw.sample(range(roads.stops), 201))

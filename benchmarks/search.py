@@ -18,7 +18,7 @@ from benchmarks.common import shared, show, solomon_days
 from planning.checker import solution_cost, solution_faults
 from planning.days.load import load_day
 from planning.files.results.solution import read_solution
-from planning.kernels.matrix import travel_matrix
+from planning.model.matrix import travel_matrix
 from planning.search.budget import Iterations
 from planning.search.kernels.state import Tuning
 from planning.search.static import plan_routes

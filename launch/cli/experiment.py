@@ -34,10 +34,10 @@ from launch.experiment.thesis.design import QUICK_DAYS, QUICK_RUNS, THESIS_RUNS,
 from launch.experiment.workers.cluster import perform_on_cluster
 from launch.experiment.workers.local import Performer, perform_locally
 from launch.terminal.output import errors, notice, plain
+from planning.cores import available_cores
 from planning.days.load import load_day
 from planning.days.standin import stand_in_notice
 from planning.errors import InputError, RunError
-from planning.settings.run import available_cores
 from planning.strategies import DRAWS_FUTURES, THESIS_STRATEGIES
 
 Words = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from agents.factory import plans
 from launch.running.deployment import pack
+from planning.cores import available_cores
 from planning.model.roads import Roads
-from planning.settings.run import Settings, available_cores
+from planning.settings.run import Settings
 
 PROCESS_BYTES, PLANNER_BYTES = 7e6, 12e6  # of each process, and more for one that plans
 CUSTOMER_BYTES = 2000  # for each customer, in a process that is told the problem

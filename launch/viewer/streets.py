@@ -5,7 +5,7 @@ import shapely
 
 from launch.viewer.scene import Json, Point, Projection
 from planning.model.day import Day
-from planning.roads.arrays import RoadArrays, lengths
+from planning.roads.arrays import lengths
 
 MOST_STRETCHES = 120_000
 MARGIN = 0.25  # of the span of the known places
@@ -20,7 +20,7 @@ def streets_of(day: Day) -> Json | None:
 def street_lines(day: Day) -> list[list[Point]]:
     """Each street once. Of a large map, those around the places known in the morning, and of too many the fastest."""
     assert day.roads is not None
-    projection, (points, ends, times) = Projection(day), RoadArrays.of(day.roads)
+    projection, (points, ends, times) = Projection(day), day.roads.arrays
     _, arcs = np.unique(np.sort(ends, axis=1).astype(np.int64) @ [day.roads.size, 1], return_index=True)
     if len(arcs) > MOST_STRETCHES:
         known = np.array([(site.x, site.y) for site in (day.depot, *day.depots, *day.problem().orders)])

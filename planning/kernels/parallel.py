@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pkgutil import resolve_name
 
-from planning.settings.run import available_cores
+from planning.cores import available_cores
 
 WarmUp = Callable[[], object]
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Protocol
 from msgspec import Struct
 
 if TYPE_CHECKING:
+    from planning.roads.arrays import RoadArrays
     from planning.roads.router import Router
     from planning.roads.snapping import Snapper
 
 MAX_NODES = 2_000_000
 MAX_ARCS = 5_000_000
-NO_ROAD = 10**9  # the time of a leg that cannot be driven: longer than the depot is open, so that no route takes it
 
 
 class Located(Protocol):
@@ -54,14 +54,20 @@ class Roads(Struct, frozen=True, kw_only=True, dict=True):
         """The node that the site names, or else the nearest from which a vehicle can come and go."""
         return self.snapper.snap(site.x, site.y).node if site.place is None else site.place
 
+    @property
+    def arrays(self) -> "RoadArrays":
+        from planning.roads.arrays import RoadArrays
+
+        return RoadArrays.from_bytes(self.points, self.ends, self.times)
+
     @cached_property
     def snapper(self) -> "Snapper":
         from planning.roads.snapping import Snapper
 
-        return Snapper(self)
+        return Snapper(self.arrays, self.stops, geographic=self.geographic)
 
     @cached_property
     def router(self) -> "Router":
         from planning.roads.router import Router
 
-        return Router(self)
+        return Router(self.arrays)

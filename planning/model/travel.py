@@ -10,13 +10,12 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from planning.model.roads import Roads
+from planning.roads.constants import EARTH_RADIUS
 
 if TYPE_CHECKING:
     from planning.roads.router import Router
 
 Rounding = Literal["exact", "one-decimal", "nearest", "down", "up"]
-
-EARTH_RADIUS = 6371.0088  # km
 
 
 class Place(Struct, frozen=True, kw_only=True, omit_defaults=True):

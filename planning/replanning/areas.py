@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planning.kernels.matrix import travel_matrix
 from planning.model.fleet import VehicleState
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.travel import Place
 from planning.replanning.draft import Draft

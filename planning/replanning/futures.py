@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from planning.kernels.matrix import travel_matrix
 from planning.model.futures import Future
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem, Request
 from planning.model.stops import Order
 from planning.replanning.draft import Draft, Option

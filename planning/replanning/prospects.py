@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.kernels.matrix import travel_matrix
 from planning.model.fleet import VehicleState
 from planning.model.futures import Future
 from planning.model.loads import added, dimensions, spread, total
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.timetable import latest_starts, steps, timetable
 from planning.model.travel import Place

@@ -1,1 +1,1 @@
-"""Streets: reading OpenStreetMap, putting places on the roads, and finding fastest paths."""
+"""Road networks as arrays: putting places on them, and finding fastest paths. It knows nothing of days."""

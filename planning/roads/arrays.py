@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.model.roads import Roads
-from planning.model.travel import EARTH_RADIUS
+from planning.roads.constants import EARTH_RADIUS
 
 Floats = NDArray[np.float64]
 
@@ -19,9 +18,9 @@ class RoadArrays(NamedTuple):
     times: Floats
 
     @classmethod
-    def of(cls, roads: Roads) -> "RoadArrays":
-        ends = np.frombuffer(roads.ends, np.int32).reshape(-1, 2)
-        return cls(np.frombuffer(roads.points).reshape(-1, 2), ends, np.frombuffer(roads.times))
+    def from_bytes(cls, points: bytes, ends: bytes, times: bytes) -> "RoadArrays":
+        pairs = np.frombuffer(points).reshape(-1, 2), np.frombuffer(ends, np.int32).reshape(-1, 2)
+        return cls(*pairs, np.frombuffer(times))
 
     def main_part(self) -> NDArray[np.bool_]:
         """Whether each node is in the largest part within which a vehicle can come and go."""

@@ -8,8 +8,8 @@ from threading import RLock
 import numpy as np
 
 from planning.kernels.cache import compile_once
-from planning.model.roads import NO_ROAD, Roads
 from planning.roads.arrays import Floats, RoadArrays
+from planning.roads.constants import NO_ROAD
 from planning.roads.kernels.trees import Adjacency, Nodes, Times, grow_tree, warm_up
 
 MOST_TIMES = 64_000_000  # that are remembered, at 8 bytes each: all those among 8,000 places
@@ -26,14 +26,14 @@ class Router:
     Arc times are rounded to a power of two so small that it never shows, which makes sums exact in either direction.
     """
 
-    def __init__(self, roads: Roads) -> None:
+    def __init__(self, roads: RoadArrays) -> None:
         compile_once(warm_up)
-        points, ends, times = RoadArrays.of(roads)
+        points, ends, times = roads
         self._order = _by_neighbourhood(points)
         self._rank = np.argsort(self._order).astype(np.int32)
         tails, heads = self._rank[ends].T
-        self._onward = _adjacency(tails, heads, times, roads.size)
-        self._backward = _adjacency(heads, tails, times, roads.size)
+        self._onward = _adjacency(tails, heads, times, len(points))
+        self._backward = _adjacency(heads, tails, times, len(points))
         self._band = float(np.quantile(times, 0.9)) if len(times) else 0.0
         self._round_times()
         self._lock = RLock()

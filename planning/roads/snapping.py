@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.model.roads import Roads
 from planning.roads.arrays import Floats, RoadArrays, in_space, lengths
 
 REACH = 500  # metres
@@ -19,23 +18,23 @@ class Snap(NamedTuple):
 
 
 class Snapper:
-    """Finds the nearest node at which a vehicle may stop, and from which it can come and go.
+    """Finds the nearest node among the first `stops` from which a vehicle can come and go.
 
     A place counts as on the roads within their `reach`, which is at least their longest arc. Roads that are known
     to be one part, `is_connected`, need no SciPy, which takes longer to load than a town's orders take to snap.
     """
 
-    def __init__(self, roads: Roads, *, is_connected: bool = False) -> None:
-        arrays, self._geographic = RoadArrays.of(roads), roads.geographic
-        self.main_part = np.ones(roads.size, bool) if is_connected else arrays.main_part()
+    def __init__(self, arrays: RoadArrays, stops: int, *, geographic: bool, is_connected: bool = False) -> None:
+        self._geographic = geographic
+        self.main_part = np.ones(len(arrays.points), bool) if is_connected else arrays.main_part()
         nodes = np.flatnonzero(self.main_part)
-        nodes = nodes[nodes < roads.stops] if nodes[0] < roads.stops else nodes
-        points = in_space(arrays.points[nodes], roads.geographic)
+        nodes = nodes[nodes < stops] if nodes[0] < stops else nodes
+        points = in_space(arrays.points[nodes], geographic)
         self._axis = int(np.ptp(points, axis=0).argmax())  # the widest, along which the nodes are sorted
         order = np.argsort(points[:, self._axis], kind="stable")
         self._nodes, self._axes = nodes[order], points[order].T.copy()
         self._corners = arrays.points.min(axis=0), arrays.points.max(axis=0)
-        self.reach = float(lengths(arrays.points, arrays.ends, roads.geographic).max(initial=REACH * roads.geographic))
+        self.reach = float(lengths(arrays.points, arrays.ends, geographic).max(initial=REACH * geographic))
         self._found: dict[tuple[float, float], Snap] = {}
 
     def snap(self, x: float, y: float) -> Snap:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.kernels.matrix import travel_matrix
 from planning.kernels.randomness import Stream
 from planning.model.fleet import VehicleState
 from planning.model.loads import Load, added
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.stops import DepotVisit, Order, RouteStop
 from planning.model.travel import Place, Travel

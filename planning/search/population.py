@@ -3,9 +3,9 @@
 import math
 from itertools import pairwise
 
-from planning.kernels.matrix import travel_matrix
 from planning.model.fleet import VehicleState
 from planning.model.loads import fits, total
+from planning.model.matrix import travel_matrix
 from planning.model.stops import CustomerId
 from planning.progress import report
 from planning.search.budget import Budget

@@ -1,7 +1,6 @@
 """The settings of a run. With the day, they decide its digest."""
 
 import math
-import os
 import reprlib
 from collections.abc import Mapping
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, Struct
 
+from planning.cores import available_cores
 from planning.errors import InputError, did_you_mean
 from planning.model.result import MOST_SIGMA
 from planning.settings.auction import AuctionParameters
@@ -70,10 +70,6 @@ def by_name(parameters: object) -> Mapping[str, Any]:
     if isinstance(parameters, Mapping) and all(isinstance(key, str) for key in parameters):
         return parameters
     raise InputError(f"Parameters are given by name, like {{'generations': 50}}, not as {reprlib.repr(parameters)}.")
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _locate(values: dict[str, Any], name: str) -> tuple[dict[str, Any], str]:

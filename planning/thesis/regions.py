@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from planning.kernels.matrix import travel_matrix
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.stops import Order
 from planning.model.travel import Place

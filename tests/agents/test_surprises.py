@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from examples.strategy import CheapestInsertion
 from launch import faults, run
-from planning.kernels.matrix import travel_matrix
+from planning.model.matrix import travel_matrix
 from tests.support.days import customer, day_of
 
 

@@ -21,13 +21,14 @@ from launch.experiment.records import Measures, RunRecord, record_of
 from launch.experiment.sources import own_fingerprint, unpacked
 from launch.version import VERSION
 from planning.checker import faults, solution_cost, solution_faults
+from planning.cores import available_cores
 from planning.days.checking import check_outcome, outcome_of
 from planning.errors import InputError, RunError
 from planning.model.margin import Margin
 from planning.model.problem import Problem
 from planning.model.stops import Order
 from planning.settings.auction import split_parameters
-from planning.settings.run import Settings, available_cores
+from planning.settings.run import Settings
 
 
 @dataclass

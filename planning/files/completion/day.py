@@ -17,9 +17,9 @@ from planning.model.faults import MAX_NAME_LENGTH, MAX_NUMBER, number_fault
 from planning.model.fleet import Break
 from planning.model.fleet_validation import MAX_VEHICLES
 from planning.model.loads import largest
-from planning.model.roads import NO_ROAD
 from planning.model.stops import Depot
 from planning.model.validation import day_faults
+from planning.roads.constants import NO_ROAD
 
 
 def apply_options(draft: DayDraft, options: ReadOptions) -> None:

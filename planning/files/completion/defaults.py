@@ -9,9 +9,9 @@ from planning.model.day import Customer, Day, Pickup, VehicleType
 from planning.model.faults import MAX_NUMBER
 from planning.model.fleet_validation import MAX_VEHICLES
 from planning.model.loads import as_load, dimensions, largest
-from planning.model.roads import NO_ROAD
 from planning.model.stops import Depot
 from planning.model.travel import Place
+from planning.roads.constants import NO_ROAD
 
 
 def unlimited_capacity(day: Day) -> float | list[float]:

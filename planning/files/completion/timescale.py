@@ -11,7 +11,7 @@ from planning.files.notation.times import LARGEST_STAMP, SERIAL_OF_2000, are_day
 from planning.files.notation.units import DAYS, HOURS, MILLISECONDS, MINUTES, SECONDS, Measure, Unit, unit_named
 from planning.files.options import ReadOptions
 from planning.model.faults import number_fault
-from planning.model.roads import NO_ROAD
+from planning.roads.constants import NO_ROAD
 
 MINUTE = timedelta(minutes=1)
 LONGEST_SERVICE, LONGEST_TRIP = 4 * 60, 10 * 60  # minutes that a typical one can take

@@ -12,9 +12,9 @@ from planning.files.options import ReadOptions
 from planning.files.tables.rows import is_workbook
 from planning.files.text import InputFile, warn
 from planning.model.faults import number_fault, refuse, spell
-from planning.model.roads import NO_ROAD
 from planning.model.travel import Place, kilometres
 from planning.model.travel_validation import matrix_faults
+from planning.roads.constants import NO_ROAD
 
 MAX_SNAP = 2  # km between a place and the road that OSRM moved it to
 LEGS_NAMED = 10

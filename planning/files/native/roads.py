@@ -52,7 +52,7 @@ def attach_roads(draft: DayDraft) -> None:
     if ("roads",) in {path[:1] for path in draft.faults}:
         draft.raise_faults()
     if isinstance(given, Path):
-        from planning.roads.preparation import read_map  # loads NumPy
+        from planning.files.osm.preparation import read_map  # loads NumPy
 
         draft.fields["roads"] = read_map(given)
         return

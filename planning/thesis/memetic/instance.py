@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.kernels.matrix import travel_matrix
 from planning.model.loads import largest
+from planning.model.matrix import travel_matrix
 from planning.model.problem import Problem
 from planning.model.route import PLANNING_TOLERANCE
 from planning.settings.memetic import MemeticParameters

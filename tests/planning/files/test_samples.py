@@ -9,7 +9,7 @@ import pytest
 from launch import faults, load_day, run, write_day
 from planning import InputError
 from planning.files.text import InputWarning
-from planning.model.roads import NO_ROAD
+from planning.roads.constants import NO_ROAD
 
 SAMPLES = Path(__file__).with_name("samples")
 SPEED, ONE = {"vehicle_speed": 30}, {"vehicles": 1}

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 from scipy.sparse import csgraph, csr_array
 
-from planning.model.roads import NO_ROAD
+from planning.files.osm.preparation import read_map
 from planning.roads import router
-from planning.roads.arrays import RoadArrays
-from planning.roads.preparation import read_map
+from planning.roads.constants import NO_ROAD
 from tests.support.days import ROOT
 from tests.support.roads import grid, roads_of
 
@@ -77,7 +76,7 @@ def test_monaco():
     if not (file := ROOT.parent / "shared/public/osm/monaco.osm.pbf").exists():
         pytest.skip("../shared is absent, and third-party data is not part of the project")
     roads = read_map(file)
-    _, ends, times = RoadArrays.of(roads)
+    _, ends, times = roads.arrays
     arcs = {tuple(pair): time for time, pair in sorted(zip(times.tolist(), ends.tolist(), strict=True), reverse=True)}
     graph = csr_array((list(arcs.values()), tuple(np.array(list(arcs), np.int32).T)))
     nodes = random.Random(1).sample(range(roads.size), 40)

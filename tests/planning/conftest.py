@@ -1,6 +1,6 @@
 import pytest
 
-from planning.roads import preparation
+from planning.files.osm import preparation
 
 
 @pytest.fixture(autouse=True)

@@ -2,8 +2,8 @@
 
 import pytest
 
+from planning.files.osm.preparation import read_map
 from planning.model.travel import Place, Travel
-from planning.roads.preparation import read_map
 from tests.support.roads import degrees, osm_xml
 
 NODES = {1: (0, 0), 2: (0.5, 0), 3: (1, 0), 4: (1, 1), 5: (0, 1)}

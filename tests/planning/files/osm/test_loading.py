@@ -11,8 +11,8 @@ from msgspec.structs import replace
 
 from launch import load_day, run, write_day
 from planning.errors import InputError
+from planning.files.osm import preparation
 from planning.files.text import InputWarning
-from planning.roads import preparation
 from tests.support.roads import degrees, osm_xml, town
 
 ROADS = {"nodes": [[0, 0], [10, 0], [10, 10]], "arcs": [[0, 1, 60], [1, 2, 120], [2, 0, 300]]}

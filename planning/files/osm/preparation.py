@@ -1,6 +1,7 @@
 """From an OpenStreetMap extract to a day's roads, which are kept in the cache for the next time."""
 
 import hashlib
+import inspect
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -9,11 +10,11 @@ import msgspec
 import numpy as np
 
 from planning.errors import InputError
+from planning.files.osm.extract import Segments, read_segments, too_large
 from planning.folders import cache_folder
 from planning.model.roads import MAX_ARCS, MAX_NODES, Roads
 from planning.progress import report
 from planning.roads.arrays import RoadArrays, lengths
-from planning.roads.extract import Segments, read_segments, too_large
 from planning.roads.snapping import Snapper
 
 CREDIT = "© OpenStreetMap contributors"
@@ -36,7 +37,8 @@ def read_map(path: Path) -> Roads:
     if (roads := _cached(entry)) is None:
         report("Preparing the map (first time only)")
         _store(roads := _prepared(path), entry)
-    vars(roads)["snapper"] = Snapper(roads, is_connected=True)  # in place of the one that would find that out
+    # In place of the one that would find out that they are connected.
+    vars(roads)["snapper"] = Snapper(roads.arrays, roads.stops, geographic=True, is_connected=True)
     return roads
 
 
@@ -94,8 +96,8 @@ def _cache_entry(path: Path) -> Path:
     """A file named after the extract's content and the code that prepares it."""
     with path.open("rb") as file:
         stamp = hashlib.file_digest(file, "sha256")
-    for name in ("arrays.py", "extract.py", "preparation.py", "rules.py"):
-        stamp.update(Path(__file__).with_name(name).read_bytes())
+    for source in (Path(inspect.getfile(RoadArrays)), *sorted(Path(__file__).parent.glob("*.py"))):
+        stamp.update(source.read_bytes())
     return cache_folder() / "roads" / stamp.hexdigest()[:32]
 
 

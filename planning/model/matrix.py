@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from planning.model.travel import EARTH_RADIUS, Place, Travel
+from planning.model.travel import Place, Travel
+from planning.roads.constants import EARTH_RADIUS
 
 
 def travel_matrix(travel: Travel, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.float64]:

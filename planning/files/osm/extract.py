@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planning.errors import InputError
+from planning.files.osm import rules
 from planning.model.roads import MAX_NODES
-from planning.roads import rules
 from planning.roads.arrays import Floats
 
 NOT_A_MAP = "is not an OpenStreetMap extract: that is an .osm.pbf file, or .osm XML"

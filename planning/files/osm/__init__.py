@@ -1,0 +1,1 @@
+"""OpenStreetMap extracts: which ways a vehicle may drive, and the roads that they make."""
