@@ -29,7 +29,7 @@ FIXED = "detour,markup=0.2"
 
 def measured(files, **options):
     """The results, which the verifier must accept, the CPU seconds of each, and each request's wait."""
-    run(files[0], effort=0.01, **options)  # loads the kernels
+    run(files[0], "auction", effort=0.01)  # loads the kernels
     results, seconds, waits = [], [], []
     for file in files:
         stopwatch, began = Stopwatch(day := load_day(file)), process_time()
