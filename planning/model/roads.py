@@ -54,7 +54,7 @@ class Roads(Struct, frozen=True, kw_only=True, dict=True):
         """The node that the site names, or else the nearest from which a vehicle can come and go."""
         return self.snapper.snap(site.x, site.y).node if site.place is None else site.place
 
-    @property
+    @cached_property
     def arrays(self) -> "RoadArrays":
         from planning.roads.arrays import RoadArrays
 

@@ -59,7 +59,7 @@ def test_stored_roads_open_without_their_map(opened):
 @pytest.mark.filterwarnings("ignore::planning.files.text.InputWarning")
 def test_a_history_file_is_read_as_the_stored_run_has_it(opened):
     day = opened("history").day
-    assert load_day(HERE / "history/today.csv", history=HERE / "history/past.csv") == day
+    assert load_day(HERE / "history/today.csv", history=HERE / "history/past.csv", capacity=5) == day
     assert [len(requests) for requests in day.history] == [2, 2, 3]
 
 
