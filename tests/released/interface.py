@@ -20,7 +20,7 @@ from planning.settings.run import Settings
 
 PACKAGES = ("agents", "launch", "planning")
 DOCUMENTED_METHODS = ("time", "to_json")  # of classes that are only ever handed out
-LOADED_ON_USE = {"Router": object, "Snapper": object}  # types that annotations only name, and that are not public
+LOADED_ON_USE = dict.fromkeys(("RoadArrays", "Router", "Snapper"), object)  # only annotations name these private types
 
 
 def public_names():
