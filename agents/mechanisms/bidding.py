@@ -41,6 +41,8 @@ class Commitment(NamedTuple):
 class BiddingVehicle(VehiclePolicy):
     """Hears the calls in the regions of its stops. Its refusals go out one at a time, or they would collide again."""
 
+    is_hurried = False  # whether it searches only for an order that it cannot insert
+
     def start(self) -> None:
         self.commitments: dict[CustomerId, Commitment] = {}
         self._line = StandbyLine(self, self.starts_busy)
@@ -113,7 +115,10 @@ class BiddingVehicle(VehiclePolicy):
         """What the bidder is shown, and the route that the vehicle then drives unless the bidder has its own."""
         claims = tuple(claim for claim in self.appraised() if claim.order != order)
         is_planned, values = order in self.route, {claim.order.id: claim.value for claim in claims}
-        if (quote := self.quote([order], values=values, search=not is_planned)) is None:
+        quote = self.quote([order], search=False) if is_planned or self.is_hurried else None
+        if not (quote or is_planned):
+            quote = self.quote([order], values=values)
+        if quote is None:
             return None
         view = BidView(
             problem=self.problem,

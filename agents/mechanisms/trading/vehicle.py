@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from agents import Event, Message, Offer, Phase, Stage, Traded, TradeView
+from agents import Call, Event, Message, Offer, Phase, Stage, Traded, TradeView
 from agents.mechanisms.trading.messages import Chosen, Interest, Invitation, Plea, Postponed
 from agents.mechanisms.trading.portfolio import PortfolioVehicle, priced
 from agents.mechanisms.trading.trader import Trader
@@ -13,6 +13,7 @@ from planning import CustomerId, RouteStop
 
 FIRST_CLAIMS = 10  # for each vehicle that starts with any, unless the fleet is too small
 PLEA_ROUNDS = 6
+MANY_CALLS = 8  # at once, which it answers quickly: it plans its route again after the awards
 OWN_ITERATIONS = 5  # for each order, when a vehicle plans alone
 OWN_TEMPERATURE = 0.2
 
@@ -70,8 +71,9 @@ class TradingVehicle(PortfolioVehicle):
             self.follow(self._replanned())
 
     def read(self, events: Sequence[Event]) -> None:
-        super().read(events)
         messages = [event.message for event in events]
+        self.is_hurried = not self.is_morning and len(_of(Call, messages)) >= MANY_CALLS
+        super().read(events)
         if invitations := _of(Invitation, messages):
             self._trader.consider(invitations)
         if interests := _of(Interest, messages):

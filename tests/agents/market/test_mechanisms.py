@@ -232,3 +232,14 @@ def test_a_days_own_carriers_are_rivals_and_keep_their_names():
 def test_a_bad_choice_is_bad_input(options, fault):
     with pytest.raises(InputError, match=fault):
         run(day_of(customer(1, 3, 4)), **options)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_trading_vehicle_with_many_calls_at_once_still_reorders_its_stops_for_one(side):
+    """Either end of a loop can come first, and the new order fits only after one of them: 20 + 10 + 5 = 35."""
+    ends = [customer(end, 12 * end, 16, service=10, due=63) for end in (1, -1)]
+    urgent = customer("urgent", 15 * side, 20, ready=35, due=36, request_time=0)
+    others = [customer(f"other {n}", 0, 0, ready=500, due=900, request_time=0) for n in range(8)]
+    day = day_of(*ends, urgent, *others, vehicles=1, capacity=11, due=999)
+    finished = run(day, "auction", parameters={"trading": False})
+    assert (finished.result.served, faults(finished.day, finished.result)) == (11, [])
