@@ -23,6 +23,8 @@ class ThesisStrategy:
         self._plan_morning = scenario_plan if settings.strategy.startswith("sc") else known_requests_plan
         self._regions = regions_of(problem) if settings.strategy.endswith("arnr") else None
         self._static = {order.id for order in problem.static}
+        if self._regions is not None:
+            self._regions.cells_at([problem.depot])  # a large map builds its tree now, and not while a request waits
         load_kernels()
 
     def decide(self, situation: Situation) -> Plan:
