@@ -43,7 +43,7 @@ def candidate_levels(
     """Figure 21 for all regions at once: the first of the sequence that each vehicle is in or will visit."""
     levels, positions = regions.levels(sequence), regions.cells_at([vehicle.place for vehicle in vehicles])
     return {
-        vehicle.number: min((levels[c] for c in (*cells, *map(regions.cell, vehicle.orders))), default=len(sequence))
+        vehicle.number: min([len(sequence), *map(levels.__getitem__, cells + regions.cells_of(vehicle.orders))])
         for vehicle, cells in zip(vehicles, positions, strict=True)
     }
 

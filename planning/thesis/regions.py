@@ -1,7 +1,7 @@
 """The cartographic processing (thesis, section 4.2.1 and Figure 15): a map divided into nested regions."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -79,6 +79,11 @@ class NestedRegions:
             self._nearest_cells[key] = int(_squared_distances(self.sites[:-1], self._project(site)).argmin())
         return self._nearest_cells[key]
 
+    def cells_of(self, orders: Iterable[Order]) -> list[int]:
+        """The `cell` of each, which is quicker for many."""
+        own = self._cell_of
+        return [own[order.id] if order.id in own else self.cell(order) for order in orders]
+
     def cells_at(self, places: Sequence[Place]) -> list[list[int]]:
         """For each place the customers' cells that cover it: none outside the box or inside the depot's cell."""
         points = np.array([self._project(place) for place in places]).reshape(-1, 2)
@@ -118,7 +123,11 @@ class NestedRegions:
         """For each point some sites, among which are all its nearest."""
         if len(self.sites) <= FEW_SITES:
             return [np.arange(len(self.sites))] * len(points)
-        return self._tree.query_ball_point(points, self._tree.query(points)[0] * (1 + TIE)).tolist()
+        distances, sites = self._tree.query(points, k=2)
+        near, reach = sites[:, :1].tolist(), distances[:, 0] * (1 + TIE)
+        for index in np.flatnonzero(distances[:, 1] <= reach):
+            near[index] = self._tree.query_ball_point(points[index], reach[index])
+        return near
 
     @cached_property
     def _tree(self) -> Any:

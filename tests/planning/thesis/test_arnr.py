@@ -50,9 +50,11 @@ def test_figure_27_the_search_widens_until_two_vehicles_are_candidates():
     assert asked(exhaustive) == [(1, True), (2, True), (3, True)] and exhaustive.regions == ()
 
 
+@pytest.mark.parametrize("few_sites", [0, 1000])
 @pytest.mark.parametrize("seed", range(5))
-def test_figure_21_a_candidate_is_in_the_region_or_will_visit_it(seed):
+def test_figure_21_a_candidate_is_in_the_region_or_will_visit_it(monkeypatch, seed, few_sites):
     """Some customers share a place, and some vehicles stand at one, at the depot or beyond the map."""
+    monkeypatch.setattr("planning.thesis.regions.FEW_SITES", few_sites)
     draw = random.Random(seed)
     points = [(draw.randint(-9, 9), draw.randint(-9, 9)) for _ in range(40)]
     _, regions, orders = setting(*(customer(id, x, y) for id, (x, y) in enumerate(points)))
