@@ -46,11 +46,11 @@ def service(results):
 
 
 def travel(files, figures):
-    """The two with a target on all the days. The others, and the figure, on every fourth."""
+    """The figure shows every fourth day."""
     gaps = {}
     for mechanism in MECHANISMS:
-        results, seconds, waits = measured(files if mechanism in GAPS else files[::4], mechanism=mechanism)
-        drawn = results[::4] if mechanism in GAPS else results
+        results, seconds, waits = measured(files, mechanism=mechanism)
+        drawn = results[::4]
         gaps[mechanism] = gap_to_hindsight(drawn), [100 * (r.travel_time / hindsight(r.day) - 1) for r in drawn]
         target, aim = GAPS.get(mechanism, (None, None))
         label = f"{mechanism}: gap on {len(results)} days, %" + (f" (aim {aim})" if aim else "")
