@@ -14,8 +14,8 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from benchmarks.common import MECHANISMS, benchmark_days, gap_to_hindsight, hindsight, show, verifier_faults
-from benchmarks.stopwatch import Stopwatch, show_waits
-from launch import load_day, run
+from benchmarks.stopwatch import result_and_waits, show_waits
+from launch import run
 from launch.experiment.report.figures import COLOURS, STYLE
 from launch.experiment.statistics import paired_difference
 from tests.support.markets import broken_promises, harsh_run
@@ -32,11 +32,12 @@ def measured(files, **options):
     run(files[0], "auction", effort=0.01)  # loads the kernels
     results, seconds, waits = [], [], []
     for file in files:
-        stopwatch, began = Stopwatch(day := load_day(file)), process_time()
-        results.append(run(day, agents={"stopwatch": stopwatch}, **options).result)
+        began = process_time()
+        result, waited = result_and_waits(file, **options)
         seconds.append(process_time() - began)
-        waits += stopwatch.waits
-        if faults := verifier_faults(file, results[-1]):
+        results.append(result)
+        waits += waited
+        if faults := verifier_faults(file, result):
             raise SystemExit(f"{file.stem} with {options}: {faults[0]}")
     return results, seconds, waits
 

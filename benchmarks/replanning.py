@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from benchmarks.common import benchmark_days, gap_to_hindsight, measure_command, shared, show, verifier_faults
-from benchmarks.stopwatch import Stopwatch, show_waits
+from benchmarks.stopwatch import result_and_waits, show_waits
 from launch import run
 from planning.days.load import load_day
 from planning.model.result import Result
@@ -41,9 +41,9 @@ def the_days(strategy, files):
     run(files[0], strategy, effort=0.001)  # loads the kernels
     results, waits = [], []
     for file in files:
-        day = load_day(file)
-        results.append(run(day, strategy, threads=1, agents={"stopwatch": (stopwatch := Stopwatch(day))}).result)
-        waits += stopwatch.waits
+        result, waited = result_and_waits(file, strategy, threads=1)
+        results.append(result)
+        waits += waited
     faults = sum(len(verifier_faults(file, result)) for file, result in zip(files, results, strict=True))
     seconds = [result.seconds.total for result in results]
     show(f"{strategy}: per cent above hindsight, {len(files)} days", gap_to_hindsight(results), "at most", gap_target)

@@ -6,6 +6,7 @@ from statistics import quantiles
 from agents import Accepted, Rejected, Requested
 from agents.messages import REQUESTS, to_customer
 from benchmarks.common import show
+from launch import load_day, run
 
 
 class Stopwatch:
@@ -30,6 +31,12 @@ class Stopwatch:
                     self._asked[order.id], self.opened = now, self.opened or now
                 case Accepted(customer) | Rejected(customer) if customer in self._asked:
                     self.waits.append(now - self._asked.pop(customer))
+
+
+def result_and_waits(file, *arguments, **options):
+    """Run the day in the file as `run` does, with a `Stopwatch`."""
+    stopwatch = Stopwatch(day := load_day(file))
+    return run(day, *arguments, agents={"stopwatch": stopwatch}, **options).result, stopwatch.waits
 
 
 def milliseconds(waits, percentile):

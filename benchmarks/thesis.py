@@ -9,8 +9,7 @@ from fnmatch import fnmatch
 from statistics import fmean
 
 from benchmarks.common import benchmark_days, gap_to_hindsight, show, solomon_days, verifier_faults
-from benchmarks.stopwatch import Stopwatch, show_waits
-from launch import load_day, run
+from benchmarks.stopwatch import result_and_waits, show_waits
 from planning.model.problem import fleet_at_depot
 from planning.model.route import route_fault, travel_time
 from planning.settings.run import Settings
@@ -25,10 +24,9 @@ def strategies(files, settings, show):
     waits = {strategy: [] for strategy in STRATEGIES}
     options = {"seed": settings.seed, "effort": settings.effort, "threads": settings.threads}
     for file in files:
-        day = load_day(file)
         for strategy in STRATEGIES:
-            result = run(day, strategy, agents={"stopwatch": (stopwatch := Stopwatch(day))}, **options).result
-            waits[strategy] += stopwatch.waits
+            result, waited = result_and_waits(file, strategy, **options)
+            waits[strategy] += waited
             results[strategy].append(result)
             faults += len(verifier_faults(file, result))
         print(f"{file.stem:<9}", *(f"{name} {results[name][-1].travel_time:7.1f} " for name in STRATEGIES), flush=True)
